@@ -1,0 +1,73 @@
+import { type Code, type Content, codesOf, isCode, isHalf, sideOf } from "./content.js";
+
+/** Ties the codes of a target to those of its source. */
+
+/**
+ * Gives a target's codes the source's IDs, by their markup. It is for targets that are XML, where codes have no
+ * IDs. A code that the source lacks is numbered past the source's, and keeps its own markup.
+ */
+export function bindByMarkup(target: Content, source: Content): Content {
+  const sources = codesOf(source).filter((code) => code.role !== "close");
+  const free = new Set(sources);
+  const ids = new Map<number, number>();
+  const signatures: ((code: Code) => string)[] = [(code) => code.role + code.markup, (code) => code.role + code.name];
+  for (const signature of signatures) {
+    const queues = new Map<string, Code[]>();
+    for (const code of [...free].reverse()) {
+      const queue = queues.get(signature(code)) ?? [];
+      queues.set(signature(code), queue);
+      queue.push(code);
+    }
+    for (const code of codesOf(target)) {
+      const match = code.role === "close" || ids.has(code.id) ? undefined : queues.get(signature(code))?.pop();
+      if (!match) continue;
+      ids.set(code.id, match.id);
+      free.delete(match);
+    }
+  }
+  return renumber(target, (id) => ids.get(id) ?? sources.length + id);
+}
+
+export const renumber = (content: Content, to: (id: number) => number): Content =>
+  content.map((piece) => (isCode(piece) ? { ...piece, id: to(piece.id) } : piece));
+
+/** Whether a target has each of the source's codes once, and no other. */
+export function hasSameCodes(target: Content, source: Content): boolean {
+  const list = (content: Content): string => codesOf(content).map((code) => code.role + code.id).sort().join();
+  return list(target) === list(source);
+}
+
+/** Whether the halves of spanning elements stand outside all pairs, in the source's order. */
+export function halvesFit(target: Content, source: Content): boolean {
+  const halves = codesOf(source).filter(isHalf);
+  let [depth, next] = [0, 0];
+  for (const code of codesOf(target)) {
+    if (isHalf(code) && (depth > 0 || code.id !== halves[next++]?.id)) return false;
+    depth += code.role === "open" ? 1 : code.role === "close" ? -1 : 0;
+  }
+  return next === halves.length;
+}
+
+/**
+ * Moves a target from the source that it translated to a unit of the same shape, whose markup it takes on.
+ * Markup that a reviewer localised stays while the source's does not change. The result always renders well-formed.
+ */
+export function transfer(target: Content, from: Content, to: Content): Content {
+  if (to.every((piece) => !isCode(piece)) && target.every((piece) => !isCode(piece))) return target;
+  const bySide = (content: Content): Map<number, Code> => new Map(codesOf(content).map((code) => [sideOf(code), code]));
+  const [before, now] = [bySide(from), bySide(to)];
+  const localised = new Set<number>();
+  let moved = target.flatMap((piece): Content => {
+    if (!isCode(piece)) return [piece];
+    const [old, current] = [before.get(sideOf(piece)), now.get(sideOf(piece))];
+    if (!current) return isHalf(piece) || !piece.markup ? [] : [{ ...piece, origin: undefined }];
+    const isOwn = piece.markup !== "" && piece.markup !== current.markup && old?.markup === current.markup;
+    if (piece.role !== "close" && isOwn && !current.anchor && !isHalf(current)) localised.add(piece.id);
+    return [localised.has(piece.id) ? { ...piece, origin: undefined } : current];
+  });
+  const present = bySide(moved);
+  moved = [...moved, ...codesOf(to).filter((code) => code.anchor && !isHalf(code) && !present.has(sideOf(code)))];
+  if (halvesFit(moved, to)) return moved;
+  const halves = (role: string): Code[] => codesOf(to).filter((code) => code.role === role);
+  return [...halves("end"), ...moved.filter((piece) => !isCode(piece) || !isHalf(piece)), ...halves("start")];
+}

@@ -1,0 +1,125 @@
+import { crc32 } from "node:zlib";
+import { collapse, escapeText, normaliseSpace, type Range, trimEnd, trimStart } from "../xml/index.js";
+
+/**
+ * `open` and `close` are a pair and share an ID. `start` and `end` are halves of an element that spans several
+ * units. `whole` stands alone: an empty or protected element, a subflow, an entity, a comment.
+ */
+export type CodeRole = "open" | "close" | "start" | "end" | "whole";
+
+export interface Code {
+  readonly role: CodeRole;
+  /** From 1, in the order of the source unit. */
+  readonly id: number;
+  readonly name: string;
+  /** Canonical, well-formed XML. Empty when the code came from a format that does not carry it. */
+  readonly markup: string;
+  /** What a reader of the sentence sees here: protected text or an entity's name. */
+  readonly text: string;
+  /** Why an element with content is one code. */
+  readonly kept?: "protected" | "nested" | undefined;
+  /** Whether other units hang on this code, so that a target cannot do without it. */
+  readonly anchor?: boolean | undefined;
+  /** Where the original bytes are in the document being processed. */
+  readonly origin?: Range | undefined;
+}
+
+/** The one model of a unit: text and inline codes. */
+export type Content = readonly (string | Code)[];
+
+export const isCode = (piece: string | Code): piece is Code => typeof piece !== "string";
+export const codesOf = (content: Content): Code[] => content.filter(isCode);
+export const isClosing = (code: Code): boolean => code.role === "close" || code.role === "end";
+export const isHalf = (code: Code): boolean => code.role === "start" || code.role === "end";
+
+/** Tells the two sides of a pair apart. */
+export const sideOf = (code: Code): number => (code.role === "close" ? -code.id : code.id);
+
+export const checksum = (text: string): string => crc32(text).toString(16).padStart(8, "0");
+
+/** Joins neighbouring strings and, unless preserved, collapses and trims white space. */
+export function tidy(pieces: Content, preserve: boolean): Content {
+  const out: (string | Code)[] = [];
+  for (const piece of pieces) {
+    const last = out[out.length - 1];
+    if (typeof piece === "string" && typeof last === "string") out[out.length - 1] = last + piece;
+    else if (piece !== "") out.push(piece);
+  }
+  if (preserve) return out;
+  return out
+    .map((piece, index) => {
+      if (isCode(piece)) return piece;
+      const text = index === 0 ? trimStart(collapse(piece)) : collapse(piece);
+      return index === out.length - 1 ? trimEnd(text) : text;
+    })
+    .filter((piece) => piece !== "");
+}
+
+/** Numbers the codes in order, pairs those that open and close here, and marks the rest as halves. */
+export function numberCodes(pieces: Content): Content {
+  const out = [...pieces];
+  const open: number[] = [];
+  let count = 0;
+  const settle = (code: Code, role: CodeRole, id: number, anchor = code.anchor): Code => {
+    const { name, markup, text, kept, origin } = code;
+    return { role, id, name, markup, text, kept, anchor, origin };
+  };
+  pieces.forEach((piece, index) => {
+    if (!isCode(piece)) return;
+    const at = isClosing(piece) ? open.pop() : undefined;
+    const opener = at === undefined ? undefined : out[at];
+    if (at !== undefined && opener && isCode(opener)) {
+      const anchor = opener.anchor || isHalf(piece);
+      out[at] = settle(opener, "open", opener.id, anchor);
+      out[index] = settle(piece, "close", opener.id, anchor);
+    } else if (piece.role === "whole") out[index] = settle(piece, "whole", ++count);
+    else if (isClosing(piece)) out[index] = settle(piece, "end", ++count);
+    else {
+      out[index] = settle(piece, "start", ++count);
+      open.push(index);
+    }
+  });
+  return out;
+}
+
+/** Several sentences as one. */
+export function joinContents(parts: readonly Content[], gap = " "): Content {
+  const [first] = parts;
+  if (first && parts.length === 1) return first;
+  return numberCodes(tidy(parts.flatMap((part, index) => (index === 0 ? part : [gap, ...part])), false));
+}
+
+function spell(content: Content, code: (code: Code) => string): string {
+  let out = "";
+  for (const piece of content) out += isCode(piece) ? code(piece) : piece;
+  return out;
+}
+
+/** The canonical form. Two units are the same text exactly when their keys are equal. */
+export function keyOf(content: Content): string {
+  let out = "";
+  for (const piece of content) out += isCode(piece) ? piece.markup : escapeText(piece);
+  return out;
+}
+
+export function plainText(content: Content, preserve = false): string {
+  const text = spell(content, (code) => code.text);
+  return preserve || content.length === 1 ? text : normaliseSpace(text);
+}
+
+/** Only the words that a translator works on, with `gap` for each code that stands alone. */
+export const ownText = (content: Content, gap = " "): string =>
+  spell(content, (code) => (code.role === "whole" ? gap : ""));
+
+// Control characters cannot occur in XML, so they are safe as markers.
+const MARKERS: Readonly<Record<CodeRole, string>> = { open: "\x01", close: "\x02", start: "\x03", end: "\x04", whole: "\x05" };
+
+/** The text and where its codes stand. A translation fits every unit of the same shape. */
+export const shapeOf = (content: Content): string => spell(content, (code) => MARKERS[code.role]);
+
+/** The shape and the protected text: all that a reader sees. Equal proofs differ in markup at most. */
+export const proofOf = (content: Content): string =>
+  spell(content, (code) => (code.text ? `${MARKERS[code.role]}${code.text}\x06` : MARKERS[code.role]));
+
+/** The shape with code IDs, which tells one target from another. */
+export const wordingOf = (content: Content): string => spell(content, (code) => `${MARKERS[code.role]}${code.id}\x06`);

@@ -1,0 +1,53 @@
+import { decode, type Encoding, InputError, LIMITS, parse, type Tree } from "../xml/index.js";
+import { hasMarkup, mayHaveMarkup } from "./markup.js";
+import type { Memory } from "./model.js";
+import { readMemory } from "./read.js";
+import { stripTree } from "./strip.js";
+
+/** A file, plain or annotated. Each view of it is worked out on first use. */
+export class Document {
+  readonly encoding: Encoding;
+  readonly tree: Tree;
+  readonly isAnnotated: boolean;
+  #plainText: string | undefined;
+  #plain: Tree | undefined;
+  #memory: Memory | undefined;
+
+  /** Throws an InputError when the file is malformed, wrongly labelled or past a limit. */
+  constructor(
+    readonly bytes: Uint8Array,
+    readonly file: string | undefined,
+    trustBytes = true,
+  ) {
+    const { text, encoding } = decode(bytes, file, trustBytes);
+    const marked = mayHaveMarkup(text);
+    if (!marked) checkSize(bytes.length, file);
+    this.encoding = encoding;
+    // A subflow inside a subflow adds a level of markup for each of the author's.
+    this.tree = parse(text, file, { extraDepth: marked ? LIMITS.depth + 8 : 0 });
+    this.isAnnotated = marked && hasMarkup(this.tree);
+  }
+
+  get plainText(): string {
+    this.#plainText ??= this.isAnnotated ? stripTree(this.tree) : this.tree.text;
+    return this.#plainText;
+  }
+
+  get plain(): Tree {
+    if (!this.isAnnotated) return this.tree;
+    checkSize(this.plainText.length, this.file);
+    this.#plain ??= parse(this.plainText, this.file);
+    return this.#plain;
+  }
+
+  get memory(): Memory | undefined {
+    if (this.isAnnotated) this.#memory ??= readMemory(this.tree);
+    return this.#memory;
+  }
+}
+
+function checkSize(size: number, file: string | undefined): void {
+  if (size <= LIMITS.documentBytes) return;
+  const reason = `the document is over the size limit of ${LIMITS.documentBytes >> 20} MB`;
+  throw new InputError(reason, 'Split it, or list it under "exclude".', { file });
+}

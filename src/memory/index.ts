@@ -1,0 +1,14 @@
+export * from "./bind.js";
+export type { UnitType } from "./classify.js";
+export * from "./content.js";
+export { Document } from "./document.js";
+export { type Flow, type Layout, layOut, type Unit, type UnitKind } from "./layout.js";
+export { type Ledger, scanDocumentId, scanVersion } from "./ledger.js";
+export { mayHaveMarkup, OWN_NAMESPACE, TOOL_NAME } from "./markup.js";
+export * from "./model.js";
+export { pairUnits } from "./pair.js";
+export { type Ancestry, matchExactly, reconcile, type Settings, unitPairable } from "./reconcile.js";
+export * from "./similarity.js";
+export * from "./target.js";
+export * from "./translation.js";
+export { writeMemory } from "./write.js";

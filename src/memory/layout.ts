@@ -1,0 +1,213 @@
+import { type DocumentRules, type ItsInfo, isForNoLocale, type LocaleFilter, type Note } from "../rules/index.js";
+import { type Attribute, childElements, defined, type Element, isBlank, type Range, type Tree } from "../xml/index.js";
+import { classify, type UnitType } from "./classify.js";
+import { type Content, checksum, isCode, isHalf, keyOf, plainText } from "./content.js";
+import {
+  attributeContent,
+  contentOf,
+  declaresNamespace,
+  type Item,
+  keepsLineBreaks,
+  lexLeaf,
+  type Omissions,
+  pairCodes,
+  wholeCode,
+} from "./inline.js";
+import { assignRoles, type Roles } from "./roles.js";
+import { segment, trimItems } from "./segment.js";
+
+export type UnitKind = "tu" | "ta" | "ti";
+
+export interface Unit extends Range {
+  readonly index: number;
+  readonly kind: UnitKind;
+  readonly content: Content;
+  readonly key: string;
+  readonly text: string;
+  readonly crc: string;
+  readonly type: UnitType;
+  readonly translate: boolean;
+  readonly preserve: boolean;
+  readonly language: string | undefined;
+  readonly locales: LocaleFilter | undefined;
+  readonly notes: readonly Note[];
+  /** The element whose text or attribute this is. */
+  readonly element: Element;
+  readonly attribute: Attribute | undefined;
+  /** Undefined for an attribute. */
+  readonly flow: Flow | undefined;
+  /** The sentence that a `ti` hangs on. */
+  readonly owner: Unit | undefined;
+}
+
+/** One run of text: a `tm:te`, or a paragraph of a subflow. */
+export interface Flow extends Range {
+  readonly units: readonly Unit[];
+}
+
+/** Where the units of a plain document are. */
+export interface Layout {
+  readonly tree: Tree;
+  readonly rules: DocumentRules;
+  /** In document order, each `ti` after its sentence. */
+  readonly units: readonly Unit[];
+  readonly flows: readonly Flow[];
+  /** Inline elements that cross a sentence break. */
+  readonly spans: ReadonlySet<Element>;
+}
+
+export function layOut(tree: Tree, rules: DocumentRules, adopted: readonly string[] = []): Layout {
+  return rules.segmenter.watch(() => new Surveyor(tree, rules, assignRoles(rules.its, adopted)).run(), tree.file);
+}
+
+class Surveyor {
+  private readonly units: Unit[] = [];
+  private readonly flows: Flow[] = [];
+  private readonly spans = new Set<Element>();
+  private readonly omit: Omissions;
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly rules: DocumentRules,
+    private readonly roles: Roles,
+  ) {
+    this.omit = { attribute: (each) => roles.attributes(each.parent).includes(each), element: () => false };
+  }
+
+  run(): Layout {
+    const { tree, rules, units, flows, spans } = this;
+    for (const element of childElements(tree)) this.block(element, undefined);
+    return { tree, rules, units, flows, spans };
+  }
+
+  private block(element: Element, owner: Unit | undefined): void {
+    this.attributes(element, owner);
+    const { children } = element;
+    let from = 0;
+    for (let at = 0; at <= children.length; at++) {
+      const child = children[at];
+      if (child && (child.type !== "element" || this.roles.of(child) !== "block")) continue;
+      const only = at === from + 1 ? children[from] : undefined;
+      if (at > from && !(only?.type === "text" && isBlank(only.raw))) this.flow(element, from, at, owner);
+      if (child) this.block(child, owner);
+      from = at + 1;
+    }
+  }
+
+  private attributes(element: Element, owner: Unit | undefined): void {
+    for (const attribute of this.roles.attributes(element)) {
+      const info = this.rules.its.of(attribute);
+      const preserve = keepsLineBreaks(attribute.raw);
+      const content = attributeContent(attribute.raw, preserve);
+      const notes = info.note ? [info.note] : [];
+      this.add({ ...info, translate: true }, attribute, { content, preserve, notes, element, attribute, owner, flow: undefined });
+    }
+  }
+
+  private collect(parent: Element, from: number, to: number, items: Item[]): void {
+    for (let at = from; at < to; at++) {
+      const node = defined(parent.children[at]);
+      if (node.type !== "element") {
+        lexLeaf(node, this.rules.vocabulary.escapes, items);
+        continue;
+      }
+      const role = this.roles.of(node);
+      const { start, end } = node;
+      if (role === "inline" && node.children.length > 0) {
+        const [open, close] = pairCodes(node, this.omit, this.roles.attributes(node).length > 0);
+        items.push({ piece: open, start, end: node.contentStart, node });
+        this.collect(node, 0, node.children.length, items);
+        items.push({ piece: close, start: node.contentEnd, end, node });
+      } else {
+        const kept = node.children.length === 0 ? undefined : role === "nested" ? role : "protected";
+        const anchor = kept === "nested" || this.withAttributes(node).length > 0;
+        const silent = this.rules.its.of(node).withinText === "nested";
+        items.push({ piece: wholeCode(node, kept, this.omit, anchor), start, end, node, silent });
+      }
+    }
+  }
+
+  private withAttributes(element: Element): Element[] {
+    const inside = childElements(element).flatMap((child) => this.withAttributes(child));
+    return this.roles.attributes(element).length > 0 ? [element, ...inside] : inside;
+  }
+
+  private flow(element: Element, from: number, to: number, owner: Unit | undefined): void {
+    const { its, segmenter } = this.rules;
+    const info = its.of(element);
+    const run: Item[] = [];
+    if (!isForNoLocale(info.locales)) this.collect(element, from, to, run);
+    const hasText = run.some(({ piece }) => typeof piece === "string" && !isBlank(piece));
+    // A run of markup alone is a unit only where a translator might have looked for text.
+    const counts = hasText || (!owner && info.translate && trimItems(run).some(({ piece }) => isCode(piece)));
+    if (!counts) {
+      for (const child of element.children.slice(from, to)) if (child.type === "element") this.block(child, owner);
+      return;
+    }
+
+    let segments: Item[][];
+    if (info.preserveSpace) segments = [run];
+    else if (!info.translate || !hasText || (owner && !segmenter.segmentSubflows)) segments = [trimItems(run)];
+    else segments = segment(run, segmenter, (inline) => declaresNamespace(inline) || its.of(inline).preserveSpace);
+
+    const units: Unit[] = [];
+    const flow = { start: defined(segments[0]?.[0]).start, end: defined(segments.at(-1)?.at(-1)).end, units };
+    this.flows.push(flow);
+    for (const items of segments) units.push(this.sentence(items, element, flow, owner));
+  }
+
+  private sentence(items: readonly Item[], element: Element, flow: Flow, owner: Unit | undefined): Unit {
+    const { its } = this.rules;
+    const info = its.of(element);
+    const opened: [Element, Item][] = [];
+    for (const item of items) {
+      if (item.node?.type === "element" && isCode(item.piece) && item.piece.role !== "close") opened.push([item.node, item]);
+    }
+    const inlines = opened.filter(([node]) => this.roles.of(node) === "inline").map(([node]) => its.of(node));
+    const preserve = info.preserveSpace || inlines.some((each) => each.preserveSpace);
+    const notes = [...new Set([info, ...opened.map(([node]) => its.of(node))].flatMap((each) => each.note ?? []))];
+    const content = contentOf(items, preserve);
+    const range = { start: defined(items[0]).start, end: defined(items.at(-1)).end };
+    const unit = this.add(info, range, { content, preserve, notes, element, attribute: undefined, owner, flow });
+
+    const hasHalves = content.some((piece) => isCode(piece) && isHalf(piece));
+    for (const [node, { piece }] of opened) {
+      if (hasHalves && node.end > range.end) this.spans.add(node);
+      if (!isCode(piece) || !piece.anchor) continue;
+      if (piece.kept === "nested") this.block(node, owner ?? unit);
+      else for (const each of piece.kept ? this.withAttributes(node) : [node]) this.attributes(each, owner ?? unit);
+    }
+    return unit;
+  }
+
+  private add(
+    info: ItsInfo,
+    { start, end }: Range,
+    facts: Pick<Unit, "content" | "preserve" | "notes" | "element" | "attribute" | "owner" | "flow">,
+  ): Unit {
+    const { content, preserve, notes, element, attribute, owner, flow } = facts;
+    const key = keyOf(content);
+    const unit: Unit = {
+      index: this.units.length,
+      kind: owner ? "ti" : attribute ? "ta" : "tu",
+      start,
+      end,
+      content,
+      key,
+      text: plainText(content, preserve),
+      crc: checksum(key),
+      type: classify(content, info.translate),
+      translate: info.translate,
+      preserve,
+      language: info.language,
+      locales: info.locales,
+      notes,
+      element,
+      attribute,
+      flow,
+      owner,
+    };
+    this.units.push(unit);
+    return unit;
+  }
+}

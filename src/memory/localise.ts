@@ -1,0 +1,59 @@
+import { isRightToLeft, primaryLanguage, writesWithoutSpaces } from "../rules/index.js";
+import { attribute, childElements, type Element, isBlank } from "../xml/index.js";
+import { type Content, ownText } from "./content.js";
+import type { Annotated } from "./model.js";
+
+/** What changes in a target besides its sentences. */
+
+/** The language and direction attributes to set, where the vocabulary allows them or the author used them. */
+export function languageAttributes({ layout, header }: Annotated, language: string): Map<Element, Record<string, string>> {
+  const { vocabulary, its } = layout.rules;
+  const names = [...new Set(["xml:lang", ...(vocabulary.language ?? [])])];
+  const changes = new Map<Element, Record<string, string>>();
+  const isSource = (value: string | undefined): boolean =>
+    value !== undefined && primaryLanguage(value) === primaryLanguage(header.sourceLanguage);
+  const inSentence = new Set(layout.units.map((unit) => unit.flow && unit.element));
+
+  for (const element of layout.tree.elements) {
+    if (element.attributes.length === 0 || !its.of(element).translate) continue;
+    const found = names.filter((name) => isSource(attribute(element, name)));
+    // An inline element marked as the source language is a quotation, and its tag is a code.
+    const isBlock = its.of(element).withinText === "no" || !inSentence.has(element.parent);
+    if (found.length > 0 && isBlock && its.of(element).withinText !== "yes") {
+      changes.set(element, Object.fromEntries(found.map((name) => [name, language])));
+    }
+  }
+  for (const root of childElements(layout.tree)) {
+    const present = names.filter((name) => attribute(root, name) !== undefined);
+    // XHTML 1.1 has no `lang`.
+    const allowed = (vocabulary.language ?? []).filter((name) => name !== "lang" || !/XHTML 1\.1/.test(layout.tree.doctype?.publicId ?? ""));
+    const values = Object.fromEntries((present.length > 0 ? present : allowed).map((name) => [name, language]));
+    const { direction } = vocabulary;
+    if (direction && (isRightToLeft(language) || attribute(root, direction) !== undefined)) {
+      values[direction] = isRightToLeft(language) ? "rtl" : "ltr";
+    }
+    // DITA's <dita> container takes a language but no direction.
+    if (root.name === "dita" && direction) delete values[direction];
+    changes.set(root, values);
+  }
+  return changes;
+}
+
+const WIDE = /[\u3000-\u30ff\u3400-\u9fff\uf900-\ufaff\uff00-\uffef]/;
+
+interface Side {
+  readonly source: Content;
+  readonly target: Content | undefined;
+}
+
+/** The white space between two sentences, which Chinese and Japanese do without. */
+export function gapBetween(before: Side, gap: string, after: Side, language: string): string {
+  if (!before.target && !after.target) return gap;
+  const left = ownText(before.target ?? before.source, "");
+  const right = ownText(after.target ?? after.source, "");
+  const [last, first] = [left.at(-1) ?? "", right[0] ?? ""];
+  if (writesWithoutSpaces(language) && (WIDE.test(last) || (before.target && WIDE.test(first)))) return isBlank(gap) ? "" : gap;
+  if (gap !== "" || /\s/.test(last + first)) return gap;
+  const sourceEnd = ownText(before.source, "").at(-1) ?? "";
+  return sourceEnd === " " || WIDE.test(sourceEnd + (ownText(after.source, "")[0] ?? "")) ? " " : "";
+}

@@ -1,0 +1,169 @@
+import { defined } from "../xml/index.js";
+import { SimilarIndex, similarity } from "./similarity.js";
+
+/** Pairs the units of two versions of a document, in time close to linear. */
+
+export interface Pairable {
+  readonly kind: string;
+  readonly key: string;
+  readonly text: string;
+  /** Equal for the units of one paragraph. */
+  readonly block: unknown;
+}
+
+/** For each new unit, the index of an old one, or -1. */
+export interface Pairing {
+  readonly same: Int32Array;
+  readonly edited: Int32Array;
+}
+
+export interface PairOptions {
+  /** Pairs that are known already, as [new, old]. */
+  readonly pinned?: readonly (readonly [number, number])[];
+  /** The share of a sentence that may change. Without it, edited sentences are not looked for. */
+  readonly threshold?: number;
+}
+
+/** Up to this many comparisons, trying all pairs is cheaper than an index and misses nothing. */
+const ALL_PAIRS = 400;
+
+export function pairUnits(before: readonly Pairable[], after: readonly Pairable[], options: PairOptions = {}): Pairing {
+  return new Pairer(before, after, options).run();
+}
+
+function groupBy<K>(indexes: Iterable<number>, keyOf: (index: number) => K): Map<K, number[]> {
+  const groups = new Map<K, number[]>();
+  for (const index of indexes) {
+    const group = groups.get(keyOf(index));
+    if (group) group.push(index);
+    else groups.set(keyOf(index), [index]);
+  }
+  return groups;
+}
+
+class Pairer {
+  private readonly oldKeys: number[];
+  private readonly newKeys: number[];
+  /** Both kinds of pair, since either gives context to its neighbours. */
+  private readonly toOld: Int32Array;
+  private readonly taken: Uint8Array;
+
+  constructor(
+    private readonly before: readonly Pairable[],
+    private readonly after: readonly Pairable[],
+    private readonly options: PairOptions,
+  ) {
+    const numbers = new Map<string, number>();
+    const numberOf = ({ kind, key }: Pairable): number => {
+      const name = kind === "tu" ? key : `\0${kind}${key}`;
+      if (!numbers.has(name)) numbers.set(name, numbers.size);
+      return defined(numbers.get(name));
+    };
+    this.oldKeys = before.map(numberOf);
+    this.newKeys = after.map(numberOf);
+    this.toOld = new Int32Array(after.length).fill(-1);
+    this.taken = new Uint8Array(before.length);
+  }
+
+  // Surest evidence first. Repeated sentences are settled by the neighbours that earlier steps paired.
+  run(): Pairing {
+    const { oldKeys, newKeys, toOld } = this;
+    if (oldKeys.length === newKeys.length && !this.options.pinned?.length && oldKeys.every((key, i) => key === newKeys[i])) {
+      return { same: toOld.map((_, i) => i), edited: toOld };
+    }
+    for (const [to, from] of this.options.pinned ?? []) this.link(to, from);
+    this.pairUniqueBlocks();
+    this.pairEqual((olds, news) => olds.length === 1 && news.length === 1);
+    this.spread(true);
+    const [inOld, inNew] = [new Set(oldKeys), new Set(newKeys)];
+    this.pairEdited((i) => !inNew.has(defined(oldKeys[i])), (i) => !inOld.has(defined(newKeys[i])));
+    this.spread(true);
+    this.spread(false);
+    this.pairEqual(() => true);
+    this.pairEdited(() => true, () => true);
+    const isSame = (to: number, from: number): boolean => newKeys[to] === oldKeys[from];
+    return {
+      same: toOld.map((from, to) => (isSame(to, from) ? from : -1)),
+      edited: toOld.map((from, to) => (isSame(to, from) ? -1 : from)),
+    };
+  }
+
+  private link(to: number, from: number): void {
+    if (this.toOld[to] !== -1 || this.taken[from] !== 0) return;
+    this.toOld[to] = from;
+    this.taken[from] = 1;
+  }
+
+  private free(): [olds: number[], news: number[]] {
+    return [[...this.before.keys()].filter((i) => !this.taken[i]), [...this.after.keys()].filter((i) => this.toOld[i] === -1)];
+  }
+
+  private pairUniqueBlocks(): void {
+    const bySignature = (units: readonly Pairable[], keys: readonly number[]): Map<string, number[][]> => {
+      const found = new Map<string, number[][]>();
+      for (const block of groupBy(units.keys(), (i) => units[i]?.block).values()) {
+        const signature = block.map((i) => keys[i]).join();
+        found.set(signature, [block, ...(found.get(signature) ?? []).slice(0, 1)]);
+      }
+      return found;
+    };
+    const olds = bySignature(this.before, this.oldKeys);
+    for (const [signature, [block, rival]] of bySignature(this.after, this.newKeys)) {
+      const [match, oldRival] = olds.get(signature) ?? [];
+      if (!block || !match || rival || oldRival) continue;
+      for (const [position, to] of block.entries()) this.link(to, defined(match[position]));
+    }
+  }
+
+  private pairEqual(accept: (olds: readonly number[], news: readonly number[]) => boolean): void {
+    const [freeOld, freeNew] = this.free();
+    const oldGroups = groupBy(freeOld, (i) => this.oldKeys[i]);
+    for (const [key, news] of groupBy(freeNew, (i) => this.newKeys[i])) {
+      const olds = oldGroups.get(key);
+      if (!olds || !accept(olds, news)) continue;
+      for (const [position, to] of news.slice(0, olds.length).entries()) this.link(to, defined(olds[position]));
+    }
+  }
+
+  /** Pairs equal units next to paired ones. Across paragraphs, the ends of the document count as paired. */
+  private spread(withinBlocks: boolean): void {
+    const { before, after, toOld } = this;
+    for (const step of [1, -1]) {
+      for (let to = step > 0 ? 0 : after.length - 1; to >= 0 && to < after.length; to += step) {
+        const neighbour = toOld[to - step] ?? (withinBlocks ? -1 : undefined);
+        if (toOld[to] !== -1 || neighbour === -1) continue;
+        const from = neighbour === undefined ? (step > 0 ? 0 : before.length - 1) : neighbour + step;
+        const together = after[to]?.block === after[to - step]?.block && before[from]?.block === before[from - step]?.block;
+        if (this.oldKeys[from] === this.newKeys[to] && (together || !withinBlocks)) this.link(to, from);
+      }
+    }
+  }
+
+  private pairEdited(keepOld: (index: number) => boolean, keepNew: (index: number) => boolean): void {
+    const { before, after, toOld } = this;
+    if (this.options.threshold === undefined) return;
+    const floor = 1 - this.options.threshold;
+    const [freeOld, freeNew] = this.free();
+    const [olds, news] = [freeOld.filter(keepOld), freeNew.filter(keepNew)];
+    if (olds.length === 0 || news.length === 0) return;
+
+    const index = olds.length * news.length > ALL_PAIRS ? new SimilarIndex() : undefined;
+    if (index) for (const from of olds) index.add(from, defined(before[from]).text);
+    const available = new Set(olds);
+    const found: { to: number; from: number; score: number }[] = [];
+    let [lastTo, lastFrom, scanned] = [-1, -1, 0];
+    for (const to of news) {
+      for (; scanned < to; scanned++) if (toOld[scanned] !== -1) [lastTo, lastFrom] = [scanned, defined(toOld[scanned])];
+      const inPlace = lastFrom + to - lastTo;
+      const unit = defined(after[to]);
+      for (const from of index ? new Set([inPlace, ...index.candidates(unit.text)]) : olds) {
+        const old = before[from];
+        if (!old || !available.has(from) || old.kind !== unit.kind) continue;
+        const score = similarity(old.text, unit.text, floor);
+        // Between near equals, the sentence that stood in this place is the one that was edited.
+        if (score > floor + 1e-9) found.push({ to, from, score: score + 0.05 / (1 + Math.abs(from - inPlace)) });
+      }
+    }
+    for (const { to, from } of found.sort((a, b) => b.score - a.score)) this.link(to, from);
+  }
+}

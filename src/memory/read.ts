@@ -1,0 +1,185 @@
+import { attribute, attributeValue, childElement, childElements, type Element, type Node, type Tree } from "../xml/index.js";
+import { type Code, type Content, checksum, keyOf, plainText } from "./content.js";
+import {
+  attributeContent,
+  canonicalTag,
+  contentOf,
+  type Escapes,
+  type Item,
+  lexLeaf,
+  type Omissions,
+  pairCodes,
+  wholeCode,
+} from "./inline.js";
+import type { UnitKind } from "./layout.js";
+import {
+  attributeUnitRaw,
+  inTmNamespace,
+  isAttributeUnit,
+  isTm,
+  isTmAttribute,
+  ownAttribute,
+  rawAttribute,
+  TOOL_NAME,
+} from "./markup.js";
+import type { FlowIdentity, Header, Memory, RecordedUnit, Version } from "./model.js";
+import { spanAttributes } from "./strip.js";
+
+const OMIT: Omissions = { attribute: isTmAttribute, element: isTm };
+const NO_HISTORY: RecordedUnit["history"] = [];
+
+const count = (value: string | undefined): number => (/^\d{1,12}$/.test(value ?? "") ? Number(value) : 0);
+const versionOf = (value: string | undefined): string => (/^\d{1,9}(\.\d+)*$/.test(value ?? "") ? (value ?? "") : "1.0");
+const dateOf = (value: string | undefined): string => (value ?? "").replace(/[^0-9TZ]/g, "");
+
+/** The element that carries the document's attributes: the root, or the deprecated `tm:tm`. */
+function headerElement(tree: Tree): Element | undefined {
+  if (tree.root.attributes.some((each) => each.local === "id" && inTmNamespace(each))) return tree.root;
+  return tree.elements.find((element) => element.local === "tm" && isTm(element));
+}
+
+export function readMemory(tree: Tree): Memory {
+  const carrier = headerElement(tree);
+  const field = (name: string): string | undefined => {
+    const found = carrier?.attributes.find((each) => each.local === name && (inTmNamespace(each) || isTm(carrier)));
+    return found && attributeValue(found);
+  };
+  const foreign = carrier !== undefined && field("tool-name") !== TOOL_NAME;
+  const escapes = escapesOf(tree);
+  const flows = new Map<Element | undefined, FlowIdentity>();
+  const versions = new Map<string, Version>();
+  const adopted = new Set(carrier && ownAttribute(carrier, "adopted")?.split(" "));
+  const units: RecordedUnit[] = [];
+
+  for (const element of tree.elements) {
+    if (!isTm(element)) continue;
+    const { local, parent } = element;
+    const id = rawAttribute(element, "id") ?? "";
+    const version = versionOf(rawAttribute(element, "version"));
+    if (local === "vh") versions.set(version, { version, date: dateOf(rawAttribute(element, "date")) });
+    if (local === "te") flows.set(element, { id, version, tu: count(rawAttribute(element, "tu")) });
+    if (local !== "tu" && local !== "ta" && local !== "ti") continue;
+    let above = parent;
+    while (above && !flows.has(above)) above = above.parent;
+    units.push(readUnit(element, local, { id, version, te: flows.get(above) }, tree, escapes, foreign));
+    if (foreign && local !== "tu" && parent) {
+      const name = isTm(parent) ? rawAttribute(parent, "name") : parent.name;
+      if (isAttributeUnit(element)) adopted.add(`${name}/@${rawAttribute(element, "name")}`);
+      else if (name) adopted.add(name);
+    }
+  }
+
+  const id = field("id");
+  if (!id) return { header: undefined, units };
+  const version = versionOf(field("version"));
+  if (!versions.has(version)) versions.set(version, { version, date: dateOf(field("date")) });
+  const header: Header = {
+    id,
+    te: count(field("te")),
+    ta: count(field("ta")),
+    versions: sortVersions([...versions.values()]),
+    sourceLanguage: field("source-language") ?? "",
+    toolName: field("tool-name") ?? "",
+    toolVersion: field("tool-version") ?? "",
+    adopted: [...adopted],
+  };
+  return { header, units };
+}
+
+export const sortVersions = (versions: readonly Version[]): Version[] =>
+  versions.toSorted((a, b) => Number.parseFloat(a.version) - Number.parseFloat(b.version));
+
+export const escapesOf = (tree: Tree): Escapes => (ownAttribute(tree.root, "escapes") === "android" ? "android" : undefined);
+
+function readUnit(
+  element: Element,
+  kind: UnitKind,
+  { id, version, te }: Pick<RecordedUnit, "id" | "version" | "te">,
+  tree: Tree,
+  escapes: Escapes,
+  foreign: boolean,
+): RecordedUnit {
+  const content = readContent(element, tree.text, escapes, recordedKeeping(element));
+  const key = keyOf(content);
+  const actual = checksum(key);
+  // Other tools' CRCs follow no known recipe.
+  const crc = foreign ? actual : (rawAttribute(element, "crc") ?? "");
+  const mh = childElement(element, "mh");
+  const history =
+    mh && isTm(mh)
+      ? childElements(mh, "th").map((th) => ({
+          id: attribute(th, "id") ?? "",
+          crc: attribute(th, "crc") ?? "",
+          version: versionOf(attribute(th, "version")),
+        }))
+      : NO_HISTORY;
+  const text = plainText(content, isPreserved(element));
+  const [type, ti] = [rawAttribute(element, "type") ?? "text", count(rawAttribute(element, "ti"))];
+  return { id, version, history, ti, kind, content, key, text, crc, sound: crc === actual, type, te, element };
+}
+
+export function isPreserved(unit: Element): boolean {
+  const inherited = unit.parent && isTm(unit.parent) && unit.local === "tu" ? rawAttribute(unit.parent, "xml:space") : undefined;
+  return (rawAttribute(unit, "xml:space") ?? inherited) === "preserve";
+}
+
+/** Says whether an inline element is kept whole. `position` counts the unit's codes from 1, closing ones aside. */
+export type Keeping = (element: Element, position: number) => Code["kept"];
+
+export const holdsSubflow = (element: Element): boolean =>
+  element.children.some((child) => child.type === "element" && child.local === "ti" && isTm(child) && !isAttributeUnit(child));
+
+function recordedKeeping(unit: Element): Keeping {
+  let lists: Record<"protected" | "nested", Set<number>> | undefined;
+  const list = (name: string): Set<number> => new Set(ownAttribute(unit, name)?.split(" ").map(Number));
+  return (element, position) => {
+    lists ??= { protected: list("protected"), nested: list("nested") };
+    if (lists.nested.has(position) || holdsSubflow(element)) return "nested";
+    return lists.protected.has(position) ? "protected" : undefined;
+  };
+}
+
+export function readContent(unit: Element, text: string, escapes: Escapes, keeping: Keeping): Content {
+  if (isAttributeUnit(unit)) return attributeContent(attributeUnitRaw(unit, text), isPreserved(unit));
+  const items: Item[] = [];
+  let position = 0;
+  const push = (piece: Code): void => {
+    if (piece.role !== "close") position++;
+    items.push({ piece, start: 0, end: 0 });
+  };
+  const visit = (nodes: readonly Node[]): void => {
+    for (const node of nodes) {
+      if (node.type !== "element") {
+        const before = items.length;
+        lexLeaf(node, escapes, items);
+        for (let at = before; at < items.length; at++) if (typeof items[at]?.piece !== "string") position++;
+      } else if (isTm(node)) {
+        if (node.local === "span") push(spanCode(node, text));
+        else if (node.local !== "mh" && !isAttributeUnit(node)) visit(node.children);
+      } else if (node.children.every((child) => child.type === "element" && isAttributeUnit(child))) {
+        push(wholeCode(node, undefined, OMIT, false));
+      } else {
+        const kept = keeping(node, position + 1);
+        if (kept) push(wholeCode(node, kept, OMIT, false));
+        else {
+          const [open, close] = pairCodes(node, OMIT, false);
+          push(open);
+          visit(node.children);
+          push(close);
+        }
+      }
+    }
+  };
+  visit(unit.children);
+  return contentOf(items, isPreserved(unit));
+}
+
+function spanCode(span: Element, text: string): Code {
+  const name = rawAttribute(span, "name") ?? "";
+  if (rawAttribute(span, "type") === "end") return { role: "close", id: 0, name, markup: `</${name}>`, text: "" };
+  const attributes = spanAttributes(span, text).map(([each, written]) => ({
+    name: each,
+    raw: written.slice(written.search(/["']/) + 1, -1),
+  }));
+  return { role: "open", id: 0, name, markup: `${canonicalTag(name, attributes)}>`, text: "" };
+}

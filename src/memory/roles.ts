@@ -1,0 +1,75 @@
+import { type Its, type ItsInfo, isForNoLocale } from "../rules/index.js";
+import { type Attribute, type Element, isBlank, type Node } from "../xml/index.js";
+
+/** How an element takes part in the text around it. */
+export type Role = "block" | "inline" | "protected" | "nested";
+
+export interface Roles {
+  of(element: Element): Role;
+  /** The attributes that are units of their own. */
+  attributes(element: Element): readonly Attribute[];
+}
+
+const isText = (node: Node): boolean => node.type === "cdata" || (node.type === "text" && !isBlank(node.raw));
+// Entity references alone often stand for whole blocks, so they do not make content mixed.
+const isProse = (node: Node): boolean =>
+  isText(node) && (node.type !== "text" || !isBlank(node.raw.replace(/&[^#;]+;/g, "")));
+
+/** Laid out like a list: elements only, with white space around them. */
+function isContainer({ children }: Element): boolean {
+  return (
+    children.length > 2 && children[0]?.type === "text" && children.at(-1)?.type === "text" && !children.some(isText)
+  );
+}
+
+const sameLocales = (a: ItsInfo, b: ItsInfo): boolean =>
+  a.locales?.list === b.locales?.list && a.locales?.type === b.locales?.type;
+
+/** `adopted` names what another xml:tm tool extracted: `element/@attribute`, or `element` for a subflow. */
+export function assignRoles(its: Its, adopted: readonly string[]): Roles {
+  const roles = new Map<Element, Role>();
+  const mixed = new Map<Element, boolean>();
+
+  const holdsText = (element: Element): boolean => {
+    let found = mixed.get(element);
+    if (found === undefined) {
+      found = element.children.some(isProse) || (element.parent !== undefined && withinText(element) === "yes");
+      mixed.set(element, found);
+    }
+    return found;
+  };
+  const withinText = (element: Element): string => {
+    if (adopted.includes(element.name)) return "nested";
+    const ruled = its.of(element).withinText;
+    return ruled ?? (element.parent && holdsText(element.parent) && !isContainer(element) ? "yes" : "no");
+  };
+  const holdsTranslatable = (element: Element): boolean =>
+    element.children.some((child) => child.type === "element" && (its.of(child).translate || holdsTranslatable(child)));
+
+  const decide = (element: Element): Role => {
+    const within = withinText(element);
+    if (within === "no" || !element.parent) return "block";
+    const [info, context] = [its.of(element), its.of(element.parent)];
+    if (within === "nested" || !sameLocales(info, context)) return "nested";
+    if (info.translate !== context.translate) return info.translate || holdsTranslatable(element) ? "nested" : "protected";
+    return element.children.some((child) => child.type === "element" && of(child) === "block") ? "block" : "inline";
+  };
+  const of = (element: Element): Role => {
+    const role = roles.get(element) ?? decide(element);
+    roles.set(element, role);
+    return role;
+  };
+
+  const attributes = (element: Element): readonly Attribute[] => {
+    const ruled = its.translatableAttributes(element);
+    if (ruled.length === 0 && adopted.length === 0) return ruled;
+    return element.attributes.filter(
+      (each) =>
+        !isBlank(each.raw) &&
+        !/^xml(ns)?(:|$)/.test(each.name) &&
+        (ruled.includes(each) || adopted.includes(`${element.name}/@${each.name}`)) &&
+        !isForNoLocale(its.of(each).locales),
+    );
+  };
+  return { of, attributes };
+}

@@ -1,0 +1,73 @@
+import { distance } from "fastest-levenshtein";
+
+const WORDS = /[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]+|[0-9a-z\u00c0-\u0dff\u0e80-\u1fff\uac00-\ud7af]+/g;
+const UNSPACED = /^[\u0e00-\u0e7f\u3040-\u9fff]/;
+/** Edit distance is quadratic, so longer texts are compared by their words. */
+const LONGEST_EXACT = 4000;
+
+/** Lower-case words, or pairs of characters in scripts that have no spaces. */
+export function tokensOf(text: string): string[] {
+  const words = text.toLowerCase().match(WORDS) ?? [];
+  if (!/[\u0e00-\u9fff]/.test(text)) return words;
+  return words.flatMap((word) =>
+    UNSPACED.test(word) && word.length > 2 ? Array.from({ length: word.length - 1 }, (_, i) => word.slice(i, i + 2)) : word,
+  );
+}
+
+/** The share of words that two texts have in common, from 0 to 1, in any order. */
+export function wordOverlap(a: readonly string[], b: readonly string[]): number {
+  const counts = new Map<string, number>();
+  for (const word of a) counts.set(word, (counts.get(word) ?? 0) + 1);
+  let shared = 0;
+  for (const word of b) {
+    const left = counts.get(word) ?? 0;
+    if (left > 0) shared++;
+    counts.set(word, left - 1);
+  }
+  return shared && (2 * shared) / (a.length + b.length);
+}
+
+/** One minus the share of characters changed. Gives 0 at once where the lengths alone put it under `floor`. */
+export function similarity(a: string, b: string, floor = 0): number {
+  const longer = Math.max(a.length, b.length);
+  if (longer === 0 || Math.min(a.length, b.length) < floor * longer) return 0;
+  return longer > LONGEST_EXACT ? wordOverlap(tokensOf(a), tokensOf(b)) : 1 - distance(a, b) / longer;
+}
+
+const POSTINGS_READ = 400;
+const CANDIDATES = 8;
+
+/** Finds similar texts by their rarest words. A query reads a bounded part of the index, however large it is. */
+export class SimilarIndex {
+  private readonly postings = new Map<string, number[]>();
+
+  /** Numbers must be added in rising order. */
+  add(number: number, text: string): void {
+    for (const token of tokensOf(text)) {
+      const list = this.postings.get(token);
+      if (!list) this.postings.set(token, [number]);
+      else if (list[list.length - 1] !== number) list.push(number);
+    }
+  }
+
+  /** The likeliest few, best first. */
+  candidates(text: string): number[] {
+    const lists = [...new Set(tokensOf(text))].map((token) => this.postings.get(token) ?? []);
+    const scores = new Map<number, number>();
+    let budget = POSTINGS_READ;
+    for (const list of lists.sort((a, b) => a.length - b.length)) {
+      if (list.length > budget && scores.size > 0) break;
+      const weight = 1 / Math.log2(list.length + 2);
+      for (const number of list.length > budget ? list.slice(-budget) : list) scores.set(number, (scores.get(number) ?? 0) + weight);
+      budget -= list.length;
+    }
+    const best: [number, number][] = [];
+    for (const entry of scores) {
+      if (entry[1] <= (best[CANDIDATES - 1]?.[1] ?? 0)) continue;
+      const at = best.findIndex(([, score]) => entry[1] > score);
+      best.splice(at < 0 ? best.length : at, 0, entry);
+      best.length = Math.min(best.length, CANDIDATES);
+    }
+    return best.map(([number]) => number);
+  }
+}

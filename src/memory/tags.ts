@@ -1,0 +1,142 @@
+import { primaryLanguage } from "../rules/index.js";
+import { type Attribute, defined, type Element, escapeAttribute, formatAttributes, type Tree } from "../xml/index.js";
+import { type Content, codesOf, isClosing } from "./content.js";
+import type { Unit } from "./layout.js";
+import { OWN_NAMESPACE, TM_NAMESPACE, TOOL_NAME } from "./markup.js";
+import { type Annotated, currentVersion, type FlowIdentity } from "./model.js";
+
+export type OwnAttributes = Readonly<Record<string, string | undefined | false>>;
+
+/** What a unit's tag says of its content, which in a target is not the source's. */
+export interface UnitFacts {
+  readonly content: Content;
+  readonly crc: string;
+  readonly flag: string;
+  readonly own?: OwnAttributes | undefined;
+}
+
+function freePrefix(tree: Tree, wanted: string): string {
+  if (!tree.text.includes(`${wanted}:`) && !tree.text.includes(`xmlns:${wanted}`)) return wanted;
+  const names = tree.elements.flatMap((element) => [element.name, ...element.attributes.map((each) => each.name)]);
+  const taken = new Set(names.map((name) => (name.startsWith("xmlns:") ? name.slice(6) : name.slice(0, name.indexOf(":") + 1))));
+  let prefix = wanted;
+  for (let n = 2; taken.has(prefix) || taken.has(`${prefix}:`); n++) prefix = `${wanted}${n}`;
+  return prefix;
+}
+
+/** Writes the xml:tm elements of one document. */
+export class TagWriter {
+  readonly tm: string;
+  private readonly tmg: string;
+  private usedOwn = false;
+  private readonly text: string;
+
+  constructor(private readonly document: Annotated) {
+    this.text = document.layout.tree.text;
+    this.tm = freePrefix(document.layout.tree, "tm");
+    this.tmg = freePrefix(document.layout.tree, "tmg");
+  }
+
+  /** Values are written as they stand, so that line breaks stay line breaks when git converts them. */
+  private own(values: OwnAttributes): string {
+    let out = "";
+    for (const name in values) if (values[name]) out += ` ${this.tmg}:${name}="${values[name]}"`;
+    this.usedOwn ||= out !== "";
+    return out;
+  }
+
+  private language({ language }: Unit): string {
+    const differs = language && primaryLanguage(language) !== primaryLanguage(this.document.header.sourceLanguage);
+    return differs ? ` xml:lang="${escapeAttribute(language)}"` : "";
+  }
+
+  /** Call last: it declares our namespace only if something used it. */
+  rootAttributes(wrapped: boolean, targetLanguage: string | undefined): string {
+    const { header, layout } = this.document;
+    const { version, date } = currentVersion(header);
+    const fields = {
+      id: header.id,
+      te: header.te,
+      ta: header.ta,
+      version,
+      date,
+      "source-language": header.sourceLanguage,
+      "target-language": targetLanguage,
+      "xmltm-version": "2.0",
+      "tool-name": TOOL_NAME,
+      "tool-version": header.toolVersion,
+      "doctype-public": layout.tree.doctype?.publicId?.replace(/\s+/g, " "),
+      "doctype-system": layout.tree.doctype?.systemId,
+    };
+    const prefixed = Object.fromEntries(Object.entries(fields).map(([name, value]) => [`${this.tm}:${name}`, value]));
+    const own = this.own({ escapes: layout.rules.vocabulary.escapes, adopted: escapeAttribute(header.adopted.join(" ")) });
+    const declaration = this.usedOwn ? ` xmlns:${this.tmg}="${OWN_NAMESPACE}"` : "";
+    return ` xmlns:${this.tm}="${TM_NAMESPACE}"${declaration}${formatAttributes(wrapped ? fields : prefixed)}${own}`;
+  }
+
+  versions(parentWasEmpty: boolean): string {
+    return this.document.header.versions
+      .map(({ version, date }, index) => {
+        const own = this.own({ empty: parentWasEmpty && index === 0 && "yes" });
+        return `<${this.tm}:vh version="${version}" date="${date}"${own}/>`;
+      })
+      .join("");
+  }
+
+  textElement({ id, tu, version }: FlowIdentity, first: Unit, inside: string): string {
+    const space = first.preserve && first.flow?.units.length === 1 && this.document.layout.rules.its.of(first.element).preserveSpace;
+    const attributes = `${this.language(first)}${space ? ' xml:space="preserve"' : ""}`;
+    return `<${this.tm}:te id="${id}" tu="${tu}" version="${version}"${attributes}>${inside}</${this.tm}:te>`;
+  }
+
+  unit(unit: Unit, facts: UnitFacts, inside: string, parentWasEmpty = false): string {
+    const { id, version, history, ti } = defined(this.document.identities[unit.index]);
+    const { kind, attribute } = unit;
+    let tag = `<${this.tm}:${kind} id="${id}" crc="${facts.crc}" version="${version}" flag="${facts.flag}" type="${unit.type}"`;
+    if (ti > 0) tag += ` ti="${ti}"`;
+    if (kind !== "tu") tag += ` name="${attribute?.name ?? unit.element.name}"`;
+    if (kind === "ti") tag += ` subflow="${attribute ? "no" : "yes"}"`;
+    if (!unit.translate) tag += ' translate="no"';
+    if (unit.preserve) tag += ' xml:space="preserve"';
+    tag += this.language(unit);
+    if (attribute) tag += this.own({ ...this.placeOf(attribute), empty: parentWasEmpty && "yes" });
+    else if (facts.content.length > 1 || typeof facts.content[0] !== "string") tag += this.own(this.keptCodes(facts.content));
+    if (facts.own) tag += this.own(facts.own);
+    const earlier = history.map((each) => `<${this.tm}:th${formatAttributes({ ...each })}/>`).join("");
+    return `${tag}>${inside}${earlier && `<${this.tm}:mh>${earlier}</${this.tm}:mh>`}</${this.tm}:${kind}>`;
+  }
+
+  private keptCodes(content: Content): OwnAttributes {
+    const codes = codesOf(content).filter((code) => !isClosing(code));
+    const positions = (kept: string): string => codes.flatMap((code, index) => (code.kept === kept ? index + 1 : [])).join(" ");
+    return { protected: positions("protected"), nested: positions("nested") };
+  }
+
+  private spacingOf(attribute: Attribute): OwnAttributes {
+    const before = this.text.slice(attribute.start, attribute.nameStart);
+    const equals = this.text.slice(attribute.nameStart + attribute.name.length, attribute.valueStart - 1);
+    return { before: before !== " " && before, equals: equals !== "=" && equals };
+  }
+
+  private placeOf(attribute: Attribute): OwnAttributes {
+    const { attributes } = attribute.parent;
+    const at = attributes.indexOf(attribute);
+    const quote = this.text[attribute.end - 1] === "'" && "'";
+    return { at: at < attributes.length - 1 && String(at), quote, ...this.spacingOf(attribute) };
+  }
+
+  spanStart(element: Element, attributes: readonly Attribute[], units: string): string {
+    const inside = attributes.map((each) => {
+      const value = this.text.slice(each.valueStart - 1, each.end);
+      return `<${this.tm}:attr name="${each.name}" value=${value}${this.own(this.spacingOf(each))}/>`;
+    });
+    const tail = this.text.slice(element.attributesEnd, element.contentStart - 1);
+    const tag = `<${this.tm}:span name="${element.name}" type="start"${this.own({ tail })}`;
+    return inside.length > 0 || units ? `${tag}>${inside.join("")}${units}</${this.tm}:span>` : `${tag}/>`;
+  }
+
+  spanEnd(element: Element): string {
+    const tail = this.text.slice(element.contentEnd + 2 + element.name.length, element.end - 1);
+    return `<${this.tm}:span name="${element.name}" type="end"${this.own({ tail })}/>`;
+  }
+}

@@ -1,0 +1,185 @@
+import {
+  childElements,
+  defined,
+  type Element,
+  escapeAttribute,
+  escapeText,
+  isBlank,
+  isSelfClosing,
+  type Range,
+} from "../xml/index.js";
+import { type Content, checksum, codesOf, isCode, keyOf } from "./content.js";
+import { escapeForAndroid } from "./inline.js";
+import type { Flow, Unit } from "./layout.js";
+import { gapBetween, languageAttributes } from "./localise.js";
+import type { Annotated } from "./model.js";
+import { type OwnAttributes, TagWriter } from "./tags.js";
+
+/** What a target document holds for one unit. Without `content` it keeps the source text. */
+export interface TargetUnit {
+  readonly content?: Content | undefined;
+  readonly flag: "normal" | "merged" | "noequiv";
+  readonly own?: OwnAttributes | undefined;
+}
+
+export interface Target {
+  /** As BCP 47. */
+  readonly language: string;
+  /** By `Unit.index`. */
+  readonly units: readonly (TargetUnit | undefined)[];
+}
+
+/** Splices xml:tm markup, and for a target the translations, into the plain text. Nothing else is rewritten. */
+export function writeMemory(document: Annotated, target?: Target): string {
+  return new Writer(document, target).run();
+}
+
+/** A stretch of the plain text that is written differently. Sites nest, and the outer one comes first. */
+interface Site extends Range {
+  readonly write: () => string;
+  busy?: boolean;
+}
+
+class Writer {
+  private readonly text: string;
+  private readonly tags: TagWriter;
+  private readonly sites: Site[] = [];
+  private readonly pulled = new Map<Element, Unit[]>();
+  private readonly languages: ReadonlyMap<Element, Readonly<Record<string, string>>>;
+  private readonly newline: string;
+
+  constructor(
+    private readonly document: Annotated,
+    private readonly target: Target | undefined,
+  ) {
+    const { layout } = document;
+    this.text = layout.tree.text;
+    this.newline = /\r\n|\n/.exec(this.text)?.[0] ?? "\n";
+    this.tags = new TagWriter(document);
+    this.languages = target ? languageAttributes(document, target.language) : new Map();
+    for (const unit of layout.units) {
+      if (unit.attribute) this.pulled.set(unit.element, [...(this.pulled.get(unit.element) ?? []), unit]);
+    }
+    for (const flow of layout.flows) this.sites.push({ start: flow.start, end: flow.end, write: () => this.flow(flow) });
+    for (const element of new Set([...this.pulled.keys(), ...layout.spans, ...this.languages.keys()])) {
+      this.sites.push({ start: element.start, end: element.contentStart, write: () => this.startTag(element).join("") });
+    }
+    for (const span of layout.spans) this.sites.push({ start: span.contentEnd, end: span.end, write: () => this.tags.spanEnd(span) });
+    this.sites.sort((a, b) => a.start - b.start);
+  }
+
+  run(): string {
+    const { text, tags } = this;
+    const { tree } = this.document.layout;
+    if (tree.fragment) {
+      const elements = childElements(tree);
+      const entities = tree.children.filter((node) => node.type === "text" && !isBlank(node.raw));
+      const start = Math.min(tree.root.start, entities[0]?.start ?? text.length);
+      const end = Math.max(defined(elements.at(-1)).end, entities.at(-1)?.end ?? 0);
+      const inside = tags.versions(false) + this.range(start, end);
+      const attributes = tags.rootAttributes(true, this.target?.language);
+      return `${text.slice(0, start)}<${tags.tm}:tm${attributes}>${inside}</${tags.tm}:tm>${text.slice(end)}`;
+    }
+    const [head, rest] = this.startTag(tree.root, tags.versions(isSelfClosing(tree.root)));
+    const body = this.range(tree.root.contentStart, text.length);
+    return text.slice(0, tree.root.start) + head + tags.rootAttributes(false, this.target?.language) + rest + body;
+  }
+
+  private firstSiteFrom(offset: number): number {
+    let [low, high] = [0, this.sites.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (defined(this.sites[middle]).start < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private range(start: number, end: number): string {
+    let out = "";
+    let at = start;
+    for (let index = this.firstSiteFrom(start), site = this.sites[index]; site && site.start < end; site = this.sites[++index]) {
+      if (site.busy || site.start < at) continue;
+      site.busy = true;
+      out += this.text.slice(at, site.start) + site.write();
+      site.busy = false;
+      at = site.end;
+    }
+    return out + this.text.slice(at, end);
+  }
+
+  /** In two parts: up to the last attribute, and from there on. */
+  private startTag(element: Element, versions = ""): [string, string] {
+    const units = this.pulled.get(element) ?? [];
+    const kept = element.attributes.filter((each) => !units.some((unit) => unit.attribute === each));
+    const empty = isSelfClosing(element);
+    const children = versions + units.map((unit, index) => this.unit(unit, empty && !versions && index === 0)).join("");
+    if (this.document.layout.spans.has(element)) return [this.tags.spanStart(element, kept, children), ""];
+
+    const values = new Map(Object.entries(this.languages.get(element) ?? {}));
+    let head = `<${element.name}`;
+    for (const { name, start, valueStart, end, raw } of kept) {
+      head += this.text.slice(start, valueStart) + (values.get(name) ?? raw) + this.text[end - 1];
+      values.delete(name);
+    }
+    for (const [name, value] of values) head += ` ${name}="${value}"`;
+    const tail = this.text.slice(element.attributesEnd, element.contentStart);
+    return [head, empty && children ? `${tail.slice(0, -2)}>${children}</${element.name}>` : tail + children];
+  }
+
+  private flow(flow: Flow): string {
+    let out = "";
+    let previous: Unit | undefined;
+    let lastWritten: Unit | undefined;
+    for (const unit of flow.units) {
+      const merged = this.target?.units[unit.index]?.flag === "merged";
+      if (previous && lastWritten) {
+        const gap = this.text.slice(previous.end, unit.start);
+        if (!this.target) out += gap;
+        else if (merged) out += gap.trim();
+        else out += gapBetween(this.side(lastWritten), gap, this.side(unit), this.target.language);
+      }
+      out += this.unit(unit, false);
+      previous = unit;
+      if (!merged) lastWritten = unit;
+    }
+    const identity = this.document.flows.get(flow);
+    return identity ? this.tags.textElement(identity, defined(flow.units[0]), out) : out;
+  }
+
+  private side(unit: Unit): { source: Content; target: Content | undefined } {
+    return { source: unit.content, target: this.target?.units[unit.index]?.content };
+  }
+
+  private unit(unit: Unit, parentWasEmpty: boolean): string {
+    const target = this.target?.units[unit.index];
+    const content = target?.content ?? unit.content;
+    const key = target?.content ? keyOf(content) : unit.key;
+    const asSource = !target?.content || (key === unit.key && inSourceOrder(content, unit.content));
+    let inside: string;
+    if (!asSource) inside = this.translation(unit, content);
+    else if (unit.attribute) inside = unit.attribute.raw.replaceAll("]]>", "]]<!---->>");
+    else inside = this.range(unit.start, unit.end);
+    const facts = { content, crc: asSource ? unit.crc : checksum(key), flag: target?.flag ?? "normal", own: target?.own };
+    return this.tags.unit(unit, facts, inside, parentWasEmpty);
+  }
+
+  private translation(unit: Unit, content: Content): string {
+    const android = this.document.layout.rules.vocabulary.escapes === "android";
+    let out = "";
+    for (const piece of content) {
+      if (isCode(piece)) out += piece.origin ? this.range(piece.origin.start, piece.origin.end) : piece.markup;
+      else if (unit.attribute) out += escapeAttribute(piece);
+      else {
+        const text = escapeText(android ? escapeForAndroid(piece, out === "") : piece);
+        out += unit.preserve ? text.replaceAll("\n", this.newline) : text;
+      }
+    }
+    return out;
+  }
+}
+
+function inSourceOrder(target: Content, source: Content): boolean {
+  const codes = codesOf(source);
+  return codesOf(target).every((code, index) => code.id === codes[index]?.id);
+}

@@ -1,0 +1,49 @@
+import type { LocaleFilter } from "./its-rules.js";
+
+const subtags = (language: string): string[] => language.toLowerCase().split(/[-_@.]/);
+
+export const primaryLanguage = (language: string): string => subtags(language)[0] ?? "";
+
+export const isLanguageTag = (text: string): boolean => /^[A-Za-z]{2,8}([-_][A-Za-z0-9]{1,8})*$/.test(text);
+
+/** As XML and XLIFF spell it: folders may be called `pt_BR`. */
+export const bcp47 = (language: string): string => language.replace(/_/g, "-");
+
+export const writesWithoutSpaces = (language: string): boolean => ["ja", "zh", "yue"].includes(primaryLanguage(language));
+
+export function isRightToLeft(language: string): boolean {
+  const [primary = "", ...rest] = subtags(language);
+  const script = rest.find((subtag) => subtag.length === 4);
+  if (script) return ["arab", "hebr", "thaa", "syrc", "nkoo", "adlm"].includes(script);
+  return ["ar", "he", "iw", "fa", "ur", "ps", "sd", "ug", "yi", "dv", "ckb"].includes(primary);
+}
+
+/** The candidates that `found` can mean: the same tag, or else those that differ only in being more or less specific. */
+export function fittingLanguages(found: string, candidates: readonly string[]): string[] {
+  const wanted = subtags(found);
+  const same = candidates.filter((each) => subtags(each).join() === wanted.join());
+  if (same.length > 0) return same;
+  return candidates.filter((each) => inRange(subtags(each), wanted) || inRange(wanted, subtags(each)));
+}
+
+// Extended filtering, RFC 4647 section 3.3.2.
+function inRange(tag: readonly string[], range: readonly string[]): boolean {
+  if (range[0] !== "*" && range[0] !== tag[0]) return false;
+  let at = 1;
+  for (const wanted of range.slice(1)) {
+    if (wanted === "*") continue;
+    while (at < tag.length && tag[at] !== wanted && tag[at]?.length !== 1) at++;
+    if (tag[at++] !== wanted) return false;
+  }
+  return true;
+}
+
+export function isForLocale(filter: LocaleFilter | undefined, language: string): boolean {
+  if (!filter) return true;
+  const listed = filter.list.split(",").some((range) => inRange(subtags(language), subtags(range.trim())));
+  return listed === (filter.type !== "exclude");
+}
+
+/** Content for no locale at all is not text: it gets no units. */
+export const isForNoLocale = (filter: LocaleFilter | undefined): boolean =>
+  filter !== undefined && filter.list.trim() === (filter.type === "exclude" ? "*" : "");

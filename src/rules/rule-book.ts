@@ -1,0 +1,123 @@
+import { posix } from "node:path";
+import { decode, type Element, InputError, type Place, parse, placeAt, type Tree } from "../xml/index.js";
+import { type Guard, unguarded } from "./guard.js";
+import { applyIts, type Its, RuleIndex } from "./its.js";
+import { type ItsRule, isRulesElement, linkOf, readRules } from "./its-rules.js";
+import { PARAGRAPH_SEGMENTER, readSrx, type Segmenter } from "./srx.js";
+import { chooseVocabulary, type Vocabulary } from "./vocabulary.js";
+
+export interface RuleSources {
+  /** Reads a file that ships in templates/. */
+  readonly template: (name: string) => string;
+  /** Reads a file by its path from the repository's root. */
+  readonly read: (path: string) => Promise<Uint8Array | undefined>;
+  readonly its?: readonly string[] | undefined;
+  readonly srx?: string | null | undefined;
+  readonly segmentation?: "sentence" | "paragraph" | undefined;
+  readonly guard?: Guard | undefined;
+}
+
+/** All that the rules say about one document. */
+export interface DocumentRules {
+  readonly its: Its;
+  readonly segmenter: Segmenter;
+  readonly vocabulary: Vocabulary;
+}
+
+/** Finds the rules for each document of one revision, and reads each rules file once. */
+export class RuleBook {
+  private vocabularies: readonly Vocabulary[] | undefined;
+  private readonly packs = new Map<string, readonly ItsRule[]>();
+  private readonly files = new Map<string, readonly ItsRule[]>();
+  private readonly indexes = new Map<Vocabulary, RuleIndex>();
+  private readonly segmenters = new Map<string, Segmenter>();
+
+  constructor(private readonly sources: RuleSources) {}
+
+  /** `tree.file` is the path that linked rules are relative to. */
+  async rulesFor(tree: Tree, language: string): Promise<DocumentRules> {
+    this.vocabularies ??= JSON.parse(this.sources.template("its/vocabularies.json")) as Vocabulary[];
+    const vocabulary = chooseVocabulary(tree, this.vocabularies);
+    const shared = this.indexes.get(vocabulary) ?? (await this.indexFor(vocabulary));
+    const own: ItsRule[] = [];
+    for (const element of tree.elements) {
+      if (isRulesElement(element)) own.push(...(await this.withLinked(tree, element, [])));
+    }
+    const index = own.length > 0 ? new RuleIndex([...shared.rules, ...own]) : shared;
+    const guard = own.length > 0 || this.sources.its?.length ? this.sources.guard : unguarded;
+    return { its: applyIts(tree, index, guard), segmenter: await this.segmenter(language), vocabulary };
+  }
+
+  async segmenter(language: string): Promise<Segmenter> {
+    const { srx, segmentation, template, guard } = this.sources;
+    if (segmentation === "paragraph") return PARAGRAPH_SEGMENTER;
+    let segmenter = this.segmenters.get(language);
+    if (!segmenter) {
+      segmenter = srx
+        ? readSrx(await this.load(srx, { file: ".xmltmrc" }), language, guard)
+        : readSrx(parse(template("srx/default.srx"), "default.srx"), language);
+      this.segmenters.set(language, segmenter);
+    }
+    return segmenter;
+  }
+
+  private async indexFor(vocabulary: Vocabulary): Promise<RuleIndex> {
+    const rules = vocabulary.packs.flatMap((name) => this.pack(name));
+    for (const path of this.sources.its ?? []) rules.push(...(await this.file(path, { file: ".xmltmrc" }, [])));
+    // Last, as it stands for attributes that authors write on the element itself.
+    rules.push(...this.pack("common.its"));
+    const index = new RuleIndex(rules);
+    this.indexes.set(vocabulary, index);
+    return index;
+  }
+
+  private pack(name: string): readonly ItsRule[] {
+    let rules = this.packs.get(name);
+    if (!rules) {
+      const tree = parse(this.sources.template(`its/${name}`), name);
+      rules = readRules(tree, tree.root);
+      this.packs.set(name, rules);
+    }
+    return rules;
+  }
+
+  private async withLinked(tree: Tree, rules: Element, chain: readonly string[]): Promise<readonly ItsRule[]> {
+    const link = linkOf(rules);
+    if (link === undefined) return readRules(tree, rules);
+    const place = placeAt(tree.text, rules.start, tree.file);
+    if (/^([a-z][a-z0-9+.-]*:|\/)/i.test(link)) {
+      const remedy = "Nothing is fetched: add the file to the repository and link it by a relative path.";
+      throw new InputError(`the rules file ${link} is outside the repository`, remedy, place);
+    }
+    const path = posix.join(posix.dirname(tree.file ?? ""), decodeLink(link));
+    return [...(await this.file(path, place, chain)), ...readRules(tree, rules)];
+  }
+
+  private async file(path: string, from: Place, chain: readonly string[]): Promise<readonly ItsRule[]> {
+    if (chain.includes(path)) throw new InputError(`the rules file ${path} links to itself`, "Remove the link.", from);
+    const known = this.files.get(path);
+    if (known) return known;
+    const tree = await this.load(path, from);
+    const elements = tree.elements.filter(isRulesElement);
+    if (elements.length === 0) throw new InputError("this file holds no ITS rules", "Add <its:rules>.", { file: path });
+    const rules: ItsRule[] = [];
+    for (const element of elements) rules.push(...(await this.withLinked(tree, element, [...chain, path])));
+    this.files.set(path, rules);
+    return rules;
+  }
+
+  private async load(name: string, from: Place): Promise<Tree> {
+    const path = posix.normalize(name);
+    if (path.startsWith("../") || path.startsWith("/") || /[\\:]/.test(path)) {
+      throw new InputError(`the rules file ${name} is outside the repository`, "Move it inside.", from);
+    }
+    const bytes = await this.sources.read(path);
+    if (!bytes) throw new InputError(`the rules file ${path} is missing`, "Add it to git, or correct the path.", from);
+    return parse(decode(bytes, path, true).text, path);
+  }
+}
+
+/** A relative URI as a path. A stray `%` is taken as it stands. */
+export function decodeLink(link: string): string {
+  return link.replace(/#.*/s, "").replace(/(%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replace(/%/g, ""), "hex").toString());
+}

@@ -1,0 +1,44 @@
+import { attribute, type Tree } from "../xml/index.js";
+
+/** One entry of templates/its/vocabularies.json. */
+export interface Vocabulary {
+  readonly name: string;
+  readonly packs: readonly string[];
+  readonly namespaces?: readonly string[];
+  /** Parts of the DOCTYPE's public or system identifier. */
+  readonly doctypes?: readonly string[];
+  /** Root names, with no namespace. `a/b` also asks for a child `b`. */
+  readonly roots?: readonly string[];
+  /** A pattern for the root's `class` attribute. */
+  readonly rootClass?: string;
+  readonly extensions?: readonly string[];
+  /** The root attributes that may name the language, and the direction. */
+  readonly language?: readonly string[];
+  readonly direction?: string;
+  readonly escapes?: "android";
+}
+
+export const UNKNOWN_VOCABULARY: Vocabulary = { name: "XML", packs: [] };
+
+/** Tries the surest evidence first: namespace, DOCTYPE, class, file name, and last the root's name. */
+export function chooseVocabulary(tree: Tree, vocabularies: readonly Vocabulary[]): Vocabulary {
+  const { root, doctype, file } = tree;
+  const identifiers = `${doctype?.publicId ?? ""} ${doctype?.systemId ?? ""}`.toLowerCase();
+  const hasRoot = (path: string): boolean => {
+    const [name, child] = path.split("/");
+    return root.name === name && (!child || root.children.some((each) => each.type === "element" && each.name === child));
+  };
+  const tests: ((each: Vocabulary) => boolean | undefined)[] = root.namespace
+    ? [(each) => each.namespaces?.includes(root.namespace)]
+    : [
+        (each) => each.doctypes?.some((part) => identifiers.includes(part)),
+        (each) => each.rootClass !== undefined && new RegExp(each.rootClass).test(attribute(root, "class") ?? ""),
+        (each) => each.extensions?.some((extension) => file?.endsWith(extension)),
+        (each) => each.roots?.some(hasRoot),
+      ];
+  for (const test of tests) {
+    const found = vocabularies.find(test);
+    if (found) return found;
+  }
+  return UNKNOWN_VOCABULARY;
+}

@@ -1,0 +1,89 @@
+import type { Node as DomNode } from "@xmldom/xmldom";
+import { attributeValue, lazy, leafText, type Node, type Tree, XMLNS_NAMESPACE } from "../xml/index.js";
+import type { Subject } from "./selector.js";
+
+// The package's own declarations leave out `parse`, the only entry that takes variables.
+interface XPathLibrary {
+  parse(expression: string): {
+    evaluate(options: object): { stringValue(): string; toUnsortedArray?(): DomNode[] };
+  };
+}
+
+export interface Expression {
+  readonly source: string;
+  readonly scope: ReadonlyMap<string, string>;
+  readonly parameters: ReadonlyMap<string, string>;
+}
+
+export interface XPathView {
+  select(expression: Expression): Subject[];
+  stringAt(expression: Expression, context: Subject): string;
+}
+
+/** Full XPath 1.0, over a DOM that mirrors the tree. */
+export function xpathView(tree: Tree): XPathView {
+  const library = lazy("xpath") as XPathLibrary;
+  const document = new (lazy("@xmldom/xmldom").DOMImplementation)().createDocument(null, "", null);
+  const subjects = new Map<DomNode, Subject>();
+  const mirrors = new Map<Subject, DomNode>();
+  const link = <T extends DomNode>(subject: Subject, mirror: T): T => {
+    subjects.set(mirror, subject);
+    mirrors.set(subject, mirror);
+    return mirror;
+  };
+  const copy = (node: Node): DomNode => {
+    if (node.type === "comment") return document.createComment(node.raw.slice(4, -3));
+    if (node.type === "instruction") {
+      const [, target = "", data = ""] = /^<\?([^\s?]+)\s*(.*)\?>$/s.exec(node.raw) ?? [];
+      return document.createProcessingInstruction(target.replace(/:/g, "_"), data);
+    }
+    if (node.type !== "element") return document.createTextNode(leafText(node));
+    const element = link(node, document.createElementNS(node.namespace || null, domName(node)));
+    for (const each of node.attributes) {
+      if (each.namespace === XMLNS_NAMESPACE) continue;
+      const mirror = link(each, document.createAttributeNS(each.namespace || null, domName(each)));
+      mirror.value = mirror.nodeValue = attributeValue(each);
+      element.setAttributeNodeNS(mirror);
+    }
+    for (const child of node.children) element.appendChild(copy(child));
+    return element;
+  };
+  // A DOM holds one root, so each top-level element of a fragment is the root of a tree of its own.
+  const roots = tree.children.filter((node) => node.type === "element").map(copy);
+  const mount = (root: DomNode): void => {
+    if (document.firstChild === root) return;
+    if (document.firstChild) document.removeChild(document.firstChild);
+    document.appendChild(root);
+  };
+
+  const compiled = new Map<string, ReturnType<XPathLibrary["parse"]>>();
+  const evaluate = ({ source, scope, parameters }: Expression, node: DomNode | undefined) => {
+    const parsed = compiled.get(source) ?? library.parse(source);
+    compiled.set(source, parsed);
+    const namespaces = (prefix: string): string => {
+      const namespace = scope.get(prefix);
+      if (namespace === undefined) throw new Error(`the prefix "${prefix}" is not declared`);
+      return namespace;
+    };
+    return parsed.evaluate({ node, namespaces, variables: (name: string) => parameters.get(name) });
+  };
+  return {
+    select: (expression) =>
+      roots.flatMap((root) => {
+        mount(root);
+        const nodes = evaluate(expression, document).toUnsortedArray?.();
+        if (!nodes) throw new Error("it does not select nodes");
+        return nodes.flatMap((node) => subjects.get(node) ?? []);
+      }),
+    stringAt: (expression, context) => {
+      let top: Subject = context;
+      while (top.parent) top = top.parent;
+      mount(mirrors.get(top) ?? document);
+      return evaluate(expression, mirrors.get(context)).stringValue();
+    },
+  };
+}
+
+// The DOM refuses a prefix that has no namespace.
+const domName = ({ name, namespace }: Subject): string =>
+  namespace && name.split(":").length <= 2 ? name : name.replace(/:/g, "_");

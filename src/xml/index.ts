@@ -1,0 +1,7 @@
+export * from "./encoding.js";
+export * from "./errors.js";
+export * from "./lazy.js";
+export * from "./limits.js";
+export * from "./parse.js";
+export * from "./text.js";
+export * from "./tree.js";

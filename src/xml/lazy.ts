@@ -1,0 +1,12 @@
+import { createRequire } from "node:module";
+
+interface Libraries {
+  "iconv-lite": typeof import("iconv-lite");
+  "@xmldom/xmldom": typeof import("@xmldom/xmldom");
+  xpath: unknown;
+}
+
+/** Loads a library on first use, without making its callers asynchronous. Most commits need none of these. */
+export function lazy<Name extends keyof Libraries>(name: Name): Libraries[Name] {
+  return createRequire(import.meta.url)(name) as Libraries[Name];
+}

@@ -1,0 +1,297 @@
+import { expandEntities, type Fail, readDoctype } from "./doctype.js";
+import { InputError, placeAt } from "./errors.js";
+import { LIMITS } from "./limits.js";
+import { isBlank, isSpace, resolveReferences } from "./text.js";
+import {
+  type Attribute,
+  type Doctype,
+  type Element,
+  type Leaf,
+  type Node,
+  type Tree,
+  XML_NAMESPACE,
+  XMLNS_NAMESPACE,
+} from "./tree.js";
+
+type Writable<T> = { -readonly [K in keyof T]: T[K] };
+type OpenElement = Writable<Element> & { children: Node[] };
+
+export interface ParseOptions {
+  /** Return true to take a finished element out of the tree, so that a large file is never held whole. */
+  readonly consume?: (element: Element) => boolean;
+  /** Levels allowed beyond the limit, for markup that wraps the author's own. */
+  readonly extraDepth?: number;
+}
+
+const NAME_START =
+  ":A-Z_a-z\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c-\\u200d\\u2070-\\u218f" +
+  "\\u2c00-\\u2fef\\u3001-\\udb7f\\udc00-\\udfff\\uf900-\\ufdcf\\ufdf0-\\ufffd";
+const NAME_SOURCE = `[${NAME_START}][${NAME_START}\\-.0-9\\u00b7\\u0300-\\u036f\\u203f\\u2040]*`;
+const NAME = new RegExp(NAME_SOURCE, "y");
+const WHOLE_NAME = new RegExp(`^${NAME_SOURCE}$`);
+const REFERENCE = new RegExp(`&(?:#x([0-9a-fA-F]+)|#([0-9]+)|${NAME_SOURCE});`, "y");
+const DECLARATION =
+  /^<\?xml(?:\s+version\s*=\s*(["'])1\.\d+\1)?(?:\s+encoding\s*=\s*(["'])[A-Za-z][\w.-]*\2)?(?:\s+standalone\s*=\s*(["'])(?:yes|no)\3)?\s*\?>$/;
+const ILLEGAL = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+const SUSPECT = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd]/;
+const ROOT_SCOPE: ReadonlyMap<string, string> = new Map([["xml", XML_NAMESPACE]]);
+const NO_ATTRIBUTES: readonly Attribute[] = [];
+
+export const isName = (text: string): boolean => WHOLE_NAME.test(text);
+
+/** The offset of the first character that XML cannot hold, or -1. */
+export const findIllegalCharacter = (text: string): number => (SUSPECT.test(text) ? text.search(ILLEGAL) : -1);
+
+/** Checks well-formedness and gives every node, attribute and tag its offsets. */
+export function parse(text: string, file?: string, options: ParseOptions = {}): Tree {
+  return new Parser(text, file, options).run();
+}
+
+class Parser {
+  private at = 0;
+  private depth = 0;
+  private open: OpenElement | undefined;
+  private doctype: Doctype | undefined;
+  private readonly top: Node[] = [];
+  private readonly elements: Element[] = [];
+
+  constructor(
+    private readonly text: string,
+    private readonly file: string | undefined,
+    private readonly options: ParseOptions,
+  ) {}
+
+  private readonly fail: Fail = (offset, reason, remedy) => {
+    const marker = /^<{7} /m.exec(this.text);
+    if (marker && marker.index <= offset) {
+      const place = placeAt(this.text, marker.index, this.file);
+      throw new InputError("the file has an unresolved merge conflict", "Resolve it and remove the markers.", place);
+    }
+    throw new InputError(reason, remedy, placeAt(this.text, offset, this.file));
+  };
+
+  run(): Tree {
+    const { text } = this;
+    const illegal = findIllegalCharacter(text);
+    if (illegal >= 0) {
+      const code = text.charCodeAt(illegal).toString(16).toUpperCase().padStart(4, "0");
+      this.fail(illegal, `XML does not allow the character U+${code}`, "Remove it, or check the file's encoding.");
+    }
+    while (this.at < text.length) {
+      if (text.charCodeAt(this.at) !== 60) this.readText();
+      else if (text.charCodeAt(this.at + 1) === 47) this.readEndTag();
+      else if (text.charCodeAt(this.at + 1) === 33) this.readDeclaration();
+      else if (text.charCodeAt(this.at + 1) === 63) this.readInstruction();
+      else this.readStartTag();
+    }
+    if (this.open) this.fail(this.open.start, `<${this.open.name}> is never closed`, `Add </${this.open.name}>.`);
+    return this.finish();
+  }
+
+  private finish(): Tree {
+    const { text, file, doctype, top, elements } = this;
+    const content = top.filter((node) => node.type === "element" || (node.type === "text" && !isBlank(node.raw)));
+    const root = content.find((node) => node.type === "element");
+    if (!root) return this.fail(0, "the file has no root element", 'Add one, or list the file under "exclude".');
+    if (doctype && content[1]) {
+      this.fail(content[1].start, "a document with a DOCTYPE has one root element", "Move this inside the root.");
+    }
+    return { file, text, doctype, children: top, root, fragment: content.length > 1, elements };
+  }
+
+  private addLeaf(type: Leaf["type"], end: number): Leaf {
+    const leaf = { type, start: this.at, end, raw: this.text.slice(this.at, end) };
+    (this.open?.children ?? this.top).push(leaf);
+    this.at = end;
+    return leaf;
+  }
+
+  private readText(): void {
+    const next = this.text.indexOf("<", this.at);
+    const { raw, start } = this.addLeaf("text", next < 0 ? this.text.length : next);
+    if (raw.includes("&")) this.checkReferences(raw, start);
+    if (raw.includes("]]>")) this.fail(start + raw.indexOf("]]>"), "text may not contain ]]>", "Write ]]&gt;.");
+    if (!this.open) {
+      const stray = raw.replace(/&[^;#]+;/g, (reference) => " ".repeat(reference.length)).search(/[^ \t\r\n]/);
+      if (stray >= 0) this.fail(start + stray, "text stands outside the root element", "Move it inside an element.");
+    }
+  }
+
+  private checkReferences(raw: string, start: number): void {
+    for (let at = raw.indexOf("&"); at >= 0; at = raw.indexOf("&", at + 1)) {
+      REFERENCE.lastIndex = at;
+      const match = REFERENCE.exec(raw) ?? this.fail(start + at, "this & starts no reference", "Write it as &amp;.");
+      if (match[1] === undefined && match[2] === undefined) continue;
+      const code = match[1] === undefined ? Number(match[2]) : Number.parseInt(match[1], 16);
+      if (code > 0x10ffff || ILLEGAL.test(String.fromCodePoint(code))) {
+        this.fail(start + at, `XML does not allow the character ${match[0]}`, "Remove the reference.");
+      }
+    }
+  }
+
+  private find(closer: string, from: number, what: string): number {
+    const at = this.text.indexOf(closer, from);
+    return at < 0 ? this.fail(this.at, `this ${what} is never closed`, `Add ${closer}.`) : at + closer.length;
+  }
+
+  private readDeclaration(): void {
+    const { text, at } = this;
+    if (text.startsWith("<!--", at)) {
+      const end = this.find("-->", at + 4, "comment");
+      const dashes = text.indexOf("--", at + 4);
+      if (dashes < end - 3) this.fail(dashes, "a comment may not contain --", "Put a space between the hyphens.");
+      this.addLeaf("comment", end);
+    } else if (text.startsWith("<![CDATA[", at) && this.open) {
+      this.addLeaf("cdata", this.find("]]>", at + 9, "CDATA section"));
+    } else if (text.startsWith("<!DOCTYPE", at) && !this.doctype && this.elements.length === 0) {
+      ({ doctype: this.doctype, end: this.at } = readDoctype(text, at, this.fail));
+    } else {
+      this.fail(at, "this declaration is not allowed here", "Remove it, or write the < as &lt;.");
+    }
+  }
+
+  private readInstruction(): void {
+    const start = this.at;
+    const target = this.readName(start + 2) ?? this.fail(start, "<? needs a name after it", "Write the < as &lt;.");
+    const { raw } = this.addLeaf("instruction", this.find("?>", start + 2, "processing instruction"));
+    if (target.toLowerCase() === "xml") {
+      if (start > 0) this.fail(start, "the XML declaration must come first", "Remove all that is before it.");
+      if (!DECLARATION.test(raw)) this.fail(0, "the XML declaration is malformed", 'Write <?xml version="1.0"?>.');
+    } else if (raw.length > target.length + 4 && !isSpace(raw.charCodeAt(target.length + 2))) {
+      this.fail(start, "this processing instruction is malformed", "Put a space after its name.");
+    }
+  }
+
+  private readName(at: number): string | undefined {
+    NAME.lastIndex = at;
+    return NAME.test(this.text) ? this.text.slice(at, NAME.lastIndex) : undefined;
+  }
+
+  private skipSpace(from: number): number {
+    let at = from;
+    while (isSpace(this.text.charCodeAt(at))) at++;
+    return at;
+  }
+
+  private readStartTag(): void {
+    const { text, at: start, open: parent } = this;
+    const name = this.readName(start + 1) ?? this.fail(start, "this < starts no tag", "Write it as &lt;.");
+    if (this.depth >= LIMITS.depth + (this.options.extraDepth ?? 0)) {
+      this.fail(start, `elements nest deeper than the limit of ${LIMITS.depth}`, "Flatten the document.");
+    }
+    const colon = name.indexOf(":");
+    const element: OpenElement = {
+      type: "element",
+      name,
+      local: colon < 0 ? name : name.slice(colon + 1),
+      namespace: "",
+      scope: parent?.scope ?? ROOT_SCOPE,
+      attributes: NO_ATTRIBUTES,
+      children: [],
+      parent,
+      start,
+      attributesEnd: start + 1 + name.length,
+      contentStart: 0,
+      contentEnd: 0,
+      end: 0,
+    };
+    const at = this.readAttributes(element);
+    element.namespace = element.scope.get(colon < 0 ? "" : name.slice(0, colon)) ?? "";
+    (parent?.children ?? this.top).push(element);
+    if (!this.options.consume || !parent) this.elements.push(element);
+    if (text.charCodeAt(at) === 62) {
+      this.at = element.contentStart = at + 1;
+      this.open = element;
+      this.depth++;
+    } else {
+      this.at = element.contentStart = element.contentEnd = element.end = at + 2;
+      if (this.options.consume?.(element)) parent?.children.pop();
+    }
+  }
+
+  /** Gives the offset of the `>` or `/>`. */
+  private readAttributes(element: OpenElement): number {
+    const { text } = this;
+    let attributes: Writable<Attribute>[] | undefined;
+    let seen: Set<string> | undefined;
+    let prefixed = false;
+    for (;;) {
+      const start = element.attributesEnd;
+      const nameStart = this.skipSpace(start);
+      const next = text.charCodeAt(nameStart);
+      if (next === 62 || (next === 47 && text.charCodeAt(nameStart + 1) === 62)) {
+        if (attributes) element.attributes = attributes;
+        if (attributes && prefixed) this.bindNamespaces(element, attributes);
+        return nameStart;
+      }
+      const name =
+        (nameStart > start ? this.readName(nameStart) : undefined) ??
+        this.fail(nameStart, `the tag <${element.name}> is malformed`, "Check its quotes, spaces and closing >.");
+      const equals = this.skipSpace(nameStart + name.length);
+      const valueStart = this.skipSpace(equals + 1) + 1;
+      const quote = text[valueStart - 1];
+      const close = text[equals] === "=" && (quote === '"' || quote === "'") ? text.indexOf(quote, valueStart) : -1;
+      if (close < 0) this.fail(nameStart, `the attribute ${name} has no quoted value`, `Write ${name}="value".`);
+      const raw = text.slice(valueStart, close);
+      if (raw.includes("<")) {
+        this.fail(valueStart + raw.indexOf("<"), `the value of ${name} contains <`, "Close the quote, or write &lt;.");
+      }
+      if (raw.includes("&")) this.checkReferences(raw, valueStart);
+      attributes ??= [];
+      if (attributes.length === 32) seen = new Set(attributes.map((each) => each.name));
+      let repeated = seen?.has(name) ?? false;
+      if (seen) seen.add(name);
+      else for (const each of attributes) repeated ||= each.name === name;
+      if (repeated) this.fail(nameStart, `the attribute ${name} is repeated`, "Remove one of the two.");
+      prefixed ||= name.includes(":") || name === "xmlns";
+      const end = close + 1;
+      attributes.push({
+        type: "attribute",
+        name,
+        local: name,
+        namespace: "",
+        start,
+        nameStart,
+        valueStart,
+        end,
+        raw,
+        parent: element,
+      });
+      element.attributesEnd = end;
+    }
+  }
+
+  private bindNamespaces(element: OpenElement, attributes: Writable<Attribute>[]): void {
+    let scope: Map<string, string> | undefined;
+    for (const each of attributes) {
+      if (each.name !== "xmlns" && !each.name.startsWith("xmlns:")) continue;
+      scope ??= new Map(element.scope);
+      scope.set(each.name.slice(6), resolveReferences(expandEntities(each.raw, this.doctype)));
+      each.namespace = XMLNS_NAMESPACE;
+    }
+    if (scope) element.scope = scope;
+    for (const each of attributes) {
+      const colon = each.name.indexOf(":");
+      if (colon < 0) continue;
+      each.local = each.name.slice(colon + 1);
+      each.namespace ||= element.scope.get(each.name.slice(0, colon)) ?? "";
+    }
+  }
+
+  private readEndTag(): void {
+    const { text, at, open } = this;
+    const close = open && text.startsWith(open.name, at + 2) ? this.skipSpace(at + 2 + open.name.length) : -1;
+    if (!open || text.charCodeAt(close) !== 62) {
+      const found = `</${this.readName(at + 2) ?? ""}>`;
+      if (!open) this.fail(at, `${found} closes nothing`, "Remove it, or add its start tag.");
+      const { line } = placeAt(text, open.start, undefined);
+      const reason = found === `</${open.name}>` ? "this end tag lacks its >" : `found ${found}`;
+      this.fail(at, `expected </${open.name}> for the tag on line ${line}, but ${reason}`, "Make the tags match.");
+    }
+    open.contentEnd = at;
+    this.at = open.end = close + 1;
+    this.open = open.parent as OpenElement | undefined;
+    this.depth--;
+    if (this.options.consume?.(open)) this.open?.children.pop();
+  }
+}
