@@ -33,7 +33,11 @@ export const renumber = (content: Content, to: (id: number) => number): Content 
 
 /** Whether a target has each of the source's codes once, and no other. */
 export function hasSameCodes(target: Content, source: Content): boolean {
-  const list = (content: Content): string => codesOf(content).map((code) => code.role + code.id).sort().join();
+  const list = (content: Content): string =>
+    codesOf(content)
+      .map((code) => code.role + code.id)
+      .sort()
+      .join();
   return list(target) === list(source);
 }
 

@@ -86,7 +86,12 @@ export function numberCodes(pieces: Content): Content {
 export function joinContents(parts: readonly Content[], gap = " "): Content {
   const [first] = parts;
   if (first && parts.length === 1) return first;
-  return numberCodes(tidy(parts.flatMap((part, index) => (index === 0 ? part : [gap, ...part])), false));
+  return numberCodes(
+    tidy(
+      parts.flatMap((part, index) => (index === 0 ? part : [gap, ...part])),
+      false,
+    ),
+  );
 }
 
 function spell(content: Content, code: (code: Code) => string): string {
@@ -112,7 +117,13 @@ export const ownText = (content: Content, gap = " "): string =>
   spell(content, (code) => (code.role === "whole" ? gap : ""));
 
 // Control characters cannot occur in XML, so they are safe as markers.
-const MARKERS: Readonly<Record<CodeRole, string>> = { open: "\x01", close: "\x02", start: "\x03", end: "\x04", whole: "\x05" };
+const MARKERS: Readonly<Record<CodeRole, string>> = {
+  open: "\x01",
+  close: "\x02",
+  start: "\x03",
+  end: "\x04",
+  whole: "\x05",
+};
 
 /** The text and where its codes stand. A translation fits every unit of the same shape. */
 export const shapeOf = (content: Content): string => spell(content, (code) => MARKERS[code.role]);
@@ -123,3 +134,11 @@ export const proofOf = (content: Content): string =>
 
 /** The shape with code IDs, which tells one target from another. */
 export const wordingOf = (content: Content): string => spell(content, (code) => `${MARKERS[code.role]}${code.id}\x06`);
+
+/** The reverse of `wordingOf`, for a target that has the codes of `source`. */
+export function fromWording(wording: string, source: Content): Content {
+  const codes = new Map(codesOf(source).map((code) => [`${MARKERS[code.role]}${code.id}`, code]));
+  return wording.split(CODE_IN_WORDING).flatMap((part, index) => (index % 2 ? (codes.get(part) ?? []) : part || []));
+}
+
+const CODE_IN_WORDING = new RegExp(`([${Object.values(MARKERS).join("")}]\\d+)\x06`);

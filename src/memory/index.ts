@@ -3,7 +3,7 @@ export type { UnitType } from "./classify.js";
 export * from "./content.js";
 export { Document } from "./document.js";
 export { type Flow, type Layout, layOut, type Unit, type UnitKind } from "./layout.js";
-export { type Ledger, scanDocumentId, scanVersion } from "./ledger.js";
+export { joinLedgers, type Ledger, scanDocumentId, scanVersion } from "./ledger.js";
 export { mayHaveMarkup, OWN_NAMESPACE, TOOL_NAME } from "./markup.js";
 export * from "./model.js";
 export { pairUnits } from "./pair.js";

@@ -37,7 +37,13 @@ const REFERENCES = /&([^;]+);/g;
 const ANDROID = /\\u[0-9a-fA-F]{4}|\\[^&]|\\?&(?:quot|apos);|"/g;
 const REFERENCES_AND_ANDROID = new RegExp(`${ANDROID.source}|${REFERENCES.source}`, "g");
 
-export const standalone = (name: string, markup: string, text = ""): Code => ({ role: "whole", id: 0, name, markup, text });
+export const standalone = (name: string, markup: string, text = ""): Code => ({
+  role: "whole",
+  id: 0,
+  name,
+  markup,
+  text,
+});
 
 function specialPiece(token: string): string | Code {
   const escaped = token[0] === "\\";
@@ -56,13 +62,21 @@ export function lexLeaf(leaf: Leaf, escapes: Escapes, items: Item[]): void {
   if (leaf.type === "comment" || leaf.type === "instruction") {
     // Their wording is no part of the sentence, so changing it keeps the ID.
     const markup = leaf.type === "comment" ? "<!---->" : `${/^<\?[^\s?]+/.exec(leaf.raw)?.[0]}?>`;
-    items.push({ start, end, node: leaf, silent: true, piece: { ...standalone(leaf.type, markup), origin: { start, end } } });
+    items.push({
+      start,
+      end,
+      node: leaf,
+      silent: true,
+      piece: { ...standalone(leaf.type, markup), origin: { start, end } },
+    });
     return;
   }
   const splittable = leaf.type === "text";
   const raw = splittable ? leaf.raw : leafText(leaf);
   const add = (piece: string | Code, from: number, to: number, literal: boolean): void => {
-    items.push(splittable ? { piece, start: start + from, end: start + to, splittable: literal } : { piece, start, end });
+    items.push(
+      splittable ? { piece, start: start + from, end: start + to, splittable: literal } : { piece, start, end },
+    );
   };
   let at = 0;
   if (escapes || (splittable && raw.includes("&"))) {
@@ -113,19 +127,31 @@ export function canonicalTag(name: string, attributes: readonly { name: string; 
 }
 
 function tagOf(element: Element, omit: Omissions): string {
-  return canonicalTag(element.name, element.attributes.length ? element.attributes.filter((each) => !omit.attribute(each)) : []);
+  return canonicalTag(
+    element.name,
+    element.attributes.length ? element.attributes.filter((each) => !omit.attribute(each)) : [],
+  );
 }
 
 export function pairCodes(element: Element, omit: Omissions, anchor: boolean): [open: Code, close: Code] {
   const { name, start, contentStart, contentEnd, end } = element;
   return [
-    { role: "open", id: 0, name, markup: `${tagOf(element, omit)}>`, text: "", anchor, origin: { start, end: contentStart } },
+    {
+      role: "open",
+      id: 0,
+      name,
+      markup: `${tagOf(element, omit)}>`,
+      text: "",
+      anchor,
+      origin: { start, end: contentStart },
+    },
     { role: "close", id: 0, name, markup: `</${name}>`, text: "", anchor, origin: { start: contentEnd, end } },
   ];
 }
 
 export function wholeCode(element: Element, kept: Code["kept"], omit: Omissions, anchor: boolean): Code {
-  const { markup, text } = kept === "protected" ? serialise(element, omit) : { markup: `${tagOf(element, omit)}/>`, text: "" };
+  const { markup, text } =
+    kept === "protected" ? serialise(element, omit) : { markup: `${tagOf(element, omit)}/>`, text: "" };
   const origin = { start: element.start, end: element.end };
   return { role: "whole", id: 0, name: element.name, markup, text, kept, anchor, origin };
 }
@@ -137,7 +163,10 @@ function serialise(element: Element, omit: Omissions): { markup: string; text: s
     else if (!omit.element(child)) items.push({ start: 0, end: 0, piece: wholeCode(child, "protected", omit, false) });
   }
   let [markup, text] = ["", ""];
-  for (const piece of tidy(items.map((item) => item.piece), true)) {
+  for (const piece of tidy(
+    items.map((item) => item.piece),
+    true,
+  )) {
     markup += typeof piece === "string" ? escapeText(collapse(piece)) : piece.markup;
     text += typeof piece === "string" ? piece : piece.text;
   }

@@ -100,7 +100,15 @@ class Surveyor {
       const preserve = keepsLineBreaks(attribute.raw);
       const content = attributeContent(attribute.raw, preserve);
       const notes = info.note ? [info.note] : [];
-      this.add({ ...info, translate: true }, attribute, { content, preserve, notes, element, attribute, owner, flow: undefined });
+      this.add({ ...info, translate: true }, attribute, {
+        content,
+        preserve,
+        notes,
+        element,
+        attribute,
+        owner,
+        flow: undefined,
+      });
     }
   }
 
@@ -161,7 +169,8 @@ class Surveyor {
     const info = its.of(element);
     const opened: [Element, Item][] = [];
     for (const item of items) {
-      if (item.node?.type === "element" && isCode(item.piece) && item.piece.role !== "close") opened.push([item.node, item]);
+      if (item.node?.type === "element" && isCode(item.piece) && item.piece.role !== "close")
+        opened.push([item.node, item]);
     }
     const inlines = opened.filter(([node]) => this.roles.of(node) === "inline").map(([node]) => its.of(node));
     const preserve = info.preserveSpace || inlines.some((each) => each.preserveSpace);

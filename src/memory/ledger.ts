@@ -50,7 +50,8 @@ export function reserveMemory(counters: Record<string, number>, { header, units 
 }
 
 // History is scanned, not parsed: it can be long, and these tags are ours, so their form is known.
-const ROOT = /="urn:X-etsi-xml-tm-tags"[^<]*?[ :]id="([^"]*)" (?:\w+:)?te="(\d+)" (?:\w+:)?ta="(\d+)" (?:\w+:)?version="(\d+)/;
+const ROOT =
+  /="urn:X-etsi-xml-tm-tags"[^<]*?[ :]id="([^"]*)" (?:\w+:)?te="(\d+)" (?:\w+:)?ta="(\d+)" (?:\w+:)?version="(\d+)/;
 const TAG = /<tm\d*:t[euai] id="([euai][\d.]+)" (?:tu="(\d+)"|crc="(\w+)")/g;
 
 export const scanDocumentId = (text: string): string | undefined => ROOT.exec(text)?.[1];
@@ -79,9 +80,26 @@ export function scanVersion(ledgers: Map<string, Ledger>, text: string, index: n
     }
     const names = ledger.named[id];
     if (names?.some(([known]) => known === crc)) continue;
-    if (names) clashes.push({ ledger, pair: `${id}:${crc}`, earlier: names.map(([, since]) => since).filter((since) => since !== index) });
+    if (names)
+      clashes.push({
+        ledger,
+        pair: `${id}:${crc}`,
+        earlier: names.map(([, since]) => since).filter((since) => since !== index),
+      });
     else if (UNIT_ID.test(id)) reserve(ledger.counters, id);
     ledger.named[id] = [...(names ?? []), [crc, index]];
   }
   return clashes;
+}
+
+export function joinLedgers(ledgers: readonly Ledger[]): Ledger | undefined {
+  if (ledgers.length < 2) return ledgers[0];
+  const joined = emptyLedger();
+  for (const { counters, named, reused, version } of ledgers) {
+    for (const [counter, number] of Object.entries(counters)) raise(joined.counters, counter, number);
+    for (const [id, names] of Object.entries(named)) joined.named[id] = [...(joined.named[id] ?? []), ...names];
+    Object.assign(joined.reused, reused);
+    joined.version = Math.max(joined.version, version);
+  }
+  return joined;
 }

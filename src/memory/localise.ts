@@ -6,7 +6,10 @@ import type { Annotated } from "./model.js";
 /** What changes in a target besides its sentences. */
 
 /** The language and direction attributes to set, where the vocabulary allows them or the author used them. */
-export function languageAttributes({ layout, header }: Annotated, language: string): Map<Element, Record<string, string>> {
+export function languageAttributes(
+  { layout, header }: Annotated,
+  language: string,
+): Map<Element, Record<string, string>> {
   const { vocabulary, its } = layout.rules;
   const names = [...new Set(["xml:lang", ...(vocabulary.language ?? [])])];
   const changes = new Map<Element, Record<string, string>>();
@@ -26,7 +29,9 @@ export function languageAttributes({ layout, header }: Annotated, language: stri
   for (const root of childElements(layout.tree)) {
     const present = names.filter((name) => attribute(root, name) !== undefined);
     // XHTML 1.1 has no `lang`.
-    const allowed = (vocabulary.language ?? []).filter((name) => name !== "lang" || !/XHTML 1\.1/.test(layout.tree.doctype?.publicId ?? ""));
+    const allowed = (vocabulary.language ?? []).filter(
+      (name) => name !== "lang" || !/XHTML 1\.1/.test(layout.tree.doctype?.publicId ?? ""),
+    );
     const values = Object.fromEntries((present.length > 0 ? present : allowed).map((name) => [name, language]));
     const { direction } = vocabulary;
     if (direction && (isRightToLeft(language) || attribute(root, direction) !== undefined)) {
@@ -52,7 +57,8 @@ export function gapBetween(before: Side, gap: string, after: Side, language: str
   const left = ownText(before.target ?? before.source, "");
   const right = ownText(after.target ?? after.source, "");
   const [last, first] = [left.at(-1) ?? "", right[0] ?? ""];
-  if (writesWithoutSpaces(language) && (WIDE.test(last) || (before.target && WIDE.test(first)))) return isBlank(gap) ? "" : gap;
+  if (writesWithoutSpaces(language) && (WIDE.test(last) || (before.target && WIDE.test(first))))
+    return isBlank(gap) ? "" : gap;
   if (gap !== "" || /\s/.test(last + first)) return gap;
   const sourceEnd = ownText(before.source, "").at(-1) ?? "";
   return sourceEnd === " " || WIDE.test(sourceEnd + (ownText(after.source, "")[0] ?? "")) ? " " : "";

@@ -33,7 +33,8 @@ export const rawAttribute = (element: Element, name: string): string | undefined
 /** One of our own attributes, as written: literal line breaks in it are the author's. */
 export const ownAttribute = (element: Element, local: string): string | undefined =>
   element.attributes.find(
-    (each) => each.local === local && (each.namespace === OWN_NAMESPACE || (!each.namespace && each.name === `tmg:${local}`)),
+    (each) =>
+      each.local === local && (each.namespace === OWN_NAMESPACE || (!each.namespace && each.name === `tmg:${local}`)),
   )?.raw;
 
 /** A `tm:ta`, or a `tm:ti` that is no subflow. */

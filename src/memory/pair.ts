@@ -68,7 +68,11 @@ class Pairer {
   // Surest evidence first. Repeated sentences are settled by the neighbours that earlier steps paired.
   run(): Pairing {
     const { oldKeys, newKeys, toOld } = this;
-    if (oldKeys.length === newKeys.length && !this.options.pinned?.length && oldKeys.every((key, i) => key === newKeys[i])) {
+    if (
+      oldKeys.length === newKeys.length &&
+      !this.options.pinned?.length &&
+      oldKeys.every((key, i) => key === newKeys[i])
+    ) {
       return { same: toOld.map((_, i) => i), edited: toOld };
     }
     for (const [to, from] of this.options.pinned ?? []) this.link(to, from);
@@ -76,11 +80,17 @@ class Pairer {
     this.pairEqual((olds, news) => olds.length === 1 && news.length === 1);
     this.spread(true);
     const [inOld, inNew] = [new Set(oldKeys), new Set(newKeys)];
-    this.pairEdited((i) => !inNew.has(defined(oldKeys[i])), (i) => !inOld.has(defined(newKeys[i])));
+    this.pairEdited(
+      (i) => !inNew.has(defined(oldKeys[i])),
+      (i) => !inOld.has(defined(newKeys[i])),
+    );
     this.spread(true);
     this.spread(false);
     this.pairEqual(() => true);
-    this.pairEdited(() => true, () => true);
+    this.pairEdited(
+      () => true,
+      () => true,
+    );
     const isSame = (to: number, from: number): boolean => newKeys[to] === oldKeys[from];
     return {
       same: toOld.map((from, to) => (isSame(to, from) ? from : -1)),
@@ -95,7 +105,10 @@ class Pairer {
   }
 
   private free(): [olds: number[], news: number[]] {
-    return [[...this.before.keys()].filter((i) => !this.taken[i]), [...this.after.keys()].filter((i) => this.toOld[i] === -1)];
+    return [
+      [...this.before.keys()].filter((i) => !this.taken[i]),
+      [...this.after.keys()].filter((i) => this.toOld[i] === -1),
+    ];
   }
 
   private pairUniqueBlocks(): void {
@@ -133,7 +146,8 @@ class Pairer {
         const neighbour = toOld[to - step] ?? (withinBlocks ? -1 : undefined);
         if (toOld[to] !== -1 || neighbour === -1) continue;
         const from = neighbour === undefined ? (step > 0 ? 0 : before.length - 1) : neighbour + step;
-        const together = after[to]?.block === after[to - step]?.block && before[from]?.block === before[from - step]?.block;
+        const together =
+          after[to]?.block === after[to - step]?.block && before[from]?.block === before[from - step]?.block;
         if (this.oldKeys[from] === this.newKeys[to] && (together || !withinBlocks)) this.link(to, from);
       }
     }
@@ -153,7 +167,8 @@ class Pairer {
     const found: { to: number; from: number; score: number }[] = [];
     let [lastTo, lastFrom, scanned] = [-1, -1, 0];
     for (const to of news) {
-      for (; scanned < to; scanned++) if (toOld[scanned] !== -1) [lastTo, lastFrom] = [scanned, defined(toOld[scanned])];
+      for (; scanned < to; scanned++)
+        if (toOld[scanned] !== -1) [lastTo, lastFrom] = [scanned, defined(toOld[scanned])];
       const inPlace = lastFrom + to - lastTo;
       const unit = defined(after[to]);
       for (const from of index ? new Set([inPlace, ...index.candidates(unit.text)]) : olds) {

@@ -1,4 +1,12 @@
-import { attribute, attributeValue, childElement, childElements, type Element, type Node, type Tree } from "../xml/index.js";
+import {
+  attribute,
+  attributeValue,
+  childElement,
+  childElements,
+  type Element,
+  type Node,
+  type Tree,
+} from "../xml/index.js";
 import { type Code, type Content, checksum, keyOf, plainText } from "./content.js";
 import {
   attributeContent,
@@ -29,7 +37,8 @@ const OMIT: Omissions = { attribute: isTmAttribute, element: isTm };
 const NO_HISTORY: RecordedUnit["history"] = [];
 
 const count = (value: string | undefined): number => (/^\d{1,12}$/.test(value ?? "") ? Number(value) : 0);
-const versionOf = (value: string | undefined): string => (/^\d{1,9}(\.\d+)*$/.test(value ?? "") ? (value ?? "") : "1.0");
+const versionOf = (value: string | undefined): string =>
+  /^\d{1,9}(\.\d+)*$/.test(value ?? "") ? (value ?? "") : "1.0";
 const dateOf = (value: string | undefined): string => (value ?? "").replace(/[^0-9TZ]/g, "");
 
 /** The element that carries the document's attributes: the root, or the deprecated `tm:tm`. */
@@ -89,7 +98,8 @@ export function readMemory(tree: Tree): Memory {
 export const sortVersions = (versions: readonly Version[]): Version[] =>
   versions.toSorted((a, b) => Number.parseFloat(a.version) - Number.parseFloat(b.version));
 
-export const escapesOf = (tree: Tree): Escapes => (ownAttribute(tree.root, "escapes") === "android" ? "android" : undefined);
+export const escapesOf = (tree: Tree): Escapes =>
+  ownAttribute(tree.root, "escapes") === "android" ? "android" : undefined;
 
 function readUnit(
   element: Element,
@@ -119,7 +129,8 @@ function readUnit(
 }
 
 export function isPreserved(unit: Element): boolean {
-  const inherited = unit.parent && isTm(unit.parent) && unit.local === "tu" ? rawAttribute(unit.parent, "xml:space") : undefined;
+  const inherited =
+    unit.parent && isTm(unit.parent) && unit.local === "tu" ? rawAttribute(unit.parent, "xml:space") : undefined;
   return (rawAttribute(unit, "xml:space") ?? inherited) === "preserve";
 }
 
@@ -127,7 +138,9 @@ export function isPreserved(unit: Element): boolean {
 export type Keeping = (element: Element, position: number) => Code["kept"];
 
 export const holdsSubflow = (element: Element): boolean =>
-  element.children.some((child) => child.type === "element" && child.local === "ti" && isTm(child) && !isAttributeUnit(child));
+  element.children.some(
+    (child) => child.type === "element" && child.local === "ti" && isTm(child) && !isAttributeUnit(child),
+  );
 
 function recordedKeeping(unit: Element): Keeping {
   let lists: Record<"protected" | "nested", Set<number>> | undefined;

@@ -2,15 +2,15 @@ import { defined } from "../xml/index.js";
 import type { Flow, Layout, Unit } from "./layout.js";
 import { counterOf, emptyLedger, FLOW_ID, type Ledger, raise, reserve, reserveMemory, UNIT_ID } from "./ledger.js";
 import { TOOL_NAME } from "./markup.js";
-import {
-  type Annotated,
-  type FlowIdentity,
-  type Header,
-  type Incarnation,
-  type Memory,
-  type RecordedUnit,
-  type UnitIdentity,
-  type Version,
+import type {
+  Annotated,
+  FlowIdentity,
+  Header,
+  Incarnation,
+  Memory,
+  RecordedUnit,
+  UnitIdentity,
+  Version,
 } from "./model.js";
 import { type Pairable, type Pairing, pairUnits } from "./pair.js";
 import { sortVersions } from "./read.js";
@@ -98,16 +98,22 @@ class Reconciler {
       this.parent.units.length !== this.units.length ||
       this.units.some((unit, i) => {
         const recorded = this.parent.units[i];
-        return this.kept[i]?.id !== recorded?.id || (unit.kind === "tu" && flows.get(defined(unit.flow))?.id !== recorded?.te?.id);
+        return (
+          this.kept[i]?.id !== recorded?.id ||
+          (unit.kind === "tu" && flows.get(defined(unit.flow))?.id !== recorded?.te?.id)
+        );
       });
     const trusted = changed ? this.donors : this.donors.filter((donor) => donor !== this.ancestry.hint);
     for (const donor of trusted) reserveMemory(this.counters, donor);
-    for (const [counter, number] of Object.entries(this.ancestry.otherLedger?.counters ?? {})) raise(this.counters, counter, number);
+    for (const [counter, number] of Object.entries(this.ancestry.otherLedger?.counters ?? {}))
+      raise(this.counters, counter, number);
     return this.allocate(flows, this.versions(changed), changed);
   }
 
   private holds(unit: RecordedUnit): boolean {
-    return unit.sound && UNIT_ID.test(unit.id) && !this.used.has(unit.id) && !this.ledger.reused[`${unit.id}:${unit.crc}`];
+    return (
+      unit.sound && UNIT_ID.test(unit.id) && !this.used.has(unit.id) && !this.ledger.reused[`${unit.id}:${unit.crc}`]
+    );
   }
 
   private keep(index: number, unit: RecordedUnit): void {
@@ -118,7 +124,8 @@ class Reconciler {
   private inherit(offer: Int32Array | undefined): Pairing {
     const { units, header } = this.parent;
     // Another tool's idea of a unit's markup may differ from ours, so its units are known by their text.
-    const byText = (each: Pairable): Pairable => (header?.toolName === TOOL_NAME ? each : { ...each, key: each.text.trim() });
+    const byText = (each: Pairable): Pairable =>
+      header?.toolName === TOOL_NAME ? each : { ...each, key: each.text.trim() };
     const pairing = pairUnits(units.map(recordedPairable).map(byText), this.pairables.map(byText), {
       pinned: this.pins(offer),
       threshold: this.settings.threshold,
@@ -163,7 +170,10 @@ class Reconciler {
       const unit = donor.units[offer[index] ?? -1];
       if (this.kept[index] || !unit?.sound || !UNIT_ID.test(unit.id)) continue;
       const named = this.ledger.named[unit.id];
-      const inRange = unit.kind === "ta" ? counterOf(unit.id)[1] <= (donor.header?.ta ?? 0) : Number.parseInt(unit.id.slice(1), 10) <= (donor.header?.te ?? 0);
+      const inRange =
+        unit.kind === "ta"
+          ? counterOf(unit.id)[1] <= (donor.header?.ta ?? 0)
+          : Number.parseInt(unit.id.slice(1), 10) <= (donor.header?.te ?? 0);
       const free = named ? named.every(([crc]) => crc === unit.crc) : inRange && !this.wasGiven(unit.id);
       if (free && this.holds(unit) && !this.inParent.has(unit.id)) this.keep(index, unit);
       else if (donor !== this.ancestry.hint && unit.history.length > 0) this.histories[index] ??= unit.history;
@@ -188,7 +198,8 @@ class Reconciler {
       claim((index) => {
         const unit = donor.units[offers[at]?.[index] ?? -1];
         if (!unit?.te || unit.id !== this.kept[index]?.id) return undefined;
-        const isSafe = parentFlows.has(unit.te.id) || this.given[unit.te.id] !== undefined || !this.wasGiven(unit.te.id);
+        const isSafe =
+          parentFlows.has(unit.te.id) || this.given[unit.te.id] !== undefined || !this.wasGiven(unit.te.id);
         return isSafe ? unit.te : undefined;
       });
     }
@@ -201,13 +212,21 @@ class Reconciler {
     const all = [...this.donors.toReversed().flatMap((donor) => donor.header?.versions ?? []), ...own];
     const versions = sortVersions([...new Map(all.map((each) => [each.version, each])).values()]);
     const { otherLedger, others = [] } = this.ancestry;
-    const committed = Math.max(this.ledger.version, otherLedger?.version ?? 0, ...[this.parent, ...others].map(topVersion));
+    const committed = Math.max(
+      this.ledger.version,
+      otherLedger?.version ?? 0,
+      ...[this.parent, ...others].map(topVersion),
+    );
     // A higher version in the hint is this same uncommitted change, seen before.
     if (numberOf(versions.at(-1)) > committed) return versions;
     return [...versions, { version: `${committed + 1}.0`, date: this.settings.date }];
   }
 
-  private allocate(keptFlows: ReadonlyMap<Flow, FlowIdentity>, versions: readonly Version[], changed: boolean): Annotated {
+  private allocate(
+    keptFlows: ReadonlyMap<Flow, FlowIdentity>,
+    versions: readonly Version[],
+    changed: boolean,
+  ): Annotated {
     const { counters, settings } = this;
     const version = defined(versions.at(-1)).version;
     const next = (counter: string): number => {
@@ -231,7 +250,8 @@ class Reconciler {
     });
     const flows = new Map<Flow, FlowIdentity>();
     // The schema wants a count of at least 1, even where every sentence came from another paragraph.
-    for (const [flow, each] of flowIds) flows.set(flow, { id: each.id, version: each.version, tu: counters[each.id] || 1 });
+    for (const [flow, each] of flowIds)
+      flows.set(flow, { id: each.id, version: each.version, tu: counters[each.id] || 1 });
     const before = this.parent.header;
     const header: Header = {
       id: before?.id ?? settings.newDocumentId(),
@@ -259,7 +279,8 @@ export function matchExactly(layout: Layout, { header, units }: Memory): Annotat
     seen.add(recorded.id);
     if (unit.kind !== "tu" || !unit.flow) continue;
     const te = flows.get(unit.flow);
-    if (!recorded.te || !FLOW_ID.test(recorded.te.id) || (te ? te !== recorded.te : seen.has(recorded.te.id))) return undefined;
+    if (!recorded.te || !FLOW_ID.test(recorded.te.id) || (te ? te !== recorded.te : seen.has(recorded.te.id)))
+      return undefined;
     flows.set(unit.flow, recorded.te);
     seen.add(recorded.te.id);
   }

@@ -51,7 +51,8 @@ export function assignRoles(its: Its, adopted: readonly string[]): Roles {
     if (within === "no" || !element.parent) return "block";
     const [info, context] = [its.of(element), its.of(element.parent)];
     if (within === "nested" || !sameLocales(info, context)) return "nested";
-    if (info.translate !== context.translate) return info.translate || holdsTranslatable(element) ? "nested" : "protected";
+    if (info.translate !== context.translate)
+      return info.translate || holdsTranslatable(element) ? "nested" : "protected";
     return element.children.some((child) => child.type === "element" && of(child) === "block") ? "block" : "inline";
   };
   const of = (element: Element): Role => {

@@ -32,9 +32,15 @@ export function trimItems(items: readonly Item[]): Item[] {
 
 function textsOf(items: readonly Item[]): string[] {
   let last = "";
-  return items.map(({ piece, silent }) => {
+  // The A of "press <key>A</key>." is not an initial.
+  const endsLoneLetter = (index: number): boolean => {
+    const [open, letter] = [items[index - 2]?.piece, items[index - 1]?.piece];
+    return typeof open === "object" && open.role === "open" && typeof letter === "string" && /^\w$/.test(letter);
+  };
+  return items.map(({ piece, silent }, index) => {
     let text: string;
     if (typeof piece === "string") text = piece;
+    else if (piece.role === "close" && endsLoneLetter(index)) text = STAND_IN;
     else if (piece.role !== "whole" || silent) text = "";
     // A line break or the like, straight after a stop, ends the sentence as a space would.
     else text = !piece.text && /[.!?。！？]/.test(last) ? " " : STAND_IN;
@@ -67,13 +73,19 @@ function splitAt(items: readonly Item[], texts: readonly string[], wanted: reado
       if (isSpace(text.charCodeAt(at)) || ++ink !== wanted[next]) continue;
       next++;
       if (item.splittable) {
-        out.push({ piece: text.slice(from, at + 1), start: item.start + from, end: item.start + at + 1, splittable: true });
+        out.push({
+          piece: text.slice(from, at + 1),
+          start: item.start + from,
+          end: item.start + at + 1,
+          splittable: true,
+        });
         cuts.add(out.length);
         from = at + 1;
       } else cutAfter = isBlank(text.slice(at + 1)) && items[index + 1]?.start !== item.start;
     }
     if (from === 0) out.push(item);
-    else if (from < text.length) out.push({ piece: text.slice(from), start: item.start + from, end: item.end, splittable: true });
+    else if (from < text.length)
+      out.push({ piece: text.slice(from), start: item.start + from, end: item.end, splittable: true });
     if (cutAfter) cuts.add(out.length);
   });
   return [out, cuts];
@@ -90,14 +102,21 @@ function settle(items: readonly Item[], cut: number, { include }: Segmenter): nu
     }
     const touching = at === settled;
     const isolated = piece.role === "whole" && !piece.text;
-    const taken = piece.role === "close" ? include.end : touching && (piece.role === "open" ? include.start : isolated && include.isolated);
+    const taken =
+      piece.role === "close"
+        ? include.end
+        : touching && (piece.role === "open" ? include.start : isolated && include.isolated);
     if (!taken) break;
     settled = at + 1;
   }
   return settled;
 }
 
-export function segment(run: readonly Item[], segmenter: Segmenter, unbreakable: (element: Element) => boolean): Item[][] {
+export function segment(
+  run: readonly Item[],
+  segmenter: Segmenter,
+  unbreakable: (element: Element) => boolean,
+): Item[][] {
   const texts = textsOf(run);
   const text = trimEnd(trimStart(collapse(texts.join(""))));
   const breaks = segmenter.breaks(text);

@@ -10,7 +10,9 @@ export function tokensOf(text: string): string[] {
   const words = text.toLowerCase().match(WORDS) ?? [];
   if (!/[\u0e00-\u9fff]/.test(text)) return words;
   return words.flatMap((word) =>
-    UNSPACED.test(word) && word.length > 2 ? Array.from({ length: word.length - 1 }, (_, i) => word.slice(i, i + 2)) : word,
+    UNSPACED.test(word) && word.length > 2
+      ? Array.from({ length: word.length - 1 }, (_, i) => word.slice(i, i + 2))
+      : word,
   );
 }
 
@@ -58,7 +60,8 @@ export class SimilarIndex {
     for (const list of lists.sort((a, b) => a.length - b.length)) {
       if (list.length > budget && scores.size > 0) break;
       const weight = 1 / Math.log2(list.length + 2);
-      for (const number of list.length > budget ? list.slice(-budget) : list) scores.set(number, (scores.get(number) ?? 0) + weight);
+      for (const number of list.length > budget ? list.slice(-budget) : list)
+        scores.set(number, (scores.get(number) ?? 0) + weight);
       budget -= list.length;
     }
     const best: [number, number][] = [];

@@ -52,7 +52,9 @@ function stripElement(element: Element, text: string, edits: Edit[]): void {
     first?.type === "element" &&
     isTm(first) &&
     ownAttribute(first, "empty") === "yes" &&
-    children.every((child) => child.type === "element" && isTm(child) && (child.local === "vh" || isAttributeUnit(child)));
+    children.every(
+      (child) => child.type === "element" && isTm(child) && (child.local === "vh" || isAttributeUnit(child)),
+    );
   const pulled = stripContent(children, element, text, edits);
   if (pulled.length > 0 || attributes.some(isTmAttribute)) {
     const kept = attributes.filter((each) => !isTmAttribute(each)).map((each) => asWritten(each, text));
@@ -67,7 +69,10 @@ function stripElement(element: Element, text: string, edits: Edit[]): void {
 
 type Written = readonly [name: string, text: string];
 
-const asWritten = (attribute: Attribute, text: string): Written => [attribute.name, text.slice(attribute.start, attribute.end)];
+const asWritten = (attribute: Attribute, text: string): Written => [
+  attribute.name,
+  text.slice(attribute.start, attribute.end),
+];
 
 function writeAttribute(carrier: Element, value: string, quote: string): Written {
   const name = rawAttribute(carrier, "name") ?? "";
@@ -77,7 +82,8 @@ function writeAttribute(carrier: Element, value: string, quote: string): Written
   return [name, `${before}${name}${equals}${quote}${safe}${quote}`];
 }
 
-const canAdd = (list: readonly Written[], [name]: Written): boolean => isName(name) && !list.some(([other]) => other === name);
+const canAdd = (list: readonly Written[], [name]: Written): boolean =>
+  isName(name) && !list.some(([other]) => other === name);
 
 // An attribute that the author has typed into the tag again wins over its unit.
 function withPulled(kept: readonly Written[], pulled: readonly Element[], text: string): string {
@@ -128,7 +134,8 @@ function restoreSpans(spans: readonly Element[], text: string, edits: Edit[]): v
     for (const [start, end] of pairs.toSorted(([a], [b]) => a.start - b.start)) {
       if (start.start > orphan.start && start.start < at) at = Math.max(at, end.end);
     }
-    for (const [start, end] of pairs) if (start.start < orphan.start && end.start > orphan.start) at = Math.min(at, end.start);
+    for (const [start, end] of pairs)
+      if (start.start < orphan.start && end.start > orphan.start) at = Math.min(at, end.start);
     edits.push({ start: at, end: at, text: `</${nameOf(orphan)}>` });
   }
 }

@@ -18,7 +18,9 @@ export interface UnitFacts {
 function freePrefix(tree: Tree, wanted: string): string {
   if (!tree.text.includes(`${wanted}:`) && !tree.text.includes(`xmlns:${wanted}`)) return wanted;
   const names = tree.elements.flatMap((element) => [element.name, ...element.attributes.map((each) => each.name)]);
-  const taken = new Set(names.map((name) => (name.startsWith("xmlns:") ? name.slice(6) : name.slice(0, name.indexOf(":") + 1))));
+  const taken = new Set(
+    names.map((name) => (name.startsWith("xmlns:") ? name.slice(6) : name.slice(0, name.indexOf(":") + 1))),
+  );
   let prefix = wanted;
   for (let n = 2; taken.has(prefix) || taken.has(`${prefix}:`); n++) prefix = `${wanted}${n}`;
   return prefix;
@@ -69,7 +71,10 @@ export class TagWriter {
       "doctype-system": layout.tree.doctype?.systemId,
     };
     const prefixed = Object.fromEntries(Object.entries(fields).map(([name, value]) => [`${this.tm}:${name}`, value]));
-    const own = this.own({ escapes: layout.rules.vocabulary.escapes, adopted: escapeAttribute(header.adopted.join(" ")) });
+    const own = this.own({
+      escapes: layout.rules.vocabulary.escapes,
+      adopted: escapeAttribute(header.adopted.join(" ")),
+    });
     const declaration = this.usedOwn ? ` xmlns:${this.tmg}="${OWN_NAMESPACE}"` : "";
     return ` xmlns:${this.tm}="${TM_NAMESPACE}"${declaration}${formatAttributes(wrapped ? fields : prefixed)}${own}`;
   }
@@ -84,7 +89,10 @@ export class TagWriter {
   }
 
   textElement({ id, tu, version }: FlowIdentity, first: Unit, inside: string): string {
-    const space = first.preserve && first.flow?.units.length === 1 && this.document.layout.rules.its.of(first.element).preserveSpace;
+    const space =
+      first.preserve &&
+      first.flow?.units.length === 1 &&
+      this.document.layout.rules.its.of(first.element).preserveSpace;
     const attributes = `${this.language(first)}${space ? ' xml:space="preserve"' : ""}`;
     return `<${this.tm}:te id="${id}" tu="${tu}" version="${version}"${attributes}>${inside}</${this.tm}:te>`;
   }
@@ -100,7 +108,8 @@ export class TagWriter {
     if (unit.preserve) tag += ' xml:space="preserve"';
     tag += this.language(unit);
     if (attribute) tag += this.own({ ...this.placeOf(attribute), empty: parentWasEmpty && "yes" });
-    else if (facts.content.length > 1 || typeof facts.content[0] !== "string") tag += this.own(this.keptCodes(facts.content));
+    else if (facts.content.length > 1 || typeof facts.content[0] !== "string")
+      tag += this.own(this.keptCodes(facts.content));
     if (facts.own) tag += this.own(facts.own);
     const earlier = history.map((each) => `<${this.tm}:th${formatAttributes({ ...each })}/>`).join("");
     return `${tag}>${inside}${earlier && `<${this.tm}:mh>${earlier}</${this.tm}:mh>`}</${this.tm}:${kind}>`;
@@ -108,7 +117,8 @@ export class TagWriter {
 
   private keptCodes(content: Content): OwnAttributes {
     const codes = codesOf(content).filter((code) => !isClosing(code));
-    const positions = (kept: string): string => codes.flatMap((code, index) => (code.kept === kept ? index + 1 : [])).join(" ");
+    const positions = (kept: string): string =>
+      codes.flatMap((code, index) => (code.kept === kept ? index + 1 : [])).join(" ");
     return { protected: positions("protected"), nested: positions("nested") };
   }
 

@@ -3,9 +3,9 @@ import { bindByMarkup, renumber, transfer } from "./bind.js";
 import { type Content, codesOf, joinContents, proofOf } from "./content.js";
 import type { Document } from "./document.js";
 import { wholeCode } from "./inline.js";
+import type { Unit } from "./layout.js";
 import { isTm, isTmAttribute, ownAttribute, rawAttribute } from "./markup.js";
 import type { Annotated, RecordedUnit } from "./model.js";
-import type { Unit } from "./layout.js";
 import { escapesOf, holdsSubflow, isPreserved, type Keeping, readContent } from "./read.js";
 import { contextsOf, portable, type Translation } from "./translation.js";
 import { type TargetUnit, writeMemory } from "./write.js";
@@ -16,7 +16,8 @@ export interface Placed {
   readonly units: readonly Unit[];
 }
 
-export const sourceOf = (units: readonly { content: Content }[]): Content => joinContents(units.map((unit) => unit.content));
+export const sourceOf = (units: readonly { content: Content }[]): Content =>
+  joinContents(units.map((unit) => unit.content));
 
 /** The target xml:tm document. Units without a translation keep the source text. */
 export function writeTarget(document: Annotated, placed: Iterable<Placed>, language: string): string {
@@ -80,7 +81,8 @@ export function readTarget(target: Document, source: Document): Translation[] {
         review: !edited && own("state") === "review",
         corrected: edited || own("state") === "corrected",
         preserve: isPreserved(head.element),
-        after: after === undefined || edited ? defined(contexts[defined(indexes.get(head.id))]) : after.replace("start", ""),
+        after:
+          after === undefined || edited ? defined(contexts[defined(indexes.get(head.id))]) : after.replace("start", ""),
         stamp: Number.parseInt(own("stamp") ?? "0", 36) || 0,
       },
     ];
@@ -99,7 +101,8 @@ function rebind(run: readonly RecordedUnit[], source: Content, tree: Tree): Cont
     if (holdsSubflow(element)) return "nested";
     const { markup } = wholeCode(element, "protected", { attribute: isTmAttribute, element: isTm }, false);
     const named = codes.filter((code) => code.name === element.name);
-    return (named.find((code) => code.markup === markup) ?? named.find((code) => code.role === "open") ?? named[0])?.kept;
+    return (named.find((code) => code.markup === markup) ?? named.find((code) => code.role === "open") ?? named[0])
+      ?.kept;
   };
   const parts = run.map(({ element }) => readContent(element, tree.text, escapesOf(tree), keeping));
   return bindByMarkup(joinContents(parts), source);

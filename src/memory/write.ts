@@ -60,11 +60,17 @@ class Writer {
     for (const unit of layout.units) {
       if (unit.attribute) this.pulled.set(unit.element, [...(this.pulled.get(unit.element) ?? []), unit]);
     }
-    for (const flow of layout.flows) this.sites.push({ start: flow.start, end: flow.end, write: () => this.flow(flow) });
+    for (const flow of layout.flows)
+      this.sites.push({ start: flow.start, end: flow.end, write: () => this.flow(flow) });
     for (const element of new Set([...this.pulled.keys(), ...layout.spans, ...this.languages.keys()])) {
-      this.sites.push({ start: element.start, end: element.contentStart, write: () => this.startTag(element).join("") });
+      this.sites.push({
+        start: element.start,
+        end: element.contentStart,
+        write: () => this.startTag(element).join(""),
+      });
     }
-    for (const span of layout.spans) this.sites.push({ start: span.contentEnd, end: span.end, write: () => this.tags.spanEnd(span) });
+    for (const span of layout.spans)
+      this.sites.push({ start: span.contentEnd, end: span.end, write: () => this.tags.spanEnd(span) });
     this.sites.sort((a, b) => a.start - b.start);
   }
 
@@ -98,7 +104,11 @@ class Writer {
   private range(start: number, end: number): string {
     let out = "";
     let at = start;
-    for (let index = this.firstSiteFrom(start), site = this.sites[index]; site && site.start < end; site = this.sites[++index]) {
+    for (
+      let index = this.firstSiteFrom(start), site = this.sites[index];
+      site && site.start < end;
+      site = this.sites[++index]
+    ) {
       if (site.busy || site.start < at) continue;
       site.busy = true;
       out += this.text.slice(at, site.start) + site.write();
@@ -160,7 +170,12 @@ class Writer {
     if (!asSource) inside = this.translation(unit, content);
     else if (unit.attribute) inside = unit.attribute.raw.replaceAll("]]>", "]]<!---->>");
     else inside = this.range(unit.start, unit.end);
-    const facts = { content, crc: asSource ? unit.crc : checksum(key), flag: target?.flag ?? "normal", own: target?.own };
+    const facts = {
+      content,
+      crc: asSource ? unit.crc : checksum(key),
+      flag: target?.flag ?? "normal",
+      own: target?.own,
+    };
     return this.tags.unit(unit, facts, inside, parentWasEmpty);
   }
 

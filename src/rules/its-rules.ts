@@ -58,7 +58,8 @@ export function readRules(tree: Tree, rules: Element): ItsRule[] {
     (reason, remedy) =>
       new InputError(reason, remedy, placeAt(tree.text, element.start, tree.file));
   const queryLanguage = attribute(rules, "queryLanguage") ?? "xpath";
-  if (queryLanguage !== "xpath") throw blameAt(rules)(`the query language ${queryLanguage} is not supported`, "Use XPath 1.0.");
+  if (queryLanguage !== "xpath")
+    throw blameAt(rules)(`the query language ${queryLanguage} is not supported`, "Use XPath 1.0.");
 
   const children = childElements(rules).filter((child) => child.namespace === ITS_NAMESPACE);
   const parameters = new Map(
@@ -100,7 +101,10 @@ function effectOf(
       return constant({ preserveSpace: choice("space", "default", "preserve") === "preserve" });
     case "localeFilterRule":
       return constant({
-        locales: { list: attribute(rule, "localeFilterList") ?? "", type: attribute(rule, "localeFilterType") ?? "include" },
+        locales: {
+          list: attribute(rule, "localeFilterList") ?? "",
+          type: attribute(rule, "localeFilterType") ?? "include",
+        },
       });
     case "langRule":
       return { pointer: attribute(rule, "langPointer"), values: (language) => (language ? { language } : {}) };
@@ -131,7 +135,8 @@ export function localValues(element: Element): ItsValues | undefined {
   const its = (name: string): string | undefined =>
     isItsSpan
       ? attribute(element, name)
-      : (attribute(element, name, ITS_NAMESPACE) ?? (element.scope.has("its") ? undefined : attribute(element, `its:${name}`)));
+      : (attribute(element, name, ITS_NAMESPACE) ??
+        (element.scope.has("its") ? undefined : attribute(element, `its:${name}`)));
   const values: ItsValues = {};
   const [translate, withinText, list] = [its("translate"), its("withinText"), its("localeFilterList")];
   const [space, language] = [attribute(element, "xml:space"), attribute(element, "xml:lang")];

@@ -9,7 +9,8 @@ export const isLanguageTag = (text: string): boolean => /^[A-Za-z]{2,8}([-_][A-Z
 /** As XML and XLIFF spell it: folders may be called `pt_BR`. */
 export const bcp47 = (language: string): string => language.replace(/_/g, "-");
 
-export const writesWithoutSpaces = (language: string): boolean => ["ja", "zh", "yue"].includes(primaryLanguage(language));
+export const writesWithoutSpaces = (language: string): boolean =>
+  ["ja", "zh", "yue"].includes(primaryLanguage(language));
 
 export function isRightToLeft(language: string): boolean {
   const [primary = "", ...rest] = subtags(language);

@@ -119,5 +119,7 @@ export class RuleBook {
 
 /** A relative URI as a path. A stray `%` is taken as it stands. */
 export function decodeLink(link: string): string {
-  return link.replace(/#.*/s, "").replace(/(%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replace(/%/g, ""), "hex").toString());
+  return link
+    .replace(/#.*/s, "")
+    .replace(/(%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replace(/%/g, ""), "hex").toString());
 }

@@ -1,4 +1,4 @@
-import { type Attribute, attributeValue, type Element, type Node, textOf, type Tree } from "../xml/index.js";
+import { type Attribute, attributeValue, type Element, type Node, type Tree, textOf } from "../xml/index.js";
 
 /**
  * Compiles the XPath patterns that rule files mostly use into tests on one node, filed under the node's name.
@@ -129,7 +129,8 @@ class Compiler {
     if (namespace === undefined) throw new Unsupported();
     const test: Test = (node) =>
       node.type === type &&
-      (token === "*" || (node.namespace === namespace && (local === "*" || (colon < 0 ? node.name : node.local) === local)));
+      (token === "*" ||
+        (node.namespace === namespace && (local === "*" || (colon < 0 ? node.name : node.local) === local)));
     return { type, local, test };
   }
 

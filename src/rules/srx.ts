@@ -56,8 +56,10 @@ export function readSrx(tree: Tree, language: string, guard: Guard = unguarded):
       guard(
         work,
         () =>
-          running.rule?.blame(`ran past the time limit on ${file}`, "Simplify it: nested repeats are the usual cause.") ??
-          new InputError("finding sentences ran past the time limit", 'Raise "ruleTimeout".', { file }),
+          running.rule?.blame(
+            `ran past the time limit on ${file}`,
+            "Simplify it: nested repeats are the usual cause.",
+          ) ?? new InputError("finding sentences ran past the time limit", 'Raise "ruleTimeout".', { file }),
       ),
     segmentSubflows: attribute(header, "segmentsubflows") !== "no",
     include: { start: includes("start", false), end: includes("end", true), isolated: includes("isolated", false) },

@@ -26,7 +26,9 @@ export function chooseVocabulary(tree: Tree, vocabularies: readonly Vocabulary[]
   const identifiers = `${doctype?.publicId ?? ""} ${doctype?.systemId ?? ""}`.toLowerCase();
   const hasRoot = (path: string): boolean => {
     const [name, child] = path.split("/");
-    return root.name === name && (!child || root.children.some((each) => each.type === "element" && each.name === child));
+    return (
+      root.name === name && (!child || root.children.some((each) => each.type === "element" && each.name === child))
+    );
   };
   const tests: ((each: Vocabulary) => boolean | undefined)[] = root.namespace
     ? [(each) => each.namespaces?.includes(root.namespace)]

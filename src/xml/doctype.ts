@@ -4,10 +4,7 @@ import type { Doctype } from "./tree.js";
 export type Fail = (offset: number, reason: string, remedy: string) => never;
 
 const QUOTED = `(?:"([^"]*)"|'([^']*)')`;
-const HEAD = new RegExp(
-  `<!DOCTYPE\\s+([^\\s[>]+)(?:\\s+(?:PUBLIC\\s+${QUOTED}|SYSTEM)\\s+${QUOTED})?\\s*([[>])`,
-  "y",
-);
+const HEAD = new RegExp(`<!DOCTYPE\\s+([^\\s[>]+)(?:\\s+(?:PUBLIC\\s+${QUOTED}|SYSTEM)\\s+${QUOTED})?\\s*([[>])`, "y");
 const SUBSET_PART = /\s+|%[^\s;]+;|<!--[\s\S]*?-->|<\?[\s\S]*?\?>|<![A-Z]+\s(?:[^>"']|"[^"]*"|'[^']*')*>/y;
 const INTERNAL_ENTITY = new RegExp(`^<!ENTITY\\s+([^\\s%]+)\\s+${QUOTED}`);
 const SUBSET_END = /\]\s*>/y;

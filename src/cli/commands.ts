@@ -1,0 +1,14 @@
+import { ADOPTION_COMMANDS } from "./adoption-commands.js";
+import { BRANCH_COMMANDS } from "./branch-commands.js";
+import type { Command } from "./command.js";
+import { EXCHANGE_COMMANDS } from "./exchange-commands.js";
+import { MEMORY_COMMANDS } from "./memory-commands.js";
+import { SETUP_COMMANDS } from "./setup-commands.js";
+
+export const COMMANDS: readonly Command[] = [
+  ...SETUP_COMMANDS,
+  ...MEMORY_COMMANDS,
+  ...EXCHANGE_COMMANDS,
+  ...BRANCH_COMMANDS,
+  ...ADOPTION_COMMANDS,
+];

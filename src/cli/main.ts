@@ -1,0 +1,25 @@
+#!/usr/bin/env node
+import { parseArguments } from "./arguments.js";
+import { Call } from "./command.js";
+import { explain, ignoreClosedPipe, UsageError } from "./failure.js";
+import { Terminal } from "./terminal.js";
+
+async function main(args: readonly string[]): Promise<number> {
+  if (args[0] === "hook") return (await import("./git-entry.js")).runForGit(args.slice(1));
+  ignoreClosedPipe();
+  const terminal = new Terminal(args.includes("--quiet") || args.includes("-q"));
+  try {
+    const parsed = await parseArguments(args);
+    if (!parsed) return 0;
+    const call = new Call(parsed.values, terminal);
+    await parsed.command.run(call);
+    return call.exitCode;
+  } catch (error) {
+    if (error instanceof UsageError)
+      terminal.error(`${error.message}\n  See xmltm-git --help, or xmltm-git <command> --help.`);
+    else for (const message of explain(error)) terminal.error(message);
+    return error instanceof UsageError ? 2 : 1;
+  }
+}
+
+process.exitCode = await main(process.argv.slice(2));

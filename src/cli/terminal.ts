@@ -1,0 +1,59 @@
+import { Chalk, type ChalkInstance, supportsColor, supportsColorStderr } from "chalk";
+
+const chalkFor = (support: typeof supportsColor): ChalkInstance =>
+  new Chalk({ level: process.env.NO_COLOR || !support ? 0 : 1 });
+
+/** Short work shows no bar. */
+const PROGRESS_DELAY = 500;
+const PROGRESS_INTERVAL = 100;
+const BAR_WIDTH = 30;
+
+/** Results go to stdout, and messages to stderr. */
+export class Terminal {
+  readonly colour: ChalkInstance = chalkFor(supportsColor);
+  private readonly messageColour = chalkFor(supportsColorStderr);
+  private nextDraw = Date.now() + PROGRESS_DELAY;
+  private drawn = false;
+
+  constructor(private readonly quiet: boolean) {}
+
+  readonly progress = (done: number, total: number): void => {
+    if (this.quiet || !process.stderr.isTTY || Date.now() < this.nextDraw) return;
+    this.nextDraw = Date.now() + PROGRESS_INTERVAL;
+    this.drawn = true;
+    const filled = Math.round((BAR_WIDTH * done) / total);
+    process.stderr.write(`\r${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${done}/${total}`);
+  };
+
+  private write(stream: NodeJS.WriteStream, data: string | Uint8Array): void {
+    if (this.drawn) process.stderr.write("\r\x1b[K");
+    this.drawn = false;
+    stream.write(data);
+  }
+
+  bytes(data: string | Uint8Array): void {
+    this.write(process.stdout, data);
+  }
+
+  /** What the command was asked for. */
+  result(text: string): void {
+    this.write(process.stdout, `${text}\n`);
+  }
+
+  /** An account of work done, which --quiet leaves out. */
+  summary(text: string): void {
+    if (!this.quiet) this.result(text);
+  }
+
+  next(step: string): void {
+    if (!this.quiet) this.write(process.stderr, `${this.messageColour.cyan("Next:")} ${step}\n`);
+  }
+
+  warn(text: string): void {
+    this.write(process.stderr, `${this.messageColour.yellow("warning:")} ${text}\n`);
+  }
+
+  error(text: string): void {
+    this.write(process.stderr, `${this.messageColour.red("error:")} ${text}\n`);
+  }
+}

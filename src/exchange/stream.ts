@@ -1,0 +1,115 @@
+import { SaxesParser } from "saxes";
+import { asBuffer, declaredEncoding, InputError, LIMITS, sniffEncoding } from "../xml/index.js";
+
+/** Exchange files can be far larger than any document, so they are read a record at a time. */
+
+export interface Tag {
+  readonly name: string;
+  readonly local: string;
+  readonly attributes: Readonly<Record<string, string>>;
+  readonly children: (Tag | string)[];
+  readonly parent: Tag | undefined;
+  readonly line: number;
+}
+
+export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+export const tagsIn = (parent: Tag | undefined, local?: string): Tag[] =>
+  parent?.children.filter((child): child is Tag => typeof child !== "string" && (!local || child.local === local)) ??
+  [];
+
+export const tagIn = (parent: Tag | undefined, local: string): Tag | undefined =>
+  parent?.children.find((child): child is Tag => typeof child !== "string" && child.local === local);
+
+export const textIn = (tag: Tag | string): string =>
+  typeof tag === "string" ? tag : tag.children.map(textIn).join("");
+
+export const prefixOf = ({ name, local }: Tag): string => name.slice(0, -local.length);
+
+/** An extension attribute, whatever prefix the writer gave its namespace. */
+export function extension(tag: Tag, namespace: string, local: string): string | undefined {
+  for (const name in tag.attributes) {
+    if (name.endsWith(`:${local}`) && inherited(tag, `xmlns:${name.slice(0, -local.length - 1)}`) === namespace)
+      return tag.attributes[name];
+  }
+  return undefined;
+}
+
+export function inherited(tag: Tag | undefined, name: string): string | undefined {
+  for (let at = tag; at; at = at.parent) if (at.attributes[name] !== undefined) return at.attributes[name];
+  return undefined;
+}
+
+async function* decodeChunks(chunks: Chunks, file: string): AsyncGenerator<string> {
+  let decoder: TextDecoder | undefined;
+  let name = "UTF-8";
+  let head: Buffer = Buffer.alloc(0);
+  const convert = (bytes: Uint8Array, stream: boolean): string => {
+    try {
+      if (!decoder)
+        name = sniffEncoding(bytes)?.name ?? declaredEncoding(asBuffer(bytes).toString("latin1", 0, 256)) ?? name;
+      decoder ??= new TextDecoder(name, { fatal: true });
+      return decoder.decode(bytes, { stream });
+    } catch {
+      throw new InputError(`the file cannot be read as ${name}`, "Declare its real encoding, or save it as UTF-8.", {
+        file,
+      });
+    }
+  };
+  for await (const chunk of chunks) {
+    if (decoder) yield convert(chunk, true);
+    else {
+      head = Buffer.concat([head, chunk]);
+      if (head.length >= 256) yield convert(head, true);
+    }
+  }
+  yield convert(decoder ? new Uint8Array() : head, false);
+}
+
+/** Yields each element called `record`, with its ancestors but not its siblings. No DTD is read. */
+export async function* readRecords(chunks: Chunks, file: string, root: string, record: string): AsyncGenerator<Tag> {
+  const parser = new SaxesParser({ xmlns: false });
+  const ready: Tag[] = [];
+  let open: Tag | undefined;
+  let [depth, inside] = [0, 0];
+  const fail = (reason: string, remedy: string): never => {
+    throw new InputError(reason, remedy, { file, line: parser.line, column: parser.column });
+  };
+  const addText = (text: string): void => {
+    if (inside > 0) open?.children.push(text);
+  };
+  parser.on("error", (error) =>
+    fail(
+      `this is not well-formed XML: ${error.message.replace(/^\d+:\d+: /, "")}`,
+      "Mend it, or export it again from the tool that made it.",
+    ),
+  );
+  parser.on("text", addText);
+  parser.on("cdata", addText);
+  parser.on("opentag", ({ name, attributes }) => {
+    const tag = {
+      name,
+      local: name.slice(name.indexOf(":") + 1),
+      attributes,
+      children: [],
+      parent: open,
+      line: parser.line,
+    };
+    if (!open && tag.local !== root)
+      fail(`expected <${root}> but found <${name}>`, `Give a file in the ${root.toUpperCase()} format.`);
+    if (++depth > LIMITS.depth) fail(`elements nest deeper than the limit of ${LIMITS.depth}`, "Check the file.");
+    if (inside > 0) open?.children.push(tag);
+    if (inside > 0 || tag.local === record) inside++;
+    open = tag;
+  });
+  parser.on("closetag", () => {
+    if (open && inside > 0 && --inside === 0) ready.push(open);
+    open = open?.parent;
+    depth--;
+  });
+  for await (const text of decodeChunks(chunks, file)) {
+    parser.write(text);
+    yield* ready.splice(0);
+  }
+  parser.close();
+}

@@ -1,0 +1,86 @@
+import { type Code, type Content, codesOf, isCode, joinContents, sideOf } from "../memory/index.js";
+import { defined, escapeText } from "../xml/index.js";
+import type { OutgoingGroup, OutgoingUnit } from "./xliff-model.js";
+
+/** Code IDs run on through a group, so that they stay unambiguous when a translator merges its sentences. */
+
+export interface LabelledCode extends Code {
+  /** For the end of a spanning element, the ID of its start. */
+  readonly startId?: number | undefined;
+}
+
+export type Labelled = readonly (string | LabelledCode)[];
+
+export interface LabelledUnit {
+  readonly unit: OutgoingUnit;
+  readonly source: Labelled;
+  readonly target: Labelled | undefined;
+  /** Numbers a suggestion's codes as this unit's are. */
+  readonly offset: number;
+}
+
+/** IDs for codes that a reviewer added start here. */
+const OWN_CODES = 100_000;
+
+export const shift = (content: Content, offset: number): Labelled =>
+  offset === 0 ? content : content.map((piece) => (isCode(piece) ? { ...piece, id: piece.id + offset } : piece));
+
+export function labelGroup({ units }: OutgoingGroup): LabelledUnit[] {
+  let offset = 0;
+  const started: number[] = [];
+  const labelled = units.map((unit) => {
+    const own = offset;
+    const source = shift(unit.source, own).map((piece): string | LabelledCode => {
+      if (!isCode(piece)) return piece;
+      offset = Math.max(offset, piece.id);
+      if (piece.role === "start") started.push(piece.id);
+      return piece.role === "end" ? { ...piece, startId: started.pop() } : piece;
+    });
+    return { unit, source, offset: own };
+  });
+  return labelled.map((each) => {
+    const { target, mergedIds } = each.unit;
+    if (!target?.some(isCode)) return { unit: each.unit, source: each.source, offset: each.offset, target };
+    const parts = mergedIds ? labelled.filter(({ unit }) => mergedIds.includes(unit.id)) : [each];
+    const labels = parts.flatMap((part) => codesOf(part.source));
+    const bySide = new Map(
+      codesOf(joinContents(parts.map((part) => part.unit.source))).map((code, i) => [sideOf(code), defined(labels[i])]),
+    );
+    return {
+      ...each,
+      target: target.map((piece) =>
+        isCode(piece) ? (bySide.get(sideOf(piece)) ?? { ...piece, id: OWN_CODES + piece.id }) : piece,
+      ),
+    };
+  });
+}
+
+export function writeInline(content: Labelled, code: (code: LabelledCode) => string): string {
+  let out = "";
+  for (const piece of content) out += isCode(piece) ? code(piece) : escapeText(piece);
+  return out;
+}
+
+/** Writes a group's units, with each run of merged sentences, and the subflows between them, inside `wrap`. */
+export function writeUnits(
+  group: OutgoingGroup,
+  write: (unit: LabelledUnit) => string,
+  wrap: (id: string, inside: string) => string,
+): string {
+  let out = "";
+  let run: { ids: readonly string[]; text: string } | undefined;
+  for (const each of labelGroup(group)) {
+    const { id, mergedIds } = each.unit;
+    if (!run && mergedIds) run = { ids: mergedIds, text: "" };
+    if (!run) out += write(each);
+    else {
+      run.text += write(each);
+      if (id !== run.ids.at(-1)) continue;
+      out += wrap(`m-${run.ids[0]}`, run.text);
+      run = undefined;
+    }
+  }
+  return out + (run?.text ?? "");
+}
+
+export const isLocked = ({ kind }: OutgoingUnit): boolean => kind === "exact" || kind === "non-translatable";

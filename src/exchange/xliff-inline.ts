@@ -1,0 +1,73 @@
+import { isBlank } from "../xml/index.js";
+import type { Tag } from "./stream.js";
+import type { WireCode } from "./wire.js";
+
+/** Reads the inline markup of XLIFF 1.2 and 2.x, whose element names do not collide. */
+
+export interface Inline {
+  readonly pieces: (string | WireCode)[];
+  /** For each `mrk` segment, whether it has any content. */
+  readonly segments: Map<string, boolean>;
+}
+
+const OPENING = new Set(["bx", "bpt", "sc"]);
+const CLOSING = new Set(["ex", "ept", "ec"]);
+
+export const hasContent = (pieces: readonly (string | WireCode)[]): boolean =>
+  pieces.some((piece) => typeof piece !== "string" || !isBlank(piece));
+
+/** `gap` goes between two segments that a tool has left with nothing between them. */
+export function readInline(tags: readonly Tag[], gap: string): Inline {
+  const pieces: (string | WireCode)[] = [];
+  const segments = new Map<string, boolean>();
+  const opened = new Map<string, string>();
+  let segmentEnd = -1;
+  const startSegment = (): void => {
+    const since = pieces.slice(Math.max(0, segmentEnd - 1));
+    const spaced = since.some((piece, index) => typeof piece === "string" && (index > 0 || /\s$/.test(piece)));
+    if (segmentEnd > 0 && gap && !spaced) pieces.splice(segmentEnd, 0, gap);
+  };
+
+  const visit = (parent: Tag): void => {
+    for (const child of parent.children) {
+      if (typeof child === "string") {
+        pieces.push(child);
+        continue;
+      }
+      const { local, attributes } = child;
+      const id = attributes.id ?? "";
+      const name = (attributes.ctype?.replace(/^x-/, "") ?? attributes.dispStart ?? attributes.disp ?? "").replace(
+        /[^\w:.-]/g,
+        "",
+      );
+      const text = attributes["equiv-text"] ?? attributes.equiv ?? "";
+      if (local === "g" || local === "pc") {
+        pieces.push({ side: "open", id, name, text: "" });
+        visit(child);
+        pieces.push({ side: "close", id, name, text: "" });
+      } else if (OPENING.has(local) || (local === "it" && attributes.pos === "open")) {
+        opened.set(attributes.rid ?? id, id);
+        pieces.push({ side: "open", id, name, text: "" });
+      } else if (CLOSING.has(local) || local === "it") {
+        const ref = attributes.rid ?? attributes.startRef;
+        pieces.push({ side: "close", id: opened.get(ref ?? id) ?? attributes.id ?? ref ?? "", ref, name, text: "" });
+      } else if (local === "x" || local === "ph") pieces.push({ side: "whole", id, name, text });
+      else if (local === "cp") {
+        const point = Number.parseInt(attributes.hex ?? "", 16);
+        pieces.push(point <= 0x10ffff ? String.fromCodePoint(point) : "\uffff");
+      } else if (attributes.mtype === "seg") {
+        if (child.children.length > 0) startSegment();
+        const start = pieces.length;
+        visit(child);
+        segments.set(attributes.mid ?? "", hasContent(pieces.slice(start)));
+        if (pieces.length > start) segmentEnd = pieces.length;
+      } else if (!/deleted|^x-mq-del/.test(attributes.mtype ?? "")) visit(child);
+    }
+  };
+  for (const tag of tags) {
+    if (tag.parent?.local === "segment" && tag.children.length > 0) startSegment();
+    visit(tag);
+    if (tag.parent?.local === "segment") segmentEnd = pieces.length;
+  }
+  return { pieces, segments };
+}

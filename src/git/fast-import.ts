@@ -1,0 +1,58 @@
+import { lines, tryGit } from "./process.js";
+import type { Repository } from "./repository.js";
+
+/** Writes any number of objects with one git process. */
+
+const data = (bytes: Uint8Array): (string | Uint8Array)[] => [`data ${bytes.length}\n`, bytes, "\n"];
+
+// Deltas between unrelated files only cost time.
+const IMPORT = [
+  "-c",
+  "fastimport.unpackLimit=20",
+  "-c",
+  "pack.compression=1",
+  "fast-import",
+  "--quiet",
+  "--done",
+  "--depth=0",
+];
+
+export async function importBlobs(repository: Repository, blobs: readonly Uint8Array[]): Promise<string[]> {
+  const [only] = blobs;
+  if (!only) return [];
+  if (blobs.length === 1)
+    return lines(await repository.run(["hash-object", "-w", "--no-filters", "--stdin"], { input: only }));
+  const input = blobs.flatMap((bytes, index) => [
+    `blob\nmark :${index + 1}\n`,
+    ...data(bytes),
+    `get-mark :${index + 1}\n`,
+  ]);
+  return lines(await repository.run(IMPORT, { input: [...input, "done\n"] }));
+}
+
+const quote = (path: string): string => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+
+async function identity(repository: Repository, role: "AUTHOR" | "COMMITTER"): Promise<string> {
+  const [known] = lines((await tryGit(repository.root, ["var", `GIT_${role}_IDENT`])).stdout);
+  return known ?? `xmltm-git <xmltm-git@localhost> ${Math.floor(Date.now() / 1000)} +0000`;
+}
+
+/** Makes a commit that no ref points to yet. A write without bytes deletes. */
+export async function importCommit(
+  repository: Repository,
+  parent: string | undefined,
+  message: string,
+  writes: ReadonlyMap<string, Uint8Array | undefined>,
+): Promise<string> {
+  const [author, committer] = await Promise.all([identity(repository, "AUTHOR"), identity(repository, "COMMITTER")]);
+  const ref = `refs/xmltm/import-${process.pid}`;
+  const input = [`commit ${ref}\nmark :1\nauthor ${author}\ncommitter ${committer}\n`, ...data(Buffer.from(message))];
+  if (parent) input.push(`from ${parent}\n`);
+  for (const [path, write] of writes) if (!write) input.push(`D ${quote(path)}\n`);
+  for (const [path, write] of writes) {
+    if (write) input.push(`M 100644 inline ${quote(path)}\n`, ...data(write));
+  }
+  // Resetting the ref before the end means that it is never written.
+  input.push(`\nget-mark :1\nreset ${ref}\n\ndone\n`);
+  return lines(await repository.run(IMPORT, { input }))[0] ?? "";
+}

@@ -1,0 +1,10 @@
+export * from "./branch.js";
+export * from "./cache.js";
+export * from "./commits.js";
+export { importCommit } from "./fast-import.js";
+export * from "./merge-text.js";
+export * from "./open-reader.js";
+export * from "./reader.js";
+export { Repository } from "./repository.js";
+export * from "./settings.js";
+export * from "./staging.js";

@@ -1,0 +1,39 @@
+export interface FileEntry {
+  readonly oid: string;
+  readonly mode: string;
+}
+
+export type Files = ReadonlyMap<string, FileEntry>;
+
+/** A path as one commit left it. */
+export interface FileVersion {
+  readonly commit: string;
+  readonly oid: string;
+}
+
+export interface Commit {
+  readonly oid: string;
+  readonly date: Date;
+}
+
+/** All that the read-only commands need. The git program and isomorphic-git both implement it. */
+export interface GitReader {
+  /** The top of the working tree. */
+  readonly root: string;
+  /** A folder for files that can be deleted at any time. */
+  readonly cacheDirectory: string;
+  resolve(revision: string): Promise<Commit | undefined>;
+  /** Every file, or at least those among `paths`. */
+  files(commit: string, paths?: readonly string[]): Promise<Files>;
+  read(oid: string): Promise<Buffer>;
+  /** The commits of the branch of this name on each remote, `origin` first. */
+  remoteTips(branch: string): Promise<string[]>;
+  /** A commit is its own ancestor. */
+  isAncestor(ancestor: string, descendant: string): Promise<boolean>;
+  /** The versions of a path up to `tip` that this clone has, ancestors first. */
+  history(tip: string, path: string): Promise<FileVersion[]>;
+  close(): void;
+}
+
+/** Links and submodules are not documents. */
+export const isRegularFile = (mode: string): boolean => mode.startsWith("100");

@@ -1,0 +1,57 @@
+import { resolve } from "node:path";
+import { InputError } from "../xml/index.js";
+import { lines } from "./process.js";
+import type { Repository } from "./repository.js";
+
+/** This clone's own git configuration, and where its hooks are. */
+
+export interface GitSettings {
+  /** The local values, by lower-case key. */
+  readonly values: ReadonlyMap<string, string>;
+  set(key: string, value: string): Promise<void>;
+  unset(key: string): Promise<void>;
+}
+
+export async function openSettings(repository: Repository): Promise<GitSettings> {
+  const { simpleGit } = await import("simple-git");
+  const git = simpleGit({
+    baseDir: repository.root,
+    // simple-git refuses to set drivers, and drops git's environment, unless they are listed.
+    allowConfig: ["xmltm.*", "merge.xmltm.*", "diff.xmltm.*", "core.hooksPath"],
+    allowEnvironment: Object.keys(process.env).filter((name) => /^GIT_(DIR|WORK_TREE|CONFIG_)/.test(name)),
+  });
+  const { all } = await git.listConfig("local");
+  const values = new Map(Object.entries(all).map(([key, value]) => [key.toLowerCase(), [value].flat().at(-1) ?? ""]));
+  const explain = (error: Error): never => {
+    throw new InputError(`git config failed: ${error.message.trim()}`, "Mend that, then run the command again.");
+  };
+  return {
+    values,
+    async set(key, value) {
+      if (values.get(key.toLowerCase()) !== value) await git.addConfig(key, value, false, "local").catch(explain);
+      values.set(key.toLowerCase(), value);
+    },
+    async unset(key) {
+      if (values.delete(key.toLowerCase())) await git.raw(["config", "--local", "--unset-all", key]).catch(explain);
+    },
+  };
+}
+
+/** A path such as `hooks`, as git sees it: `core.hooksPath` and linked worktrees count. */
+export async function gitPath(repository: Repository, name: string): Promise<string> {
+  return resolve(repository.root, lines(await repository.run(["rev-parse", "--git-path", name]))[0] ?? "");
+}
+
+/** Has husky set up its wrappers in `.husky/_` and point `core.hooksPath` at them. */
+export async function setUpHusky(repository: Repository): Promise<void> {
+  const { default: husky } = await import("husky");
+  const before = process.cwd();
+  process.chdir(repository.root);
+  try {
+    const problem = husky();
+    if (problem)
+      throw new InputError(`husky could not be set up: ${problem}`, "Mend that, or install without --husky.");
+  } finally {
+    process.chdir(before);
+  }
+}

@@ -1,0 +1,78 @@
+import { shapeOf, type Unit } from "../memory/index.js";
+import { detached } from "../xml/index.js";
+import type { Match, MatchKind } from "./matching.js";
+import { countVolume, type Volume } from "./words.js";
+
+export const BANDS = [
+  "exact",
+  "leveraged",
+  "repetition",
+  "fuzzy-95-99",
+  "fuzzy-85-94",
+  "fuzzy-75-84",
+  "fuzzy-50-74",
+  "new",
+  "non-translatable",
+] as const;
+
+export type Band = (typeof BANDS)[number];
+
+export interface Count {
+  units: number;
+  words: number;
+  characters: number;
+}
+
+export type Analysis = Record<Band, Count>;
+
+export const emptyCount = (): Count => ({ units: 0, words: 0, characters: 0 });
+
+export const emptyAnalysis = (): Analysis => Object.fromEntries(BANDS.map((band) => [band, emptyCount()])) as Analysis;
+
+export function bandOf({ kind, suggestion }: Match): Band {
+  if (kind !== "fuzzy") return kind;
+  const score = suggestion?.score ?? 0;
+  return score >= 95 ? "fuzzy-95-99" : score >= 85 ? "fuzzy-85-94" : score >= 75 ? "fuzzy-75-84" : "fuzzy-50-74";
+}
+
+const volumes = new WeakMap<Unit, Volume>();
+
+export function volumeOf(unit: Unit, sourceLanguage: string): Volume {
+  let volume = volumes.get(unit);
+  if (!volume) {
+    volume =
+      unit.type === "text" ? countVolume(unit.content, unit.language ?? sourceLanguage) : { words: 0, characters: 0 };
+    volumes.set(unit, volume);
+  }
+  return volume;
+}
+
+export function addVolume(count: Count, { words, characters }: Volume, units = 1): void {
+  count.units += units;
+  count.words += words;
+  count.characters += characters;
+}
+
+export function tally(analysis: Analysis, matches: readonly Match[], sourceLanguage: string): void {
+  for (const match of matches) addVolume(analysis[bandOf(match)], volumeOf(match.unit, sourceLanguage));
+}
+
+/** The sum of the bands of some kinds of match. */
+export function totalOf(analysis: Analysis, ...kinds: MatchKind[]): Count {
+  const total = emptyCount();
+  for (const band of BANDS) {
+    if (kinds.some((kind) => band.startsWith(kind))) addVolume(total, analysis[band], analysis[band].units);
+  }
+  return total;
+}
+
+/** Marks each sentence to translate whose text is in `seen` as a repetition, and adds the others to `seen`. */
+export function markRepetitions(matches: readonly Match[], seen: Set<string>): Match[] {
+  return matches.map((match) => {
+    if (match.kind !== "new" && match.kind !== "fuzzy") return match;
+    const shape = shapeOf(match.unit.content);
+    if (seen.has(shape)) return { ...match, kind: "repetition" };
+    seen.add(detached(shape));
+    return match;
+  });
+}

@@ -1,0 +1,91 @@
+import { statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { alignLayouts, asTranslation, receive } from "../match/index.js";
+import { Document, layOut, tokensOf } from "../memory/index.js";
+import { asInputError, detached, InputError, throwAll } from "../xml/index.js";
+import { targetLanguage } from "./project/config.js";
+import { type Context, cwdOf, withRepository } from "./project/context.js";
+import { readIfExists } from "./project/files.js";
+import { Revision } from "./project/revision.js";
+import { type Committed, commitToBranch } from "./translations/store.js";
+
+export interface AlignOptions extends Context {
+  readonly language: string;
+  /** `folder/<path>` mirrors the source paths. */
+  readonly folder: string;
+  readonly dryRun?: boolean | undefined;
+}
+
+export interface AlignResult extends Committed {
+  readonly language: string;
+  readonly documents: number;
+  /** Documents that have no translated file. */
+  readonly missing: readonly string[];
+  /** In units: paired surely, paired but marked for review, already translated, and left open. */
+  readonly aligned: number;
+  readonly doubtful: number;
+  readonly existing: number;
+  readonly unaligned: number;
+}
+
+/** Adopts existing translated files. It never replaces a confirmed translation. */
+export function align(options: AlignOptions): Promise<AlignResult> {
+  return withRepository(options, async (repository) => {
+    const revision = await Revision.open(repository);
+    const language = targetLanguage(revision.config, options.language);
+    const folder = resolve(cwdOf(options), options.folder);
+    const missing = new Set(
+      revision.paths.filter((path) => !statSync(join(folder, path), { throwIfNoEntry: false })?.isFile()),
+    );
+    const paths = revision.paths.filter((path) => !missing.has(path));
+    if (paths.length === 0) {
+      const remedy = `It must mirror the source paths, as in ${join(options.folder, revision.paths[0] ?? "docs/page.xml")}.`;
+      throw new InputError("this folder has no translation of any document", remedy, { file: options.folder });
+    }
+    const sourceWords = new Set<string>();
+    for await (const { sentences } of revision.sources(revision.paths)) {
+      for (const unit of sentences.units)
+        for (const word of tokensOf(unit.text)) if (!sourceWords.has(word)) sourceWords.add(detached(word));
+    }
+
+    return commitToBranch(repository, revision, async (store) => {
+      const shelf = store.shelf(language);
+      const counts = { aligned: 0, doubtful: 0, existing: 0, unaligned: 0 };
+      const errors: InputError[] = [];
+      for await (const source of revision.sources(paths, options)) {
+        const { path, id, sentences, annotated } = source;
+        try {
+          // Rules that it links are found as the source's are.
+          const tree = {
+            ...new Document(readIfExists(join(folder, path)) ?? Buffer.alloc(0), join(options.folder, path)).plain,
+            file: path,
+          };
+          const translated = layOut(tree, await revision.book.rulesFor(tree, language), annotated.header.adopted);
+          const pairs = alignLayouts(annotated.layout, translated, { language, sourceWords });
+          const incoming = pairs.map((pair) => ({
+            translation: asTranslation(pair, (unit) => ({
+              id: sentences.idOf(unit),
+              proof: sentences.proof(unit),
+              after: sentences.contexts[unit.index] ?? "",
+            })),
+            replaces: undefined,
+            yields: true,
+          }));
+          const { placed, retired, fates } = receive(sentences, await shelf.translationsOf(id, path, source), incoming);
+          if (fates.includes("taken")) await shelf.put(source, placed, retired);
+          counts.unaligned += sentences.units.filter((unit) => unit.type === "text").length;
+          for (const [index, { units, doubtful }] of pairs.entries()) {
+            const size = units.filter((unit) => unit.type === "text").length;
+            counts[fates[index] !== "taken" ? "existing" : doubtful ? "doubtful" : "aligned"] += size;
+            counts.unaligned -= size;
+          }
+        } catch (error) {
+          errors.push(asInputError(error));
+        }
+      }
+      throwAll(errors);
+      const result = { language, documents: paths.length, missing: [...missing], ...counts };
+      return { result, message: options.dryRun ? undefined : `Align existing translations: ${language}` };
+    });
+  });
+}

@@ -1,0 +1,116 @@
+import { accessSync, constants, existsSync } from "node:fs";
+import { join } from "node:path";
+import { findBranch, gitPath, openSettings, type Repository } from "../git/index.js";
+import { attempt, InputError } from "../xml/index.js";
+import { CONFIG_FILE, type Config, readConfig } from "./project/config.js";
+import { type Context, withRepository } from "./project/context.js";
+import { openWorkingTree } from "./project/working-tree.js";
+import { attributesAreCurrent } from "./setup/attributes.js";
+import { ENTRY_KEY, MERGE_KEY, TEXTCONV_KEY } from "./setup/clone-settings.js";
+import { HOOKS, isHookInstalled } from "./setup/hook-files.js";
+
+export interface Diagnosis {
+  readonly subject: string;
+  readonly state: "ok" | "warning" | "problem";
+  readonly message: string;
+  readonly fix?: string | undefined;
+}
+
+const INSTALL = "Run xmltm-git install.";
+
+const verdict = (subject: string, ok: boolean, good: string, bad: string, fix: string): Diagnosis =>
+  ok ? { subject, state: "ok", message: good } : { subject, state: "problem", message: bad, fix };
+
+function isRunnable(file: string): boolean {
+  try {
+    accessSync(file, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Looks over this clone's set-up. It changes nothing. */
+export function doctor(context: Context = {}): Promise<Diagnosis[]> {
+  return withRepository(context, async (repository) => {
+    const config = attempt(() => readConfig(repository.root));
+    if (config instanceof InputError)
+      return [{ subject: "configuration", state: "problem", message: config.reason, fix: config.remedy }];
+    const { documents, index } = await openWorkingTree(repository);
+    const { values } = await openSettings(repository);
+    const folder = await gitPath(repository, "hooks");
+    const lostRules = [...config.its, ...(config.srx ? [config.srx] : [])].filter(
+      (path) => !existsSync(join(repository.root, path)),
+    );
+    const runs = (key: string): boolean => values.has(key) && existsSync(values.get(ENTRY_KEY) ?? "");
+    return [
+      verdict(
+        "configuration",
+        index.has(CONFIG_FILE),
+        `${CONFIG_FILE} is valid`,
+        `${CONFIG_FILE} is not in git`,
+        "Run xmltm-git update, then git commit.",
+      ),
+      verdict(
+        "documents",
+        documents.length > 0,
+        `${documents.length} match "include"`,
+        'no file matches "include"',
+        `Correct it in ${CONFIG_FILE}.`,
+      ),
+      verdict(
+        "languages",
+        config.targetLanguages.length > 0,
+        config.targetLanguages.join(", "),
+        "no target language is set",
+        "Run xmltm-git init --target-languages de,ja.",
+      ),
+      verdict(
+        "rules",
+        lostRules.length === 0,
+        "all configured files exist",
+        `${lostRules.join(", ")} is missing`,
+        `Add it, or correct ${CONFIG_FILE}.`,
+      ),
+      ...HOOKS.map((hook) =>
+        verdict(
+          `${hook} hook`,
+          isHookInstalled(folder, hook) && isRunnable(join(folder, hook)),
+          "installed",
+          "missing, or not executable",
+          INSTALL,
+        ),
+      ),
+      verdict("merge driver", runs(MERGE_KEY), "installed", "missing, or the tool has moved", INSTALL),
+      verdict("diff driver", runs(TEXTCONV_KEY), "installed", "missing, or the tool has moved", INSTALL),
+      verdict(
+        "attributes",
+        attributesAreCurrent(repository, config),
+        "the drivers cover the documents",
+        `missing, or behind ${CONFIG_FILE}`,
+        INSTALL,
+      ),
+      await diagnoseBranch(repository, config),
+    ];
+  });
+}
+
+async function diagnoseBranch(repository: Repository, { branch }: Config): Promise<Diagnosis> {
+  const { commit, local, diverged } = await findBranch(repository, branch);
+  const subject = "branch";
+  if (diverged)
+    return {
+      subject,
+      state: "problem",
+      message: `${branch} has diverged from its remote`,
+      fix: `Check it out, run git pull, and switch back.`,
+    };
+  if (commit)
+    return {
+      subject,
+      state: "ok",
+      message: local === commit ? `${branch} exists` : `${branch} is read from the remote`,
+    };
+  const fix = `The first xmltm-git merge makes it. If it exists elsewhere, run git fetch origin ${branch}:${branch}.`;
+  return { subject, state: "warning", message: `${branch} does not exist here`, fix };
+}

@@ -1,0 +1,147 @@
+import { readXliff, type XliffFormat, xliffWriter } from "../exchange/index.js";
+import {
+  attach,
+  Concordance,
+  type Finding,
+  type MatchKind,
+  markRepetitions,
+  matchDocument,
+  receive,
+  Sentences,
+} from "../match/index.js";
+import { Document, plainText, readTarget, type Translation, writeMemory, writeTarget } from "../memory/index.js";
+import { encode, encodeDeclared, InputError } from "../xml/index.js";
+import { annotateBytes, type DocumentOptions } from "./annotate-bytes.js";
+import { DEFAULTS } from "./project/config.js";
+import { now } from "./project/context.js";
+import { VERSION } from "./project/installation.js";
+import { stripBytes } from "./strip.js";
+import { outgoingGroups } from "./translations/outgoing.js";
+import { readReturned } from "./translations/returned.js";
+import { describeUnits, type UnitInfo } from "./units.js";
+
+/** The library's functions on single documents. They need no repository, and take and give bytes. */
+
+/** A file's bytes. A string is taken as UTF-8. */
+export type Input = Uint8Array | string;
+
+export interface TranslationOptions extends DocumentOptions {
+  readonly language: string;
+  /** An earlier memory of the document and the target that was made from it. */
+  readonly earlier?: { readonly memory: Input; readonly target: Input };
+}
+
+export interface UnitMatch {
+  readonly id: string;
+  readonly kind: MatchKind;
+  readonly source: string;
+  readonly target: string | undefined;
+  readonly suggestion: { readonly source: string; readonly target: string; readonly score: number } | undefined;
+}
+
+const bytesOf = (input: Input): Uint8Array => (typeof input === "string" ? Buffer.from(input) : input);
+
+async function open(memory: Input, options: DocumentOptions) {
+  const bytes = bytesOf(memory);
+  return annotateBytes(bytes, bytes, options);
+}
+
+/** Gives a document its xml:tm markup. One that has some keeps its IDs. */
+export async function apply(document: Input, options: DocumentOptions = {}): Promise<Buffer> {
+  const { annotated, encoding } = await open(document, options);
+  return encode(writeMemory(annotated), encoding);
+}
+
+/** The memory of a document's next version, which may be plain or annotated. */
+export async function update(previous: Input, document: Input, options: DocumentOptions = {}): Promise<Buffer> {
+  const { annotated, encoding } = await annotateBytes(bytesOf(document), bytesOf(previous), options);
+  return encode(writeMemory(annotated), encoding);
+}
+
+export const strip = (memory: Input): Buffer => stripBytes(bytesOf(memory));
+
+export async function units(memory: Input, options: DocumentOptions = {}): Promise<UnitInfo[]> {
+  return describeUnits((await open(memory, options)).annotated);
+}
+
+async function prepare(memory: Input, { language: _, earlier, ...options }: TranslationOptions) {
+  const { annotated, encoding } = await open(memory, options);
+  const read = (input: Input): Document => new Document(bytesOf(input), options.path);
+  const translations: Translation[] = earlier ? readTarget(read(earlier.target), read(earlier.memory)) : [];
+  return { sentences: new Sentences(annotated), translations, encoding };
+}
+
+async function findMatches(memory: Input, options: TranslationOptions) {
+  const { sentences, translations } = await prepare(memory, options);
+  const concordance = new Concordance();
+  for (const each of translations) concordance.add(each, "");
+  const settings = { language: options.language, path: "", concordance, fuzzyThreshold: DEFAULTS.fuzzyThreshold };
+  return {
+    sentences,
+    matches: markRepetitions(matchDocument(sentences, attach(sentences, translations), settings), new Set()),
+  };
+}
+
+/** What the earlier translation offers for each unit. */
+export async function match(memory: Input, options: TranslationOptions): Promise<UnitMatch[]> {
+  const { sentences, matches } = await findMatches(memory, options);
+  return matches.map(({ unit, kind, target, suggestion }) => ({
+    id: sentences.idOf(unit),
+    kind,
+    source: unit.text,
+    target: target && plainText(target),
+    suggestion: suggestion && {
+      source: plainText(suggestion.source),
+      target: plainText(suggestion.target),
+      score: suggestion.score,
+    },
+  }));
+}
+
+export async function toXliff(
+  memory: Input,
+  options: TranslationOptions & { readonly format?: XliffFormat },
+): Promise<string> {
+  const { sentences, matches } = await findMatches(memory, options);
+  const { id, sourceLanguage } = sentences.document.header;
+  const writer = xliffWriter(options.format ?? "xliff-1.2", {
+    sourceLanguage,
+    targetLanguage: options.language,
+    commit: "",
+    date: now(),
+    toolVersion: VERSION,
+  });
+  return (
+    writer.head +
+    writer.file(
+      { path: options.path ?? "document.xml", documentId: id, groups: outgoingGroups(sentences, matches, true) },
+      1,
+    ) +
+    writer.tail
+  );
+}
+
+/** The target xml:tm document for a returned XLIFF file. `strip` makes it publishable. */
+export async function fromXliff(
+  memory: Input,
+  xliff: Input,
+  options: TranslationOptions,
+): Promise<{ target: Buffer; findings: (Finding & { readonly unit: string })[] }> {
+  const { sentences, translations, encoding } = await prepare(memory, options);
+  for await (const file of readXliff([bytesOf(xliff)], "XLIFF")) {
+    if (file.documentId !== sentences.document.header.id) continue;
+    const readings = readReturned(file, { name: "XLIFF", sentences, existing: translations, acceptUnchanged: false });
+    const { placed } = receive(
+      sentences,
+      translations,
+      readings.flatMap((reading) => reading.incoming ?? []),
+    );
+    return {
+      target: encodeDeclared(writeTarget(sentences.document, placed, options.language), encoding),
+      findings: readings.flatMap(({ findings, translation }) =>
+        findings.map((finding) => ({ ...finding, unit: translation.id })),
+      ),
+    };
+  }
+  throw new InputError("the XLIFF has no file for this document", "Give the memory that it was made from.");
+}

@@ -1,0 +1,4 @@
+/** What git runs. The hook's bundle holds only this, so that it starts fast. */
+export { mergeDriver } from "./merge-driver.js";
+export { preCommit } from "./pre-commit.js";
+export { textconv } from "./textconv.js";

@@ -1,0 +1,59 @@
+import { readXliff } from "../exchange/index.js";
+import type { Repository } from "../git/index.js";
+import { asInputError, type InputError, throwAll } from "../xml/index.js";
+import { type Context, cwdOf, withRepository } from "./project/context.js";
+import { Revision } from "./project/revision.js";
+import { findXliff, type Input } from "./translations/inputs.js";
+import { type FileSummary, Intake, type MergeFinding } from "./translations/intake.js";
+import { type Committed, commitToBranch } from "./translations/store.js";
+
+export interface MergeOptions extends Context {
+  /** XLIFF files, folders or zips. */
+  readonly paths: readonly string[];
+  /** The commit to align the targets with. The default is HEAD, or the packaged commit if that is ahead of it. */
+  readonly revision?: string | undefined;
+  readonly dryRun?: boolean | undefined;
+  /** Commit nothing if any unit is rejected or draws a warning. */
+  readonly strict?: boolean | undefined;
+  /** For tools that never set a state: take unchanged targets as confirmed. */
+  readonly acceptUnchanged?: boolean | undefined;
+}
+
+export interface MergeResult extends Committed {
+  readonly files: readonly FileSummary[];
+  readonly findings: readonly MergeFinding[];
+  /** No errors and no warnings. */
+  readonly clean: boolean;
+}
+
+/** Puts returned XLIFF on the localisation branch, as one commit. A refused file stops the whole merge. */
+export function merge(options: MergeOptions): Promise<MergeResult> {
+  return withRepository(options, async (repository) => {
+    const inputs = await findXliff(cwdOf(options), options.paths);
+    const revision = await Revision.open(repository, options.revision ?? (await baseFor(repository, inputs[0])));
+    return commitToBranch(repository, revision, async (store) => {
+      const intake = new Intake(store, options.acceptUnchanged ?? false);
+      const errors: InputError[] = [];
+      let done = 0;
+      const step = (): void => options.onProgress?.(++done, Math.max(done + 1, revision.paths.length));
+      for (const input of inputs) await intake.take(input, step).catch((error) => errors.push(asInputError(error)));
+      throwAll(errors);
+      await intake.finish();
+
+      const { summaries: files, findings } = intake;
+      const clean = findings.every(({ level }) => level === "note");
+      const languages = [...new Set(files.map(({ language }) => language))].join(", ");
+      const wanted = !options.dryRun && (clean || !options.strict);
+      return { result: { files, findings, clean }, message: wanted ? `Merge translations: ${languages}` : undefined };
+    });
+  });
+}
+
+async function baseFor(repository: Repository, input: Input | undefined): Promise<string> {
+  const head = await repository.resolve("HEAD");
+  for await (const { commit } of input ? readXliff(input.open(), input.name) : []) {
+    const packaged = commit && /^[0-9a-f]+$/.test(commit) ? await repository.resolve(commit) : undefined;
+    return head && packaged && (await repository.isAncestor(head.oid, packaged.oid)) ? packaged.oid : "HEAD";
+  }
+  return "HEAD";
+}

@@ -1,0 +1,179 @@
+import { posix, resolve } from "node:path";
+import { formatCsv, type XliffFormat, xliffWriter } from "../exchange/index.js";
+import type { GitReader } from "../git/index.js";
+import { type Analysis, BANDS, type Count, emptyAnalysis, markRepetitions, tally, totalOf } from "../match/index.js";
+import { bcp47 } from "../rules/index.js";
+import { detached } from "../xml/index.js";
+import { chooseLanguages } from "./project/config.js";
+import { type Context, cwdOf, now, withReader } from "./project/context.js";
+import { repositoryPath } from "./project/files.js";
+import { VERSION } from "./project/installation.js";
+import { publicationOf } from "./project/publication.js";
+import { changedSince, parseRange } from "./project/range.js";
+import { memoryBytes, Revision } from "./project/revision.js";
+import { isOutstanding, outgoingGroups } from "./translations/outgoing.js";
+import { MANIFEST, PackageFolder } from "./translations/package-folder.js";
+import { Store } from "./translations/store.js";
+import { partOf, survey } from "./translations/survey.js";
+
+export interface PackageOptions extends Context {
+  /** `A..B`: the documents whose units changed, as of B. Without it, all that is outstanding. */
+  readonly range?: string | undefined;
+  /** The commit to package when there is no range. The default is HEAD. */
+  readonly revision?: string | undefined;
+  readonly languages?: readonly string[] | undefined;
+  /** Without it, only the analysis is made. */
+  readonly out?: string | undefined;
+  readonly format?: XliffFormat | undefined;
+  /** A DITA map: only its publication is packaged. */
+  readonly map?: string | undefined;
+  readonly split?: boolean | undefined;
+  readonly zip?: boolean | undefined;
+  readonly copySource?: boolean | undefined;
+  /** False leaves out exact and non-translatable units. */
+  readonly locked?: boolean | undefined;
+}
+
+export interface LanguagePackage {
+  readonly language: string;
+  /** Relative to the output folder. */
+  readonly files: readonly string[];
+  readonly documents: readonly { readonly path: string; readonly documentId: string }[];
+  readonly analysis: Analysis;
+  /** New and fuzzy, each text once. */
+  readonly toTranslate: Count;
+  readonly toReview: Count;
+}
+
+export interface PackageResult {
+  readonly commit: string;
+  readonly languages: readonly LanguagePackage[];
+  readonly warnings: readonly string[];
+}
+
+interface Job {
+  readonly store: Store;
+  readonly paths: readonly string[];
+  readonly folder: PackageFolder | undefined;
+  readonly date: Date;
+  readonly options: PackageOptions;
+}
+
+/** Writes XLIFF for translators, with all that was translated before filled in. */
+export function createPackage(options: PackageOptions = {}): Promise<PackageResult> {
+  return withReader(options, async (reader) => {
+    const { revision, paths, warnings } = await selectDocuments(reader, options);
+    const names = chooseLanguages(revision.config, options.languages);
+    const folder = options.out === undefined ? undefined : new PackageFolder(resolve(cwdOf(options), options.out));
+    const job = { store: await Store.open(revision), paths, folder, date: now(), options };
+    try {
+      const languages: LanguagePackage[] = [];
+      for (const [index, name] of names.entries())
+        languages.push(await packLanguage(job, name, partOf(options, index, names.length)));
+      const kept = folder ? finish(job, folder, languages) : [];
+      const keptWarnings = kept.map((name) => `A file of the earlier package had been edited, and is kept as ${name}.`);
+      return {
+        commit: revision.commit.oid,
+        languages,
+        warnings: [...warnings, ...job.store.warnings(), ...keptWarnings],
+      };
+    } finally {
+      folder?.discard();
+    }
+  });
+}
+
+async function selectDocuments(reader: GitReader, options: PackageOptions) {
+  const range = options.range === undefined ? undefined : await parseRange(reader, options.range);
+  const revision = await Revision.open(reader, range?.to ?? options.revision);
+  const paths = range ? await changedSince(revision, range.from) : revision.paths;
+  if (options.map === undefined) return { revision, paths, warnings: [] };
+  const { members, warnings } = await publicationOf(revision, repositoryPath(reader.root, cwdOf(options), options.map));
+  return { revision, paths: paths.filter((path) => members.has(path)), warnings };
+}
+
+const skeletonOf = (path: string): string => `skeletons/${path}.skl`;
+
+async function packLanguage(
+  { store, paths, folder, date, options }: Job,
+  language: string,
+  context: Context,
+): Promise<LanguagePackage> {
+  const { config, commit } = store.revision;
+  const writer = xliffWriter(options.format ?? "xliff-1.2", {
+    sourceLanguage: bcp47(config.sourceLanguage),
+    targetLanguage: bcp47(language),
+    commit: commit.oid,
+    date,
+    toolVersion: VERSION,
+    copySource: options.copySource,
+  });
+  const [analysis, seen, files] = [emptyAnalysis(), new Set<string>(), [] as string[]];
+  const documents: { path: string; documentId: string }[] = [];
+  for await (const { source, matches: find } of survey(store, language, paths, context)) {
+    const { path, id: documentId, sentences } = source;
+    const matches = markRepetitions(await find(), seen);
+    if (matches.length === 0 || (options.range === undefined && !matches.some(isOutstanding))) continue;
+    tally(analysis, matches, config.sourceLanguage);
+    const groups = folder ? outgoingGroups(sentences, matches, options.locked ?? true) : undefined;
+    if (groups?.length === 0) continue;
+    documents.push({ path, documentId: detached(documentId) });
+    if (!folder || !groups) continue;
+
+    if (!folder.has(skeletonOf(path))) folder.append(skeletonOf(path), memoryBytes(source));
+    const name = options.split ? `${language}/${path}.xlf` : `${language}.xlf`;
+    const skeleton = posix
+      .relative(posix.dirname(`/${name}`), `/${skeletonOf(path)}`)
+      .split("/")
+      .map(encodeURIComponent)
+      .join("/");
+    const head = files.at(-1) === name ? "" : writer.head;
+    if (head) files.push(name);
+    folder.append(name, head + writer.file({ path, documentId, skeleton, groups }, documents.length));
+  }
+  for (const name of files) folder?.append(name, writer.tail);
+  if (folder && options.zip && files.length > 0) {
+    const { zipSync } = await import("fflate");
+    const members = [...files, ...documents.map(({ path }) => skeletonOf(path))];
+    folder.append(`${language}.zip`, zipSync(Object.fromEntries(members.map((name) => [name, folder.read(name)]))));
+    files.push(`${language}.zip`);
+  }
+  return {
+    language,
+    files,
+    documents,
+    analysis,
+    toTranslate: totalOf(analysis, "new", "fuzzy"),
+    toReview: totalOf(analysis, "leveraged"),
+  };
+}
+
+export function analysisCsv(languages: readonly LanguagePackage[]): string {
+  const rows = languages.flatMap(({ language, analysis }) =>
+    BANDS.map((band) => [language, band, analysis[band].units, analysis[band].words, analysis[band].characters]),
+  );
+  return formatCsv([["language", "band", "units", "words", "characters"], ...rows]);
+}
+
+function finish({ store, date, options }: Job, folder: PackageFolder, languages: readonly LanguagePackage[]): string[] {
+  const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
+  const manifest = {
+    tool: `xmltm-git ${VERSION}`,
+    date: date.toISOString(),
+    commit: store.revision.commit.oid,
+    range: options.range ?? null,
+    format: options.format ?? "xliff-1.2",
+    sourceLanguage: store.revision.config.sourceLanguage,
+    files: languages.flatMap(({ language, files }) =>
+      files.map((name) => ({ name, language, sha256: folder.checksum(name) })),
+    ),
+    documents: Object.fromEntries(languages.map(({ language, documents }) => [language, documents])),
+  };
+  folder.append(MANIFEST, json(manifest));
+  folder.append(
+    "analysis.json",
+    json(Object.fromEntries(languages.map(({ language, analysis }) => [language, analysis]))),
+  );
+  folder.append("analysis.csv", analysisCsv(languages));
+  return folder.finish(languages.map(({ language }) => language));
+}

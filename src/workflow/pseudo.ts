@@ -1,0 +1,19 @@
+import { resolve } from "node:path";
+import { fillXliff } from "../exchange/index.js";
+import { pseudoTranslate } from "../match/index.js";
+import { decode, encodeDeclared } from "../xml/index.js";
+import { type Context, cwdOf } from "./project/context.js";
+import { readInput, writeWhole } from "./project/files.js";
+
+export interface PseudoOptions extends Context {
+  readonly file: string;
+  readonly out: string;
+}
+
+/** Stands in for a translator, to try the loop and a layout with longer text. */
+export function pseudo({ file, out, ...context }: PseudoOptions): { translated: number; confirmed: number } {
+  const { text, encoding } = decode(readInput(resolve(cwdOf(context), file), file), file);
+  const { text: filled, ...counts } = fillXliff(text, file, pseudoTranslate);
+  writeWhole(resolve(cwdOf(context), out), encodeDeclared(filled, encoding));
+  return counts;
+}

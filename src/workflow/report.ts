@@ -1,0 +1,139 @@
+import { basename, resolve } from "node:path";
+import { diffWordsWithSpace } from "diff";
+import {
+  type Analysis,
+  BANDS,
+  bandOf,
+  checkText,
+  emptyAnalysis,
+  type Match,
+  markRepetitions,
+  tally,
+} from "../match/index.js";
+import { type Content, isCode, plainText, sourceOf } from "../memory/index.js";
+import { bcp47, isRightToLeft } from "../rules/index.js";
+import { chooseLanguages } from "./project/config.js";
+import { type Context, cwdOf, withReader } from "./project/context.js";
+import { writeWhole } from "./project/files.js";
+import { readShipped } from "./project/installation.js";
+import { Revision } from "./project/revision.js";
+import { type Completeness, completenessOf, sumCompleteness } from "./translations/completeness.js";
+import { Store } from "./translations/store.js";
+import { partOf, type Surveyed, survey } from "./translations/survey.js";
+
+export interface ReportOptions extends Context {
+  readonly out: string;
+  readonly languages?: readonly string[] | undefined;
+  readonly revision?: string | undefined;
+}
+
+/** Arrays keep a large page small. templates/report/page.js reads them. */
+type Row = [
+  id: string,
+  band: number,
+  source: string,
+  target: string,
+  warnings?: string[],
+  changes?: [kind: number, text: string][],
+  suggestion?: string,
+];
+
+/** Empty elements and subflows show as a mark, so that sentences read whole. */
+const shown = (content: Content): string =>
+  plainText(
+    content.map((piece) =>
+      isCode(piece) && piece.role === "whole" && !piece.text && piece.markup[1] !== "!" ? "◌" : piece,
+    ),
+  );
+
+function rowOf({ source: { sentences } }: Surveyed, match: Match): Row {
+  const { unit, target, attached, suggestion } = match;
+  const text = shown(unit.content);
+  const row: Row = [sentences.idOf(unit), BANDS.indexOf(bandOf(match)), text, target ? shown(target) : ""];
+  const warnings =
+    attached && target?.length ? checkText(target, sourceOf(attached.units)).map((finding) => finding.message) : [];
+  if (warnings.length > 0 || suggestion) row[4] = warnings;
+  if (suggestion) {
+    const parts = diffWordsWithSpace(shown(suggestion.source), text, { maxEditLength: 400 }) ?? [];
+    row[5] = parts.map(({ added, removed, value }) => [Number(added) - Number(removed), value]);
+    row[6] = shown(suggestion.target);
+  }
+  return row;
+}
+
+/** Writes one self-contained HTML page on the state of each language. */
+export function report(
+  options: ReportOptions,
+): Promise<{ documents: number; languages: string[]; warnings: string[] }> {
+  return withReader(options, async (reader) => {
+    const revision = await Revision.open(reader, options.revision);
+    const { config, commit, paths } = revision;
+    const names = chooseLanguages(config, options.languages);
+    const store = await Store.open(revision);
+    const blocks: string[] = [];
+    const languages: (Completeness & { tag: string; rtl: boolean; analysis: Analysis; warnings: number })[] = [];
+    for (const [index, language] of names.entries()) {
+      const [analysis, seen, parts, documents] = [
+        emptyAnalysis(),
+        new Set<string>(),
+        [] as Completeness[],
+        [] as string[],
+      ];
+      let warnings = 0;
+      for await (const each of survey(store, language, paths, partOf(options, index, names.length))) {
+        const matches = markRepetitions(await each.matches(), seen).filter(
+          (match) => match.kind !== "non-translatable",
+        );
+        if (matches.length === 0) continue;
+        const [part, rows] = [completenessOf(each, language), matches.map((match) => rowOf(each, match))];
+        const warned = rows.filter((row) => row[4]?.length).length;
+        tally(analysis, matches, config.sourceLanguage);
+        parts.push(part);
+        warnings += warned;
+        documents.push(
+          JSON.stringify([
+            each.source.path,
+            part.percent,
+            part.translated.words,
+            part.review.words,
+            part.untranslated.words,
+            warned,
+            rows,
+          ]),
+        );
+      }
+      languages.push({
+        tag: bcp47(language),
+        rtl: isRightToLeft(language),
+        analysis,
+        warnings,
+        ...sumCompleteness(parts),
+      });
+      // One block per language, parsed only when it is looked at.
+      blocks.push(dataBlock(`language-${index}`, `[${documents.join()}]`));
+    }
+    const source = { tag: bcp47(config.sourceLanguage), rtl: isRightToLeft(config.sourceLanguage) };
+    const summary = {
+      name: basename(reader.root),
+      commit: commit.oid,
+      date: commit.date.toISOString(),
+      source,
+      bands: BANDS,
+      languages,
+    };
+    const parts: Record<string, string> = {
+      style: `<style>${readShipped("templates/report/page.css")}</style>`,
+      data: [dataBlock("summary", JSON.stringify(summary)), ...blocks].join("\n"),
+      script: `<script type="module">${readShipped("templates/report/page.js")}</script>`,
+    };
+    writeWhole(
+      resolve(cwdOf(options), options.out),
+      readShipped("templates/report/page.html").replace(/<!-- (\w+) -->/g, (all, name: string) => parts[name] ?? all),
+    );
+    return { documents: paths.length, languages: names, warnings: store.warnings() };
+  });
+}
+
+// With no < left in it, no text can end the script element.
+const dataBlock = (id: string, json: string): string =>
+  `<script type="application/json" id="${id}">${json.replaceAll("<", "\\u003c")}</script>`;

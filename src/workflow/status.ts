@@ -1,0 +1,39 @@
+import { chooseLanguages } from "./project/config.js";
+import { type Context, withReader } from "./project/context.js";
+import { Revision } from "./project/revision.js";
+import { type Completeness, completenessOf, sumCompleteness } from "./translations/completeness.js";
+import { Store } from "./translations/store.js";
+import { partOf, survey } from "./translations/survey.js";
+
+export interface StatusOptions extends Context {
+  readonly languages?: readonly string[] | undefined;
+  readonly revision?: string | undefined;
+}
+
+export interface LanguageStatus extends Completeness {
+  readonly language: string;
+  readonly documents: readonly (Completeness & { readonly path: string })[];
+}
+
+export interface StatusResult {
+  readonly commit: string;
+  readonly languages: readonly LanguageStatus[];
+  readonly warnings: readonly string[];
+}
+
+export function status(options: StatusOptions = {}): Promise<StatusResult> {
+  return withReader(options, async (reader) => {
+    const revision = await Revision.open(reader, options.revision);
+    const store = await Store.open(revision);
+    const names = chooseLanguages(revision.config, options.languages);
+    const languages: LanguageStatus[] = [];
+    for (const [index, language] of names.entries()) {
+      const documents: LanguageStatus["documents"][number][] = [];
+      for await (const each of survey(store, language, revision.paths, partOf(options, index, names.length))) {
+        documents.push({ path: each.source.path, ...completenessOf(each, language) });
+      }
+      languages.push({ language, ...sumCompleteness(documents), documents });
+    }
+    return { commit: revision.commit.oid, languages, warnings: store.warnings() };
+  });
+}

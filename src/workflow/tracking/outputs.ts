@@ -1,0 +1,39 @@
+import { join } from "node:path";
+import type { Repository } from "../../git/index.js";
+import { type Annotated, Document, writeMemory } from "../../memory/index.js";
+import { encode, InputError } from "../../xml/index.js";
+import type { Config } from "../project/config.js";
+import { readRegularFile, removeFile, writeWhole } from "../project/files.js";
+import { type FileWrite, place } from "../project/storage.js";
+
+/** The files that hold a document with its new memory. */
+export function outputsOf(
+  path: string,
+  source: Document,
+  annotated: Annotated,
+  config: Config,
+  verify: boolean,
+): FileWrite[] {
+  const memory = encode(writeMemory(annotated), source.encoding);
+  // The last guard before an author's commit is rewritten.
+  if (verify && !memory.equals(source.bytes) && new Document(memory, path).plainText !== source.plainText) {
+    const remedy = 'This is a fault in xmltm-git: please report it. List the file under "exclude" meanwhile.';
+    throw new InputError("annotating this file would change its text, so it was left alone", remedy, { file: path });
+  }
+  return place(
+    path,
+    memory,
+    () => (source.isAnnotated ? encode(source.plainText, source.encoding) : Buffer.from(source.bytes)),
+    config,
+  );
+}
+
+export const sameBytes = (a: Buffer | undefined, b: Buffer | undefined): boolean => (a && b ? a.equals(b) : a === b);
+
+/** Gives false when the working file was already so. */
+export function writeWorkingFile({ root, gitDirectory }: Repository, { path, bytes }: FileWrite): boolean {
+  if (sameBytes(readRegularFile(join(root, path)), bytes)) return false;
+  if (bytes) writeWhole(join(root, path), bytes, gitDirectory);
+  else removeFile(root, path);
+  return true;
+}

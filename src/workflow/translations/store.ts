@@ -1,0 +1,113 @@
+import {
+  advanceBranch,
+  assertNotCheckedOut,
+  type BranchTip,
+  type Files,
+  findBranch,
+  importCommit,
+  type Repository,
+} from "../../git/index.js";
+import { InputError } from "../../xml/index.js";
+import type { Revision } from "../project/revision.js";
+import { isBlob } from "../project/working-tree.js";
+import { documentKeyIn, keyOf, Shelf } from "./shelf.js";
+
+/** Reads the branch, and collects writes to it. Reads see those writes. */
+export class Store {
+  readonly writes = new Map<string, Buffer | undefined>();
+  private documentKeys: Set<string | undefined> | undefined;
+  private readonly shelves = new Map<string, Shelf>();
+
+  private constructor(
+    readonly revision: Revision,
+    readonly tip: BranchTip,
+    readonly files: Files,
+  ) {}
+
+  static async open(revision: Revision): Promise<Store> {
+    const { reader } = revision;
+    const tip = await findBranch(reader, revision.config.branch);
+    return new Store(revision, tip, tip.commit ? await reader.files(tip.commit) : new Map());
+  }
+
+  warnings(): string[] {
+    const { branch } = this.revision.config;
+    const diverged = `The branch ${branch} and its remote have diverged, so the remote's translations are not used. Merge the two.`;
+    return [...this.revision.warnings(), ...(this.tip.diverged ? [diverged] : [])];
+  }
+
+  shelf(language: string): Shelf {
+    const shelf = this.shelves.get(language) ?? new Shelf(this, language);
+    this.shelves.set(language, shelf);
+    return shelf;
+  }
+
+  /** Frees what was read for a language. */
+  release(language: string): void {
+    this.shelves.delete(language);
+  }
+
+  /** Whether any language had this document before the writes collected here. */
+  hadDocument(documentId: string): boolean {
+    this.documentKeys ??= new Set([...this.files.keys()].map(documentKeyIn));
+    return this.documentKeys.has(keyOf(documentId));
+  }
+
+  paths(): string[] {
+    return [...new Set([...this.files.keys(), ...this.writes.keys()])].filter((path) => this.has(path));
+  }
+
+  has(path: string): boolean {
+    return this.writes.has(path) ? this.writes.get(path) !== undefined : this.files.has(path);
+  }
+
+  async read(path: string): Promise<Buffer | undefined> {
+    const entry = this.files.get(path);
+    return this.writes.has(path) || !entry ? this.writes.get(path) : this.revision.reader.read(entry.oid);
+  }
+
+  write(path: string, bytes: Buffer | undefined): void {
+    const oid = this.files.get(path)?.oid;
+    if (bytes ? isBlob(bytes, oid) : oid === undefined) this.writes.delete(path);
+    else this.writes.set(path, bytes);
+  }
+}
+
+export interface BranchPlan<T> {
+  readonly result: T;
+  /** Undefined to commit nothing. */
+  readonly message: string | undefined;
+}
+
+export interface Committed {
+  readonly branch: string;
+  /** Null when nothing changed. */
+  readonly commit: string | null;
+  readonly warnings: readonly string[];
+}
+
+const ATTEMPTS = 30;
+
+/** Makes one commit on the branch, by compare and swap. If another writer got there first, it plans again. */
+export async function commitToBranch<T>(
+  repository: Repository,
+  revision: Revision,
+  plan: (store: Store) => Promise<BranchPlan<T>>,
+): Promise<T & Committed> {
+  const { branch } = revision.config;
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const store = await Store.open(revision);
+    const { result, message } = await plan(store);
+    const done = { ...result, branch, warnings: store.warnings() };
+    if (message === undefined || store.writes.size === 0) return { ...done, commit: null };
+    await assertNotCheckedOut(repository, branch);
+    const commit = await importCommit(
+      repository,
+      store.tip.commit,
+      `${message}\n\nSource-commit: ${revision.commit.oid}\n`,
+      store.writes,
+    );
+    if (await advanceBranch(repository, branch, commit, store.tip.local)) return { ...done, commit };
+  }
+  throw new InputError(`the branch ${branch} keeps moving`, "Wait for the other writers, then try again.");
+}

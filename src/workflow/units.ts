@@ -1,0 +1,77 @@
+import { basename, join, resolve } from "node:path";
+import { Repository } from "../git/index.js";
+import { type Annotated, Document, layOut, matchExactly, type UnitKind, type UnitType } from "../memory/index.js";
+import { asInputError, defined, InputError } from "../xml/index.js";
+import { annotateBytes } from "./annotate-bytes.js";
+import { CONFIG_FILE, DEFAULTS, readConfigIfAny } from "./project/config.js";
+import { type Context, cwdOf, openRuleBook } from "./project/context.js";
+import { readIfExists, readInput, toRepositoryPath } from "./project/files.js";
+import { memoryIn, placesOf, readStored } from "./project/storage.js";
+import { Baseline } from "./tracking/baseline.js";
+import { memoryOf } from "./tracking/history.js";
+import { Tracker } from "./tracking/tracker.js";
+
+export interface UnitInfo {
+  readonly id: string;
+  readonly kind: UnitKind;
+  /** Normalised, without tags. */
+  readonly text: string;
+  readonly crc: string;
+  readonly type: UnitType;
+  readonly translate: boolean;
+  readonly version: string;
+  /** Earlier incarnations, newest first. */
+  readonly history: readonly string[];
+}
+
+export function describeUnits({ layout, identities }: Annotated): UnitInfo[] {
+  return layout.units.map(({ index, kind, text, crc, type, translate }) => {
+    const { id, version, history } = defined(identities[index]);
+    return { id, kind, text, crc, type, translate, version, history: history.map((each) => each.id) };
+  });
+}
+
+/** A working file with the IDs that it has, or that the next commit would give it. */
+export async function annotateWorkingFile(repository: Repository, path: string, bytes: Buffer): Promise<Annotated> {
+  const { root } = repository;
+  const config = readConfigIfAny(root) ?? DEFAULTS;
+  const book = openRuleBook(config, async (file) => readIfExists(join(root, file)));
+  const source = new Document(bytes, path, false);
+  const stored = await readStored(path, (file) => (file === path ? bytes : readIfExists(join(root, file))));
+  const held = memoryIn(stored, config);
+  const memory = held === bytes ? source.memory : memoryOf(held, path);
+  const current =
+    memory &&
+    matchExactly(
+      layOut(source.plain, await book.rulesFor(source.plain, config.sourceLanguage), memory.header?.adopted),
+      memory,
+    );
+  if (current) return current;
+  const head = await repository.resolve("HEAD");
+  const files = head ? await repository.files(head.oid, [...placesOf(path), CONFIG_FILE]) : new Map();
+  const tracker = new Tracker({
+    config,
+    book,
+    head: new Baseline(repository, head?.oid, files, config),
+    provisionalDate: new Date(0),
+  });
+  return tracker.annotate(path, source, stored.separate);
+}
+
+/** A file's units in document order. It need not be in a repository. */
+export async function listUnits(options: Context & { readonly file: string }): Promise<UnitInfo[]> {
+  const cwd = cwdOf(options);
+  const file = resolve(cwd, options.file);
+  const bytes = readInput(file, options.file);
+  const repository = await Repository.open(cwd).catch(asInputError);
+  const path = repository instanceof InputError ? undefined : toRepositoryPath(repository.root, cwd, file);
+  if (repository instanceof InputError || path === undefined) {
+    const readRules = (name: string): Buffer | undefined => readIfExists(resolve(file, "..", name));
+    return describeUnits((await annotateBytes(bytes, bytes, { path: basename(file), readRules })).annotated);
+  }
+  try {
+    return describeUnits(await annotateWorkingFile(repository, path, bytes));
+  } finally {
+    repository.close();
+  }
+}

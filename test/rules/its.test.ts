@@ -1,0 +1,78 @@
+import { expect, test } from "vitest";
+import { toXliff } from "../../src/index.js";
+import { compileSelector } from "../../src/rules/selector.js";
+import { xpathView } from "../../src/rules/xpath.js";
+import { parse } from "../../src/xml/index.js";
+import { rules, segments, sentences, withFiles } from "../support/documents.js";
+import { unitsOf } from "../support/translator.js";
+
+const ITS = 'xmlns:its="http://www.w3.org/2005/11/its"';
+const rule = (selector, translate = "no") => `<its:translateRule selector="${selector}" translate="${translate}"/>`;
+
+test("local markup beats the document's rules, which beat linked, configured and built-in ones", async () => {
+  const files = {
+    "team.its": rules(rule("//codeph", "yes") + rule("//p")),
+    "docs/a b.its": rules(rule("//p[@n]", "yes")),
+  };
+  const topic = `<topic ${ITS}>${rules(rule("//p[@n > 1]"), 'xlink:href="a%20b.its"')}<title>Run <codeph>ls</codeph></title>
+    <p>Zero</p><p n="1">One</p><p n="2">Two</p><p n="3" its:translate="yes">Three</p></topic>`;
+  expect(await segments(topic, withFiles(files, { path: "docs/a.dita", its: ["team.its"] }))).toEqual([
+    "Run <1>ls</1>",
+    "One",
+    "Three",
+  ]);
+});
+
+test.each([
+  ["gone.its", "docs/a.xml:1:4: the rules file docs/gone.its is missing"],
+  ["../../x.its", "is outside the repository"],
+  ["https://example.invalid/x.its", "Nothing is fetched"],
+  ["loop.its", "links to itself"],
+])("a link to %s is an error", async (link, message) => {
+  const options = withFiles({ "docs/loop.its": rules("", 'xlink:href="loop.its"') }, { path: "docs/a.xml" });
+  await expect(sentences(`<d>${rules("", `xlink:href="${link}"`)}</d>`, options)).rejects.toThrow(message);
+});
+
+test.each(["//p[", "//x:p", "count(//p)"])("the broken selector %s is named", async (selector) => {
+  await expect(sentences(`<d>${rules(rule(selector))}<p/></d>`)).rejects.toThrow(
+    `the XPath of this rule (${selector}) fails`,
+  );
+});
+
+test("notes and other languages reach the translator, and locale filters decide who gets a unit", async () => {
+  const xml = `<d ${ITS}><p its:locNote="Keep it &lt;short>" its:locNoteType="alert">All</p><p its:localeFilterList="de-*, fr">Some</p>
+    <p its:localeFilterList="de" its:localeFilterType="exclude">Others</p><p xml:lang="la">Ave</p></d>`;
+  const german = unitsOf(await toXliff(xml, { language: "de-CH" }));
+  expect(german.map((unit) => unit.source)).toEqual(["All", "Some", "Ave"]);
+  expect(german[0].rest).toContain('<note priority="1">Keep it &lt;short&gt;</note>');
+  expect(german[2].rest).toContain("language la");
+  expect(unitsOf(await toXliff(xml, { language: "ja" })).map((unit) => unit.source)).toEqual(["All", "Others", "Ave"]);
+});
+
+test.each([
+  "//b",
+  "/a/b | //n:b",
+  "//a//b/@k",
+  "//@*",
+  "/a/*[@k='1' or not(@k)]",
+  "//*[@k!='1']",
+  "//n:*",
+  "//b[contains(., 'x') and (parent::c or ancestor::n:b)]",
+  "//b[not(preceding-sibling::node() or following-sibling::node())]",
+  "//*[starts-with(@k, $one)][b]",
+  "//c[b='x']",
+])("the compiled form of %s selects what full XPath does", (source) => {
+  const tree = parse(
+    '<a xmlns:n="urn:n"><b k="1">y<b/></b><c k="12"><b k="2">x</b></c><n:b n:k="1"><b>x</b> </n:b></a>',
+  );
+  const expression = { source, scope: tree.root.scope, parameters: new Map([["one", "1"]]) };
+  const patterns = compileSelector(source, expression.scope, expression.parameters);
+  const nodes = tree.elements.flatMap((element) => [
+    element,
+    ...element.attributes.filter((each) => each.name !== "xmlns:n"),
+  ]);
+  const starts = (list) => list.map((node) => node.start).sort((a, b) => a - b);
+  const expected = starts(xpathView(tree).select(expression));
+  expect(expected).not.toEqual([]);
+  expect(starts(nodes.filter((node) => patterns.some((pattern) => pattern.test(node, tree))))).toEqual(expected);
+});

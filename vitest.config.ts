@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    globalSetup: "test/support/scratch.ts",
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
+    maxWorkers: "100%",
+  },
+});
