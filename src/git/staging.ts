@@ -89,6 +89,13 @@ export interface IndexWrite {
   readonly mode?: string | undefined;
 }
 
+/** `git commit PATH` commits a temporary index, and afterwards makes index.lock the real one. That one is last. */
+function indexesInUse(repository: Repository): Record<string, string>[] {
+  const isPartial = /^next-index-.*\.lock$/.test(basename(process.env.GIT_INDEX_FILE ?? ""));
+  const pending = join(repository.gitDirectory, "index.lock");
+  return isPartial && existsSync(pending) ? [{}, { GIT_INDEX_FILE: pending }] : [{}];
+}
+
 /** Stages exact bytes, with no filter, in one step. */
 export async function stageBytes(
   repository: Repository,
@@ -113,10 +120,7 @@ export async function stageBytes(
   const before = absent.length > 0 ? await indexEntries(repository) : undefined;
   const skipped = absent.filter(({ path }) => before?.get(path)?.skipped).map(({ path }) => `${path}\0`);
 
-  // `git commit PATH` commits a temporary index, and afterwards makes index.lock the real one.
-  const isPartial = /^next-index-.*\.lock$/.test(basename(process.env.GIT_INDEX_FILE ?? ""));
-  const pending = join(repository.gitDirectory, "index.lock");
-  for (const env of isPartial && existsSync(pending) ? [{}, { GIT_INDEX_FILE: pending }] : [{}]) {
+  for (const env of indexesInUse(repository)) {
     await repository.run(["update-index", "-z", "--index-info"], { input, env });
     if (skipped.length > 0)
       await repository.run(["update-index", "--skip-worktree", "-z", "--stdin"], { input: skipped, env });
@@ -127,4 +131,13 @@ export async function stageBytes(
 export async function stageFiles(repository: Repository, paths: readonly string[]): Promise<void> {
   const input = paths.map((path) => `${path}\0`).join("");
   if (input) await repository.run(["update-index", "--add", "--remove", "-z", "--stdin"], { input });
+}
+
+/** Until the index has seen the rewritten files, plumbing and sparse-checkout take them for modified. */
+export async function refreshIndex(repository: Repository, paths: readonly string[]): Promise<void> {
+  if (paths.length === 0) return;
+  const args =
+    paths.length > 20 ? ["update-index", "-q", "--unmerged", "--refresh"] : ["add", "--refresh", "--", ...paths];
+  // It changes no content, so a failure is harmless.
+  await tryGit(repository.root, args, { env: indexesInUse(repository).at(-1) ?? {} });
 }

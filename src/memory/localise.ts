@@ -15,16 +15,16 @@ export function languageAttributes(
   const changes = new Map<Element, Record<string, string>>();
   const isSource = (value: string | undefined): boolean =>
     value !== undefined && primaryLanguage(value) === primaryLanguage(header.sourceLanguage);
-  const inSentence = new Set(layout.units.map((unit) => unit.flow && unit.element));
 
+  let next = 0;
   for (const element of layout.tree.elements) {
     if (element.attributes.length === 0 || !its.of(element).translate) continue;
     const found = names.filter((name) => isSource(attribute(element, name)));
-    // An inline element marked as the source language is a quotation, and its tag is a code.
-    const isBlock = its.of(element).withinText === "no" || !inSentence.has(element.parent);
-    if (found.length > 0 && isBlock && its.of(element).withinText !== "yes") {
-      changes.set(element, Object.fromEntries(found.map((name) => [name, language])));
-    }
+    if (found.length === 0) continue;
+    // Inside a sentence it marks a quotation, and its tag is a code.
+    while ((layout.flows[next]?.end ?? Number.POSITIVE_INFINITY) <= element.start) next++;
+    if ((layout.flows[next]?.start ?? Number.POSITIVE_INFINITY) <= element.start) continue;
+    changes.set(element, Object.fromEntries(found.map((name) => [name, language])));
   }
   for (const root of childElements(layout.tree)) {
     const present = names.filter((name) => attribute(root, name) !== undefined);

@@ -176,14 +176,14 @@ class Reconciler {
           : Number.parseInt(unit.id.slice(1), 10) <= (donor.header?.te ?? 0);
       const free = named ? named.every(([crc]) => crc === unit.crc) : inRange && !this.wasGiven(unit.id);
       if (free && this.holds(unit) && !this.inParent.has(unit.id)) this.keep(index, unit);
-      else if (donor !== this.ancestry.hint && unit.history.length > 0) this.histories[index] ??= unit.history;
+      // Renumbered: its own history counts, not that of a similar sentence on our side.
+      else if (donor !== this.ancestry.hint) this.histories[index] = unit.history;
     }
   }
 
   /** A paragraph keeps the `tm:te` that its sentences came from. */
   private keepFlows(pairing: Pairing, offers: readonly Int32Array[]): Map<Flow, FlowIdentity> {
     const flows = new Map<Flow, FlowIdentity>();
-    const parentFlows = new Set(this.parent.units.map((unit) => unit.te?.id));
     const claim = (sourceOf: (index: number) => FlowIdentity | undefined): void => {
       for (const { index, kind, flow } of this.units) {
         const te = kind === "tu" && flow && !flows.has(flow) ? sourceOf(index) : undefined;
@@ -192,17 +192,18 @@ class Reconciler {
         this.used.add(te.id);
       }
     };
+    const claimFrom = (at: number): void =>
+      claim((index) => {
+        const unit = this.donors[at]?.units[offers[at]?.[index] ?? -1];
+        if (!unit?.te || unit.id !== this.kept[index]?.id) return undefined;
+        return this.given[unit.te.id] !== undefined || !this.wasGiven(unit.te.id) ? unit.te : undefined;
+      });
+    // The hint goes first, so that a second run repeats the first one's choices.
+    const hinted = this.donors[0] !== undefined && this.donors[0] === this.ancestry.hint;
+    if (hinted) claimFrom(0);
     claim((index) => this.parent.units[pairing.same[index] ?? -1]?.te);
     claim((index) => this.parent.units[pairing.edited[index] ?? -1]?.te);
-    for (const [at, donor] of this.donors.entries()) {
-      claim((index) => {
-        const unit = donor.units[offers[at]?.[index] ?? -1];
-        if (!unit?.te || unit.id !== this.kept[index]?.id) return undefined;
-        const isSafe =
-          parentFlows.has(unit.te.id) || this.given[unit.te.id] !== undefined || !this.wasGiven(unit.te.id);
-        return isSafe ? unit.te : undefined;
-      });
-    }
+    for (let at = Number(hinted); at < this.donors.length; at++) claimFrom(at);
     return flows;
   }
 

@@ -5,6 +5,7 @@ import {
   type IndexWrite,
   isReencoded,
   type Repository,
+  refreshIndex,
   resolvedConflicts,
   type StagedChange,
   stageBytes,
@@ -75,11 +76,16 @@ async function annotateStaged(
   // The index comes first: if we are killed after it, the next run finds the working files behind and finishes.
   const isNews = ({ path, bytes, staged: before }: Planned): boolean =>
     !sameBytes(bytes, before) || (staged.changes.get(path)?.unmerged ?? false);
-  await stageBytes(repository, plan.filter(isNews), hashLength);
+  const news = plan.filter(isNews);
+  await stageBytes(repository, news, hashLength);
   for (const each of plan) {
     if (storage.isGenerated(each.path)) writeWorkingFile(repository, each);
     else if (each.bytes && each.staged) await updateWorkingCopy(repository, each.path, each.staged, each.bytes);
   }
+  await refreshIndex(
+    repository,
+    news.flatMap(({ path, bytes }) => (bytes ? path : [])),
+  );
 }
 
 async function planCommit(repository: Repository, staged: Staged, config: Config, paths: readonly string[]) {

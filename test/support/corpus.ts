@@ -1,0 +1,63 @@
+import fs from "node:fs";
+import { shared } from "./outside.js";
+import { Repo } from "./repo.js";
+
+export const BUNDLES = {
+  "gnome-help": ["**/*.page", "**/*.xml"],
+  "dita-ot-docs": ["**/*.dita", "**/*.ditamap", "**/*.ditaval"],
+};
+
+/** A clone of a bundle at a tag, annotated and committed. */
+export function annotatedBundle(name, tag, storage = "embedded", languages = "de") {
+  const repo = new Repo();
+  repo.git("clone", shared("corpus", `${name}.bundle`), ".");
+  repo.git("checkout", "-B", "work", tag);
+  repo.cli(
+    "init",
+    "--source-language",
+    "en",
+    "--target-languages",
+    languages,
+    "--storage",
+    storage,
+    "--include",
+    ...BUNDLES[name],
+  );
+  repo.cli("update");
+  repo.git("commit", "-m", "Annotate");
+  return repo;
+}
+
+/** Commits, through the hook, the files that changed upstream between two commits. */
+export function commitUpstream(repo, from, to) {
+  const changed = (filter) =>
+    repo
+      .git("diff", "--name-only", "--no-renames", "-z", `--diff-filter=${filter}`, from, to)
+      .split("\0")
+      .filter(Boolean);
+  const [written, deleted] = [changed("d"), changed("D")];
+  if (deleted.length > 0) repo.git("rm", "--", ...deleted);
+  if (written.length > 0) repo.git("checkout", to, "--", ...written);
+  repo.git("commit", "--allow-empty", "-m", "Upstream");
+  return { written, deleted };
+}
+
+export const filesIn = (folder) =>
+  fs
+    .readdirSync(folder, { recursive: true })
+    .filter((name) => !name.startsWith(".") && fs.statSync(`${folder}/${name}`).isFile())
+    .sort();
+
+/** Packages, pseudo-translates and merges. Gives the XLIFF file that went out. */
+export function pseudoRound(repo, ...flags) {
+  repo.package(...flags);
+  repo.cli("pseudo", `${repo.outbox}/de.xlf`, "--out", `${repo.outbox}/back.xlf`);
+  repo.cli("merge", `${repo.outbox}/back.xlf`, "--strict");
+  return `${repo.outbox}/de.xlf`;
+}
+
+export function checkoutOf(name, tag) {
+  const repo = new Repo();
+  repo.git("clone", "--branch", tag, shared("corpus", `${name}.bundle`), ".");
+  return repo;
+}
