@@ -37,73 +37,64 @@
     </xsl:attribute>
   </xsl:template>
 
-  <!-- The content of an element, as one list with the xml:tm wrappers taken away. -->
-  <xsl:template name="content" match="/">
-    <xsl:variable name="children" select="node() | tm:tm/node() | old:tm/node()"/>
-    <xsl:variable name="flows" select="$children | $children[self::tm:te or self::old:te]/node()"/>
-    <xsl:variable name="all" select="$flows | $flows[self::tm:tu or self::old:tu or ((self::tm:ti or self::old:ti) and @subflow = 'yes')]/node()"/>
-    <xsl:call-template name="sequence">
-      <xsl:with-param name="nodes" select="$all[not(self::tm:* or self::old:*) or local-name() = 'span']"/>
-    </xsl:call-template>
-  </xsl:template>
-
-  <!-- Writes the list, and turns each pair of tm:span back into the element that it stands for. -->
-  <xsl:template name="sequence">
-    <xsl:param name="nodes"/>
-    <xsl:variable name="start" select="$nodes[(self::tm:span or self::old:span) and @type = 'start'][1]"/>
+  <!-- Wrappers give their content. All other xml:tm elements give nothing. -->
+  <xsl:template match="tm:* | old:*"/>
+  <xsl:template name="content"
+    match="tm:tm | old:tm | tm:te | old:te | tm:tu | old:tu | tm:ti[@subflow = 'yes'] | old:ti[@subflow = 'yes']">
     <xsl:choose>
-      <xsl:when test="not($start)">
-        <xsl:apply-templates select="$nodes[not(self::tm:* or self::old:*)]"/>
+      <xsl:when test="tm:tu/tm:span | old:tu/old:span | tm:ti/tm:span | old:ti/old:span">
+        <xsl:apply-templates select="node()[1]" mode="walk"/>
       </xsl:when>
       <xsl:otherwise>
-        <xsl:variable name="from">
-          <xsl:for-each select="$nodes">
-            <xsl:if test="count(. | $start) = 1"><xsl:value-of select="position()"/></xsl:if>
-          </xsl:for-each>
-        </xsl:variable>
-        <xsl:variable name="rest" select="$nodes[position() &gt; number($from)]"/>
-        <xsl:variable name="end">
-          <xsl:call-template name="find-end">
-            <xsl:with-param name="spans" select="$rest[self::tm:span or self::old:span]"/>
-          </xsl:call-template>
-        </xsl:variable>
-        <!-- Without an end, the element runs to the end of its parent. -->
-        <xsl:variable name="to">
-          <xsl:for-each select="$rest">
-            <xsl:if test="generate-id() = $end or ($end = '' and position() = last())">
-              <xsl:value-of select="position()"/>
-            </xsl:if>
-          </xsl:for-each>
-        </xsl:variable>
-        <xsl:apply-templates select="$nodes[position() &lt; number($from)][not(self::tm:* or self::old:*)]"/>
-        <xsl:element name="{$start/@name}" namespace="{$start/namespace::*[name() = substring-before($start/@name, ':')]}">
-          <xsl:apply-templates select="$start/@*[name() != 'name' and name() != 'type']"/>
-          <xsl:apply-templates select="$start/*" mode="attribute"/>
-          <xsl:call-template name="sequence">
-            <xsl:with-param name="nodes" select="$rest[position() &lt;= number($to)]"/>
-          </xsl:call-template>
-        </xsl:element>
-        <xsl:call-template name="sequence">
-          <xsl:with-param name="nodes" select="$rest[position() &gt; number($to)]"/>
+        <xsl:apply-templates/>
+      </xsl:otherwise>
+    </xsl:choose>
+  </xsl:template>
+
+  <!--
+    A pair of tm:span crosses units, so their paragraph is walked node by node. A start writes its element,
+    then passes over what it wrote: "skip" counts the ends still to be passed.
+  -->
+  <xsl:template match="node()" mode="walk">
+    <xsl:param name="skip" select="0"/>
+    <xsl:param name="inside" select="false()"/>
+    <xsl:variable name="span" select="self::tm:span/@type | self::old:span/@type"/>
+    <xsl:choose>
+      <xsl:when test="(self::tm:tu or self::old:tu or ((self::tm:ti or self::old:ti) and @subflow = 'yes')) and node()">
+        <xsl:apply-templates select="node()[1]" mode="walk">
+          <xsl:with-param name="skip" select="$skip"/>
+          <xsl:with-param name="inside" select="$inside"/>
+        </xsl:apply-templates>
+      </xsl:when>
+      <xsl:when test="$span = 'end' and $skip = 0 and $inside"/>
+      <xsl:otherwise>
+        <xsl:if test="$skip = 0 and $span = 'start'">
+          <xsl:element name="{@name}" namespace="{namespace::*[name() = substring-before(current()/@name, ':')]}">
+            <xsl:apply-templates select="@*[name() != 'name' and name() != 'type']"/>
+            <xsl:apply-templates select="*" mode="attribute"/>
+            <xsl:call-template name="onward">
+              <xsl:with-param name="skip" select="0"/>
+              <xsl:with-param name="inside" select="true()"/>
+            </xsl:call-template>
+          </xsl:element>
+        </xsl:if>
+        <xsl:apply-templates select="self::node()[$skip = 0]"/>
+        <xsl:call-template name="onward">
+          <xsl:with-param name="skip" select="$skip + number($span = 'start') - number($span = 'end' and $skip &gt; 0)"/>
+          <xsl:with-param name="inside" select="$inside"/>
         </xsl:call-template>
       </xsl:otherwise>
     </xsl:choose>
   </xsl:template>
 
-  <xsl:template name="find-end">
-    <xsl:param name="spans"/>
-    <xsl:param name="depth" select="1"/>
-    <xsl:variable name="after" select="$depth + 2 * count($spans[1][@type = 'start']) - 1"/>
-    <xsl:choose>
-      <xsl:when test="not($spans) or $after = 0">
-        <xsl:value-of select="generate-id($spans[1])"/>
-      </xsl:when>
-      <xsl:otherwise>
-        <xsl:call-template name="find-end">
-          <xsl:with-param name="spans" select="$spans[position() &gt; 1]"/>
-          <xsl:with-param name="depth" select="$after"/>
-        </xsl:call-template>
-      </xsl:otherwise>
-    </xsl:choose>
+  <xsl:template name="onward">
+    <xsl:param name="skip"/>
+    <xsl:param name="inside"/>
+    <xsl:variable name="last" select="not(following-sibling::node())"/>
+    <xsl:variable name="unit" select="parent::*[self::tm:tu or self::old:tu or self::tm:ti or self::old:ti]"/>
+    <xsl:apply-templates select="following-sibling::node()[1] | $unit[$last]/following-sibling::node()[1]" mode="walk">
+      <xsl:with-param name="skip" select="$skip"/>
+      <xsl:with-param name="inside" select="$inside"/>
+    </xsl:apply-templates>
   </xsl:template>
 </xsl:stylesheet>

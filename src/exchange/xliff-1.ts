@@ -1,26 +1,19 @@
-import { TOOL_NAME } from "../memory/index.js";
+import { type Code, type Content, TOOL_NAME } from "../memory/index.js";
 import { escapeAttribute, escapeText, formatAttributes } from "../xml/index.js";
-import {
-  isLocked,
-  type Labelled,
-  type LabelledCode,
-  type LabelledUnit,
-  shift,
-  writeInline,
-  writeUnits,
-} from "./xliff-codes.js";
+import { isLocked, type LabelledUnit, shift, writeInline, writeUnits } from "./xliff-codes.js";
 import { formatReceipt, type PackageFacts, type XliffWriter } from "./xliff-model.js";
 
-function code({ role, id, name, text, startId }: LabelledCode): string {
+function code({ role, id, name, text }: Code): string {
   if (role === "close") return "</g>";
-  if (role === "end") return `<ex id="${id}" rid="${startId ?? id}"/>`;
+  // The strict schema allows a rid only where both halves are in one unit.
+  if (role === "end") return `<ex id="${id}"/>`;
   const type = name ? ` ctype="x-${escapeAttribute(name.replace(/\s/g, "_"))}"` : "";
   if (role === "open") return `<g id="${id}"${type}>`;
-  if (role === "start") return `<bx id="${id}" rid="${id}"${type}/>`;
+  if (role === "start") return `<bx id="${id}"${type}/>`;
   return `<x id="${id}"${type}${text ? ` equiv-text="${escapeAttribute(text)}"` : ""}/>`;
 }
 
-const inline = (content: Labelled): string => writeInline(content, code);
+const inline = (content: Content): string => writeInline(content, code);
 
 function targetOf({ unit, source, target }: LabelledUnit, copySource: boolean | undefined): string {
   if (!target) return copySource && !isLocked(unit) ? `<target state="new">${inline(source)}</target>\n` : "";

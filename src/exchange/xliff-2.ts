@@ -1,17 +1,9 @@
-import { OWN_NAMESPACE, TOOL_NAME } from "../memory/index.js";
+import { type Code, type Content, OWN_NAMESPACE, TOOL_NAME } from "../memory/index.js";
 import { escapeAttribute, escapeText, formatAttributes } from "../xml/index.js";
-import {
-  isLocked,
-  type Labelled,
-  type LabelledCode,
-  type LabelledUnit,
-  shift,
-  writeInline,
-  writeUnits,
-} from "./xliff-codes.js";
+import { isLocked, type LabelledUnit, shift, writeInline, writeUnits } from "./xliff-codes.js";
 import { formatReceipt, type PackageFacts, type XliffWriter } from "./xliff-model.js";
 
-function code({ role, id, name, text }: LabelledCode): string {
+function code({ role, id, name, text }: Code): string {
   const label = escapeAttribute(name);
   if (role === "close") return "</pc>";
   if (role === "open") return `<pc id="${id}" canCopy="no" canDelete="no" dispStart="${label}">`;
@@ -20,7 +12,7 @@ function code({ role, id, name, text }: LabelledCode): string {
   return `<${role === "start" ? "sc" : "ec"} ${common} isolated="yes"/>`;
 }
 
-const inline = (content: Labelled): string => writeInline(content, code);
+const inline = (content: Content): string => writeInline(content, code);
 
 function segmentOf({ unit, source, target }: LabelledUnit, copySource: boolean | undefined): string {
   const copied = !target && copySource && !isLocked(unit);

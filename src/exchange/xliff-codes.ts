@@ -4,17 +4,10 @@ import type { OutgoingGroup, OutgoingUnit } from "./xliff-model.js";
 
 /** Code IDs run on through a group, so that they stay unambiguous when a translator merges its sentences. */
 
-export interface LabelledCode extends Code {
-  /** For the end of a spanning element, the ID of its start. */
-  readonly startId?: number | undefined;
-}
-
-export type Labelled = readonly (string | LabelledCode)[];
-
 export interface LabelledUnit {
   readonly unit: OutgoingUnit;
-  readonly source: Labelled;
-  readonly target: Labelled | undefined;
+  readonly source: Content;
+  readonly target: Content | undefined;
   /** Numbers a suggestion's codes as this unit's are. */
   readonly offset: number;
 }
@@ -22,20 +15,15 @@ export interface LabelledUnit {
 /** IDs for codes that a reviewer added start here. */
 const OWN_CODES = 100_000;
 
-export const shift = (content: Content, offset: number): Labelled =>
+export const shift = (content: Content, offset: number): Content =>
   offset === 0 ? content : content.map((piece) => (isCode(piece) ? { ...piece, id: piece.id + offset } : piece));
 
 export function labelGroup({ units }: OutgoingGroup): LabelledUnit[] {
   let offset = 0;
-  const started: number[] = [];
   const labelled = units.map((unit) => {
     const own = offset;
-    const source = shift(unit.source, own).map((piece): string | LabelledCode => {
-      if (!isCode(piece)) return piece;
-      offset = Math.max(offset, piece.id);
-      if (piece.role === "start") started.push(piece.id);
-      return piece.role === "end" ? { ...piece, startId: started.pop() } : piece;
-    });
+    const source = shift(unit.source, own);
+    for (const piece of source) if (isCode(piece)) offset = Math.max(offset, piece.id);
     return { unit, source, offset: own };
   });
   return labelled.map((each) => {
@@ -55,7 +43,7 @@ export function labelGroup({ units }: OutgoingGroup): LabelledUnit[] {
   });
 }
 
-export function writeInline(content: Labelled, code: (code: LabelledCode) => string): string {
+export function writeInline(content: Content, code: (code: Code) => string): string {
   let out = "";
   for (const piece of content) out += isCode(piece) ? code(piece) : escapeText(piece);
   return out;

@@ -132,7 +132,9 @@ export class TagWriter {
     const { attributes } = attribute.parent;
     const at = attributes.indexOf(attribute);
     const quote = this.text[attribute.end - 1] === "'" && "'";
-    return { at: at < attributes.length - 1 && String(at), quote, ...this.spacingOf(attribute) };
+    // A target's root may gain a language attribute after it.
+    const isLast = at === attributes.length - 1 && attribute.parent.parent !== undefined;
+    return { at: !isLast && String(at), quote, ...this.spacingOf(attribute) };
   }
 
   spanStart(element: Element, attributes: readonly Attribute[], units: string): string {

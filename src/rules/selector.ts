@@ -97,7 +97,7 @@ class Compiler {
       const anyDepth = this.eat("//");
       if (!anyDepth && !this.eat("/")) break;
       if (pattern?.type === "attribute") throw new Unsupported();
-      const step = this.step();
+      const step = this.step(this.eat("@") ? "attribute" : "element");
       const above = pattern?.test;
       let placed: Test | undefined;
       if (!above) placed = anyDepth ? undefined : (node) => !node.parent;
@@ -109,8 +109,8 @@ class Compiler {
     return pattern;
   }
 
-  private step(): Pattern {
-    const named = this.nameTest(this.eat("@") ? "attribute" : "element");
+  private step(type: Subject["type"]): Pattern {
+    const named = this.nameTest(type);
     let { test } = named;
     while (this.eat("[")) {
       const [before, predicate] = [test, this.or()];
@@ -183,7 +183,7 @@ class Compiler {
       this.expect(")");
       return axis;
     }
-    const { test } = this.nameTest(name === "attribute" ? "attribute" : "element");
+    const { test } = this.step(name === "attribute" ? "attribute" : "element");
     return (node, tree) =>
       axis(node, tree).filter((each) => (each.type === "element" || each.type === "attribute") && test(each, tree));
   }

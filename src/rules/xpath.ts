@@ -26,18 +26,29 @@ export function xpathView(tree: Tree): XPathView {
   const document = new (lazy("@xmldom/xmldom").DOMImplementation)().createDocument(null, "", null);
   const subjects = new Map<DomNode, Subject>();
   const mirrors = new Map<Subject, DomNode>();
+  // The DOM's own comparison scans siblings, which makes sorting a node-set quadratic.
+  const positions = new Map<DomNode, number>();
+  function compareDocumentPosition(this: DomNode, other: DomNode): number {
+    const difference = (positions.get(other) ?? -1) - (positions.get(this) ?? -1);
+    return difference === 0 ? 0 : difference > 0 ? this.DOCUMENT_POSITION_FOLLOWING : this.DOCUMENT_POSITION_PRECEDING;
+  }
+  const numbered = <T extends DomNode>(mirror: T): T => {
+    positions.set(mirror, positions.size);
+    return Object.assign(mirror, { compareDocumentPosition });
+  };
+  numbered(document);
   const link = <T extends DomNode>(subject: Subject, mirror: T): T => {
     subjects.set(mirror, subject);
     mirrors.set(subject, mirror);
-    return mirror;
+    return numbered(mirror);
   };
   const copy = (node: Node): DomNode => {
-    if (node.type === "comment") return document.createComment(node.raw.slice(4, -3));
+    if (node.type === "comment") return numbered(document.createComment(node.raw.slice(4, -3)));
     if (node.type === "instruction") {
       const [, target = "", data = ""] = /^<\?([^\s?]+)\s*(.*)\?>$/s.exec(node.raw) ?? [];
-      return document.createProcessingInstruction(target.replace(/:/g, "_"), data);
+      return numbered(document.createProcessingInstruction(target.replace(/:/g, "_"), data));
     }
-    if (node.type !== "element") return document.createTextNode(leafText(node));
+    if (node.type !== "element") return numbered(document.createTextNode(leafText(node)));
     const element = link(node, document.createElementNS(node.namespace || null, domName(node)));
     for (const each of node.attributes) {
       if (each.namespace === XMLNS_NAMESPACE) continue;

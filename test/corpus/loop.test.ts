@@ -83,7 +83,9 @@ describe.skipIf(!hasCorpus() || !hasPrograms("xmllint", "xsltproc"))("real docum
       `xsltproc --nonet --novalid '${resolve("templates/strip.xsl")}' "memory/$f" | xmllint --nonet --c14n -`,
     );
     expect(transformed.length).toBeGreaterThan(500_000);
-    expect(transformed.split("\n")).toEqual(each('xmllint --nonet --c14n "plain/$f"').split("\n"));
+    const expected = each('xmllint --nonet --c14n "plain/$f"').split("\n");
+    expect(transformed.split("\n").find((line, index) => line !== expected[index])).toBeUndefined();
+    expect(transformed.split("\n")).toHaveLength(expected.length);
   });
 
   function shadowMan(storage) {
@@ -108,12 +110,14 @@ describe.skipIf(!hasCorpus() || !hasPrograms("xmllint", "xsltproc"))("real docum
 
   test.skipIf(!hasFile(DOCBOOK_DTD))("pseudo-translated DocBook is valid wherever its source is", () => {
     const { repo, files, names } = shadowMan("sidecar");
-    // Its build declares these entities.
+    // Its build declares these entities, and its credits are not valid DocBook.
     const declare = (text) =>
-      text.replace(
-        "<!-- SHADOW-CONFIG-HERE -->",
-        ["SHADOW_UTILS_VERSION", "GROUP_NAME_MAX_LENGTH"].map((name) => `<!ENTITY ${name} "1">`).join(""),
-      );
+      text
+        .replace(/<refentryinfo>.*<\/refentryinfo>/s, "")
+        .replace(
+          "<!-- SHADOW-CONFIG-HERE -->",
+          ["SHADOW_UTILS_VERSION", "GROUP_NAME_MAX_LENGTH"].map((name) => `<!ENTITY ${name} "1">`).join(""),
+        );
     repo.commit(Object.fromEntries(names.map((name) => [name, declare(files[name].toString())])));
     expect(validateXliff("xliff-1.2", pseudoRound(repo))).toBe("");
     const valid = validFiles(repo.root, names, "/etc/xml/catalog");

@@ -102,7 +102,7 @@ describe.skipIf(!hasCorpus())("public test suites", () => {
       const expected = tree.elements
         .filter(({ local }) => local === "unit")
         .map((unit) =>
-          childElements(unit, "segment")
+          childElements(unit)
             .flatMap((each) => childElements(each, "target"))
             .map(textOf)
             .join(""),

@@ -96,10 +96,10 @@ test.each([
 
 test("the half of a span cannot move inside a pair", async () => {
   const { text, findings } = await returned(['<target><g id="1">A <bx id="2"/></g>b.</target>', ""], {
-    source: "<p><i>One</i> <b>two. Three</b></p>",
+    source: "<p><i>One</i> and <b>two. Three</b></p>",
   });
   expect([text, findings]).toEqual([
-    "<p><i>One</i> <b>two. Three</b></p>",
+    "<p><i>One</i> and <b>two. Three</b></p>",
     [expect.stringContaining("continues in another sentence")],
   ]);
 });

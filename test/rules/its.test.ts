@@ -1,5 +1,7 @@
+import fs from "node:fs";
 import { expect, test } from "vitest";
 import { toXliff } from "../../src/index.js";
+import { readRules } from "../../src/rules/its-rules.js";
 import { compileSelector } from "../../src/rules/selector.js";
 import { xpathView } from "../../src/rules/xpath.js";
 import { parse } from "../../src/xml/index.js";
@@ -61,6 +63,7 @@ test.each([
   "//b[not(preceding-sibling::node() or following-sibling::node())]",
   "//*[starts-with(@k, $one)][b]",
   "//c[b='x']",
+  "//b[ancestor::*[@k='12']]",
 ])("the compiled form of %s selects what full XPath does", (source) => {
   const tree = parse(
     '<a xmlns:n="urn:n"><b k="1">y<b/></b><c k="12"><b k="2">x</b></c><n:b n:k="1"><b>x</b> </n:b></a>',
@@ -75,4 +78,18 @@ test.each([
   const expected = starts(xpathView(tree).select(expression));
   expect(expected).not.toEqual([]);
   expect(starts(nodes.filter((node) => patterns.some((pattern) => pattern.test(node, tree))))).toEqual(expected);
+});
+
+test("no built-in selector needs full XPath, which would slow every commit", () => {
+  const packs = fs.readdirSync("templates/its").filter((name) => name.endsWith(".its"));
+  const all = packs
+    .map((name) => parse(fs.readFileSync(`templates/its/${name}`, "utf8")))
+    .flatMap((tree) => readRules(tree, tree.root));
+  expect(all.length).toBeGreaterThan(50);
+  expect(all.filter((each) => !each.patterns).map((each) => each.selector.source)).toEqual([]);
+});
+
+test("full XPath counts positions in document order", async () => {
+  const xml = `<d>${rules(rule("(//p | //q)[2] | //p[last()]/preceding::*[1]"))}<p>One</p><q>Two</q><s><p>Three</p><q>Four</q></s><p>Five</p></d>`;
+  expect(await sentences(xml)).toEqual(["One", "Three", "Five"]);
 });

@@ -38,6 +38,21 @@ describe.each(STORAGES)("%s storage", (storage) => {
     expect(repo.package()).toBe("");
   });
 
+  test("a file whose text is archived elsewhere and written anew stays the same document", () => {
+    const repo = start();
+    const id = repo.documentId("a.xml");
+    repo.commit({
+      "archive.xml": doc(...TEXT),
+      "a.xml": doc(
+        "This year we have much other news for you, as you will soon see.",
+        "All is different now.",
+        "Nothing remains.",
+        TEXT[1],
+      ),
+    });
+    expect([repo.documentId("a.xml"), repo.ids("a.xml")[TEXT[1]]]).toEqual([id, "u2.1"]);
+  });
+
   test("a copy is a new document, and its text is leveraged", () => {
     const repo = start();
     repo.merge(translate(repo.package()));

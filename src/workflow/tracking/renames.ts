@@ -67,5 +67,16 @@ export function findRenames(before: readonly Sighting[], after: readonly Sightin
   );
   for (const { to, from, score } of scored.sort((a, b) => b.score - a.score))
     if (score >= LEAST_LIKENESS) claim(to, from);
+
+  // A file that was rewritten is still the same document, unless another took its place or its markup says otherwise.
+  const present = new Map(after.map((each) => [each.path, each]));
+  const documentIds = new Map(before.map((each) => [each.path, each.documentId]));
+  for (let size = -1; size !== origins.size; ) {
+    size = origins.size;
+    for (const [to, from] of origins) {
+      if (present.has(from) && !origins.has(from) && present.get(to)?.documentId !== documentIds.get(from))
+        origins.delete(to);
+    }
+  }
   return origins;
 }

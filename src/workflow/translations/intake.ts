@@ -57,6 +57,7 @@ interface Gaps extends Place {
 
 function outcomeOf(verdict: Verdict | "repetition", fate: Fate | undefined): Outcome {
   if (verdict === "locked") return verdict;
+  if (verdict === "repetition" && fate === "superseded") return "untranslated";
   return fate === undefined || fate === "taken" ? verdict : fate;
 }
 
