@@ -19,22 +19,23 @@ rmSync("dist", { recursive: true, force: true });
 const results = await Promise.all([
   build({
     ...common,
-    entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
+    entryPoints: { index: "src/index.ts" },
     format: "esm",
     splitting: true,
-    chunkNames: "chunks/[name]-[hash]",
+    chunkNames: "library/[name]-[hash]",
   }),
   // CommonJS skips the start-up of Node's module loader.
   build({
     ...common,
-    entryPoints: { hook: "src/cli/hook.ts" },
+    entryPoints: { cli: "src/cli/main.ts", hook: "src/cli/hook.ts" },
     format: "cjs",
     outExtension: { ".js": ".cjs" },
+    alias: { "string-width": "./src/cli/ascii-width.ts" },
     define: { "import.meta.url": "moduleUrl" },
     banner: { js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   }),
 ]);
-chmodSync("dist/cli.js", 0o755);
+chmodSync("dist/cli.cjs", 0o755);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], { stdio: "inherit" });
 
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));

@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import chalk from "chalk";
 
 const cwd = mkdtempSync(join(tmpdir(), "xmltm-demo-"));
-const cli = resolve("dist/cli.js");
+const cli = resolve("dist/cli.cjs");
 
 function run(line: string, shown = true): void {
   const [program = "", ...args] = line.match(/"[^"]*"|\S+/g)?.map((word) => word.replaceAll('"', "")) ?? [];

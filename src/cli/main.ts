@@ -1,8 +1,14 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from "node:v8";
 import { parseArguments } from "./arguments.js";
 import { Call } from "./command.js";
 import { explain, ignoreClosedPipe, UsageError } from "./failure.js";
 import { Terminal } from "./terminal.js";
+
+/** A command lasts about a second. Node 20 spends most of another optimising code that is nearly done with. */
+function deferOptimiser(): void {
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=500000");
+}
 
 async function main(args: readonly string[]): Promise<number> {
   if (args[0] === "hook") return (await import("./git-entry.js")).runForGit(args.slice(1));
@@ -11,6 +17,7 @@ async function main(args: readonly string[]): Promise<number> {
   try {
     const parsed = await parseArguments(args);
     if (!parsed) return 0;
+    deferOptimiser();
     const call = new Call(parsed.values, terminal);
     await parsed.command.run(call);
     return call.exitCode;
@@ -22,4 +29,6 @@ async function main(args: readonly string[]): Promise<number> {
   }
 }
 
-process.exitCode = await main(process.argv.slice(2));
+main(process.argv.slice(2)).then((code) => {
+  process.exitCode = code;
+});

@@ -1,4 +1,3 @@
-import { po } from "gettext-parser";
 import { asBuffer, InputError, sniffEncoding } from "../xml/index.js";
 
 export interface PoFile {
@@ -9,7 +8,8 @@ export interface PoFile {
   readonly skipped: number;
 }
 
-export function readPo(bytes: Uint8Array, file: string): PoFile {
+export async function readPo(bytes: Uint8Array, file: string): Promise<PoFile> {
+  const { po } = await import("gettext-parser");
   const sniffed = sniffEncoding(bytes);
   let parsed: ReturnType<typeof po.parse>;
   try {

@@ -1,4 +1,3 @@
-import { SaxesParser } from "saxes";
 import { asBuffer, declaredEncoding, InputError, LIMITS, sniffEncoding } from "../xml/index.js";
 
 /** Exchange files can be far larger than any document, so they are read a record at a time. */
@@ -68,6 +67,7 @@ async function* decodeChunks(chunks: Chunks, file: string): AsyncGenerator<strin
 
 /** Yields each element called `record`, with its ancestors but not its siblings. No DTD is read. */
 export async function* readRecords(chunks: Chunks, file: string, root: string, record: string): AsyncGenerator<Tag> {
+  const { SaxesParser } = await import("saxes");
   const parser = new SaxesParser({ xmlns: false });
   const ready: Tag[] = [];
   let open: Tag | undefined;

@@ -30,6 +30,9 @@ export async function importBlobs(repository: Repository, blobs: readonly Uint8A
   return lines(await repository.run(IMPORT, { input: [...input, "done\n"] }));
 }
 
+/** New bytes, a blob that exists, or undefined to delete. */
+export type TreeWrite = Buffer | { readonly oid: string } | undefined;
+
 const quote = (path: string): string => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
 
 async function identity(repository: Repository, role: "AUTHOR" | "COMMITTER"): Promise<string> {
@@ -37,12 +40,12 @@ async function identity(repository: Repository, role: "AUTHOR" | "COMMITTER"): P
   return known ?? `xmltm-git <xmltm-git@localhost> ${Math.floor(Date.now() / 1000)} +0000`;
 }
 
-/** Makes a commit that no ref points to yet. A write without bytes deletes. */
+/** Makes a commit that no ref points to yet. */
 export async function importCommit(
   repository: Repository,
   parent: string | undefined,
   message: string,
-  writes: ReadonlyMap<string, Uint8Array | undefined>,
+  writes: ReadonlyMap<string, TreeWrite>,
 ): Promise<string> {
   const [author, committer] = await Promise.all([identity(repository, "AUTHOR"), identity(repository, "COMMITTER")]);
   const ref = `refs/xmltm/import-${process.pid}`;
@@ -50,7 +53,8 @@ export async function importCommit(
   if (parent) input.push(`from ${parent}\n`);
   for (const [path, write] of writes) if (!write) input.push(`D ${quote(path)}\n`);
   for (const [path, write] of writes) {
-    if (write) input.push(`M 100644 inline ${quote(path)}\n`, ...data(write));
+    if (write && "oid" in write) input.push(`M 100644 ${write.oid} ${quote(path)}\n`);
+    else if (write) input.push(`M 100644 inline ${quote(path)}\n`, ...data(write));
   }
   // Resetting the ref before the end means that it is never written.
   input.push(`\nget-mark :1\nreset ${ref}\n\ndone\n`);

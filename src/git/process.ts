@@ -40,6 +40,7 @@ export function tryGit(cwd: string, args: readonly string[], { input = [], env }
     );
     // When git stops reading, its exit code tells why.
     child.stdin.on("error", () => {});
+    child.stdin.cork();
     for (const chunk of typeof input === "string" || input instanceof Uint8Array ? [input] : input)
       child.stdin.write(chunk);
     child.stdin.end();

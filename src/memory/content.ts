@@ -40,19 +40,20 @@ export const checksum = (text: string): string => crc32(text).toString(16).padSt
 /** Joins neighbouring strings and, unless preserved, collapses and trims white space. */
 export function tidy(pieces: Content, preserve: boolean): Content {
   const out: (string | Code)[] = [];
-  for (const piece of pieces) {
-    const last = out[out.length - 1];
-    if (typeof piece === "string" && typeof last === "string") out[out.length - 1] = last + piece;
-    else if (piece !== "") out.push(piece);
+  let text = "";
+  for (let index = 0; index <= pieces.length; index++) {
+    const piece = pieces[index];
+    if (typeof piece === "string") {
+      text += piece;
+      continue;
+    }
+    if (text !== "" && !preserve) text = collapse(out.length === 0 ? trimStart(text) : text);
+    if (piece === undefined && !preserve) text = trimEnd(text);
+    if (text !== "") out.push(text);
+    if (piece) out.push(piece);
+    text = "";
   }
-  if (preserve) return out;
-  return out
-    .map((piece, index) => {
-      if (isCode(piece)) return piece;
-      const text = index === 0 ? trimStart(collapse(piece)) : collapse(piece);
-      return index === out.length - 1 ? trimEnd(text) : text;
-    })
-    .filter((piece) => piece !== "");
+  return out;
 }
 
 /** Numbers the codes in order, pairs those that open and close here, and marks the rest as halves. */
@@ -109,7 +110,7 @@ export function keyOf(content: Content): string {
 
 export function plainText(content: Content, preserve = false): string {
   const text = spell(content, (code) => code.text);
-  return preserve || content.length === 1 ? text : normaliseSpace(text);
+  return preserve || (content.length === 1 && text === content[0]) ? text : normaliseSpace(text);
 }
 
 /** Only the words that a translator works on, with `gap` for each code that stands alone. */

@@ -1,7 +1,7 @@
 import { type DocumentRules, type ItsInfo, isForNoLocale, type LocaleFilter, type Note } from "../rules/index.js";
 import { type Attribute, childElements, defined, type Element, isBlank, type Range, type Tree } from "../xml/index.js";
 import { classify, type UnitType } from "./classify.js";
-import { type Content, checksum, isCode, isHalf, keyOf, plainText } from "./content.js";
+import { type Code, type Content, checksum, isCode, keyOf, plainText } from "./content.js";
 import {
   attributeContent,
   contentOf,
@@ -57,8 +57,13 @@ export interface Layout {
 }
 
 export function layOut(tree: Tree, rules: DocumentRules, adopted: readonly string[] = []): Layout {
-  return rules.segmenter.watch(() => new Surveyor(tree, rules, assignRoles(rules.its, adopted)).run(), tree.file);
+  return rules.segmenter.watch(
+    () => new Surveyor(tree, rules, assignRoles(rules.its, tree.elements.length, adopted)).run(),
+    tree.file,
+  );
 }
+
+const NO_NOTES: readonly Note[] = [];
 
 class Surveyor {
   private readonly units: Unit[] = [];
@@ -135,9 +140,10 @@ class Surveyor {
     }
   }
 
-  private withAttributes(element: Element): Element[] {
-    const inside = childElements(element).flatMap((child) => this.withAttributes(child));
-    return this.roles.attributes(element).length > 0 ? [element, ...inside] : inside;
+  private withAttributes(element: Element, found: Element[] = []): Element[] {
+    if (this.roles.attributes(element).length > 0) found.push(element);
+    for (const child of element.children) if (child.type === "element") this.withAttributes(child, found);
+    return found;
   }
 
   private flow(element: Element, from: number, to: number, owner: Unit | undefined): void {
@@ -167,24 +173,25 @@ class Surveyor {
   private sentence(items: readonly Item[], element: Element, flow: Flow, owner: Unit | undefined): Unit {
     const { its } = this.rules;
     const info = its.of(element);
-    const opened: [Element, Item][] = [];
-    for (const item of items) {
-      if (item.node?.type === "element" && isCode(item.piece) && item.piece.role !== "close")
-        opened.push([item.node, item]);
+    let { preserveSpace: preserve } = info;
+    let notes: readonly Note[] = info.note ? [info.note] : NO_NOTES;
+    const opened: [Element, Code][] = [];
+    for (const { node, piece } of items) {
+      if (node?.type !== "element" || !isCode(piece) || piece.role === "close") continue;
+      opened.push([node, piece]);
+      const { note, preserveSpace } = its.of(node);
+      preserve ||= preserveSpace && this.roles.of(node) === "inline";
+      if (note && !notes.includes(note)) notes = [...notes, note];
     }
-    const inlines = opened.filter(([node]) => this.roles.of(node) === "inline").map(([node]) => its.of(node));
-    const preserve = info.preserveSpace || inlines.some((each) => each.preserveSpace);
-    const notes = [...new Set([info, ...opened.map(([node]) => its.of(node))].flatMap((each) => each.note ?? []))];
     const content = contentOf(items, preserve);
-    const range = { start: defined(items[0]).start, end: defined(items.at(-1)).end };
+    const range = { start: defined(items[0]).start, end: defined(items[items.length - 1]).end };
     const unit = this.add(info, range, { content, preserve, notes, element, attribute: undefined, owner, flow });
 
-    const hasHalves = content.some((piece) => isCode(piece) && isHalf(piece));
-    for (const [node, { piece }] of opened) {
-      if (hasHalves && node.end > range.end) this.spans.add(node);
-      if (!isCode(piece) || !piece.anchor) continue;
-      if (piece.kept === "nested") this.block(node, owner ?? unit);
-      else for (const each of piece.kept ? this.withAttributes(node) : [node]) this.attributes(each, owner ?? unit);
+    for (const [node, code] of opened) {
+      if (node.end > range.end) this.spans.add(node);
+      if (!code.anchor) continue;
+      if (code.kept === "nested") this.block(node, owner ?? unit);
+      else for (const each of code.kept ? this.withAttributes(node) : [node]) this.attributes(each, owner ?? unit);
     }
     return unit;
   }

@@ -56,6 +56,8 @@ const TAG = /<tm\d*:t[euai] id="([euai][\d.]+)" (?:tu="(\d+)"|crc="(\w+)")/g;
 
 export const scanDocumentId = (text: string): string | undefined => ROOT.exec(text)?.[1];
 
+export const scanUnitIds = (text: string): string[] => text.match(/(?<=<tm\d*:t[uai] id=")[^"]*/g) ?? [];
+
 /** An ID that a version shows with a new CRC, and the earlier versions that showed it with others. */
 export interface Clash {
   readonly ledger: Ledger;

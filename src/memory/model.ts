@@ -43,17 +43,28 @@ export interface FlowIdentity {
   readonly tu: number;
 }
 
-/** A unit as a memory document records it. */
-export interface RecordedUnit extends UnitIdentity {
+/** What a memory or a target says of a unit's text. */
+export interface UnitText {
+  readonly id: string;
   readonly kind: UnitKind;
   readonly content: Content;
-  readonly key: string;
   readonly text: string;
-  /** The CRC that its ID was given for. */
-  readonly crc: string;
-  /** False when the text was edited after that. */
+  /** False when the text was edited after its CRC was written. */
   readonly sound: boolean;
   readonly type: string;
+  readonly flag: string;
+  readonly preserve: boolean;
+  /** Equal for the sentences of one paragraph. */
+  readonly paragraph: unknown;
+  /** One of our own attributes. */
+  own(name: string): string | undefined;
+}
+
+/** A unit as a memory document records it. */
+export interface RecordedUnit extends UnitIdentity, UnitText {
+  readonly key: string;
+  /** The CRC that its ID was given for. */
+  readonly crc: string;
   readonly te: FlowIdentity | undefined;
   readonly element: Element;
 }

@@ -123,12 +123,29 @@ function readUnit(
           version: versionOf(attribute(th, "version")),
         }))
       : NO_HISTORY;
-  const text = plainText(content, isPreserved(element));
-  const [type, ti] = [rawAttribute(element, "type") ?? "text", count(rawAttribute(element, "ti"))];
-  return { id, version, history, ti, kind, content, key, text, crc, sound: crc === actual, type, te, element };
+  const preserve = isPreserved(element);
+  return {
+    id,
+    version,
+    history,
+    ti: count(rawAttribute(element, "ti")),
+    kind,
+    content,
+    key,
+    text: plainText(content, preserve),
+    crc,
+    sound: crc === actual,
+    type: rawAttribute(element, "type") ?? "text",
+    flag: rawAttribute(element, "flag") ?? "normal",
+    preserve,
+    paragraph: element.parent,
+    own: (name) => ownAttribute(element, name),
+    te,
+    element,
+  };
 }
 
-export function isPreserved(unit: Element): boolean {
+function isPreserved(unit: Element): boolean {
   const inherited =
     unit.parent && isTm(unit.parent) && unit.local === "tu" ? rawAttribute(unit.parent, "xml:space") : undefined;
   return (rawAttribute(unit, "xml:space") ?? inherited) === "preserve";

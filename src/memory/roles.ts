@@ -26,8 +26,8 @@ const sameLocales = (a: ItsInfo, b: ItsInfo): boolean =>
   a.locales?.list === b.locales?.list && a.locales?.type === b.locales?.type;
 
 /** `adopted` names what another xml:tm tool extracted: `element/@attribute`, or `element` for a subflow. */
-export function assignRoles(its: Its, adopted: readonly string[]): Roles {
-  const roles = new Map<Element, Role>();
+export function assignRoles(its: Its, count: number, adopted: readonly string[]): Roles {
+  const roles: Role[] = new Array(count);
   const mixed = new Map<Element, boolean>();
 
   const holdsText = (element: Element): boolean => {
@@ -56,8 +56,8 @@ export function assignRoles(its: Its, adopted: readonly string[]): Roles {
     return element.children.some((child) => child.type === "element" && of(child) === "block") ? "block" : "inline";
   };
   const of = (element: Element): Role => {
-    const role = roles.get(element) ?? decide(element);
-    roles.set(element, role);
+    const role = roles[element.index] ?? decide(element);
+    roles[element.index] = role;
     return role;
   };
 

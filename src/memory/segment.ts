@@ -12,11 +12,15 @@ const isAside = ({ node }: Item): boolean => node?.type === "comment" || node?.t
 
 /** Leaves white space, comments and processing instructions at either end outside the unit. */
 export function trimItems(items: readonly Item[]): Item[] {
-  const isEdge = (item: Item, neighbour: Item | undefined): boolean =>
-    (isBlankItem(item) || isAside(item)) && item.start !== neighbour?.start;
-  const first = items.findIndex((item, i) => !isEdge(item, items[i + 1]));
-  if (first < 0) return [];
-  const kept = items.slice(first, items.findLastIndex((item, i) => !isEdge(item, items[i - 1])) + 1);
+  // The pieces of one CDATA section stay together.
+  const isEdge = (index: number, step: number): boolean => {
+    const item = items[index];
+    return item !== undefined && (isBlankItem(item) || isAside(item)) && item.start !== items[index + step]?.start;
+  };
+  let [from, to] = [0, items.length];
+  while (isEdge(from, 1)) from++;
+  while (to > from && isEdge(to - 1, -1)) to--;
+  const kept = items.slice(from, to);
   const head = kept[0];
   if (head?.splittable && typeof head.piece === "string") {
     const piece = trimStart(head.piece);

@@ -1,6 +1,6 @@
 import { primaryLanguage } from "../rules/index.js";
 import { type Attribute, defined, type Element, escapeAttribute, formatAttributes, type Tree } from "../xml/index.js";
-import { type Content, codesOf, isClosing } from "./content.js";
+import { type Content, isClosing, isCode } from "./content.js";
 import type { Unit } from "./layout.js";
 import { OWN_NAMESPACE, TM_NAMESPACE, TOOL_NAME } from "./markup.js";
 import { type Annotated, currentVersion, type FlowIdentity } from "./model.js";
@@ -70,13 +70,12 @@ export class TagWriter {
       "doctype-public": layout.tree.doctype?.publicId?.replace(/\s+/g, " "),
       "doctype-system": layout.tree.doctype?.systemId,
     };
-    const prefixed = Object.fromEntries(Object.entries(fields).map(([name, value]) => [`${this.tm}:${name}`, value]));
     const own = this.own({
       escapes: layout.rules.vocabulary.escapes,
       adopted: escapeAttribute(header.adopted.join(" ")),
     });
     const declaration = this.usedOwn ? ` xmlns:${this.tmg}="${OWN_NAMESPACE}"` : "";
-    return ` xmlns:${this.tm}="${TM_NAMESPACE}"${declaration}${formatAttributes(wrapped ? fields : prefixed)}${own}`;
+    return ` xmlns:${this.tm}="${TM_NAMESPACE}"${declaration}${formatAttributes(fields, wrapped ? "" : `${this.tm}:`)}${own}`;
   }
 
   versions(parentWasEmpty: boolean): string {
@@ -111,15 +110,20 @@ export class TagWriter {
     else if (facts.content.length > 1 || typeof facts.content[0] !== "string")
       tag += this.own(this.keptCodes(facts.content));
     if (facts.own) tag += this.own(facts.own);
+    if (history.length === 0) return `${tag}>${inside}</${this.tm}:${kind}>`;
     const earlier = history.map((each) => `<${this.tm}:th${formatAttributes({ ...each })}/>`).join("");
-    return `${tag}>${inside}${earlier && `<${this.tm}:mh>${earlier}</${this.tm}:mh>`}</${this.tm}:${kind}>`;
+    return `${tag}>${inside}<${this.tm}:mh>${earlier}</${this.tm}:mh></${this.tm}:${kind}>`;
   }
 
   private keptCodes(content: Content): OwnAttributes {
-    const codes = codesOf(content).filter((code) => !isClosing(code));
-    const positions = (kept: string): string =>
-      codes.flatMap((code, index) => (code.kept === kept ? index + 1 : [])).join(" ");
-    return { protected: positions("protected"), nested: positions("nested") };
+    const positions = { protected: "", nested: "" };
+    let position = 0;
+    for (const piece of content) {
+      if (!isCode(piece) || isClosing(piece)) continue;
+      position++;
+      if (piece.kept) positions[piece.kept] += positions[piece.kept] ? ` ${position}` : position;
+    }
+    return positions;
   }
 
   private spacingOf(attribute: Attribute): OwnAttributes {

@@ -1,12 +1,13 @@
-import { defined, InputError, type Tree } from "../xml/index.js";
+import { decode, defined, InputError, type Tree } from "../xml/index.js";
 import { bindByMarkup, renumber, transfer } from "./bind.js";
 import { type Content, codesOf, joinContents, proofOf } from "./content.js";
-import type { Document } from "./document.js";
+import { Document } from "./document.js";
 import { wholeCode } from "./inline.js";
 import type { Unit } from "./layout.js";
-import { isTm, isTmAttribute, ownAttribute, rawAttribute } from "./markup.js";
-import type { Annotated, RecordedUnit } from "./model.js";
-import { escapesOf, holdsSubflow, isPreserved, type Keeping, readContent } from "./read.js";
+import { isTm, isTmAttribute } from "./markup.js";
+import type { Annotated, RecordedUnit, UnitText } from "./model.js";
+import { escapesOf, holdsSubflow, type Keeping, readContent } from "./read.js";
+import { scanUnits } from "./scan.js";
 import { contextsOf, portable, type Translation } from "./translation.js";
 import { type TargetUnit, writeMemory } from "./write.js";
 
@@ -29,7 +30,9 @@ export function writeTarget(document: Annotated, placed: Iterable<Placed>, langu
     const [head, ...followers] = units;
     if (!head) continue;
     const content = transfer(translation.target, translation.source, sourceOf(units));
-    const ids = codesOf(content).flatMap((code) => (code.role === "close" ? [] : code.id));
+    const ids = codesOf(content)
+      .filter((code) => code.role !== "close")
+      .map((code) => code.id);
     targets[head.index] = {
       content,
       flag: translation.noequiv || followers.length > 0 ? "noequiv" : "normal",
@@ -45,52 +48,80 @@ export function writeTarget(document: Annotated, placed: Iterable<Placed>, langu
   return writeMemory(document, { language, units: targets });
 }
 
-/** The translations in a target document, given the source memory that it is aligned with. */
-export function readTarget(target: Document, source: Document): Translation[] {
-  const sources = source.memory?.units ?? [];
-  const contexts = contextsOf(sources);
-  const indexes = new Map(sources.map((unit, index) => [unit.id, index]));
-  if (!target.memory?.header) {
-    const remedy = "Restore it with git revert, and make corrections inside its tm:tu elements.";
-    throw new InputError("this target document has lost its xml:tm markup", remedy, { file: target.file });
-  }
-
-  const runs: RecordedUnit[][] = [];
-  const lastRun = new Map<unknown, RecordedUnit[]>();
-  for (const unit of target.memory.units) {
-    if (!indexes.has(unit.id)) continue;
-    const run = rawAttribute(unit.element, "flag") === "merged" ? lastRun.get(unit.element.parent) : undefined;
-    if (run) run.push(unit);
-    else lastRun.set(unit.element.parent, defined(runs[runs.push([unit]) - 1]));
-  }
-  return runs.flatMap((run): Translation[] => {
-    const head = defined(run[0]);
-    const own = (name: string): string | undefined => ownAttribute(head.element, name);
-    const edited = run.some((unit) => !unit.sound);
-    if (own("stamp") === undefined && !edited) return [];
-    const parts = run.map(({ id }) => defined(sources[defined(indexes.get(id))]));
-    const content = sourceOf(parts);
-    const after = own("after");
-    return [
-      {
-        id: head.id,
-        source: portable(content),
-        target: portable(edited ? rebind(run, content, target.tree) : inRecordedOrder(head)),
-        parts: run.length > 1 ? parts.map((part) => ({ id: part.id, proof: proofOf(part.content) })) : undefined,
-        noequiv: run.length === 1 && rawAttribute(head.element, "flag") === "noequiv",
-        review: !edited && own("state") === "review",
-        corrected: edited || own("state") === "corrected",
-        preserve: isPreserved(head.element),
-        after:
-          after === undefined || edited ? defined(contexts[defined(indexes.get(head.id))]) : after.replace("start", ""),
-        stamp: Number.parseInt(own("stamp") ?? "0", 36) || 0,
-      },
-    ];
-  });
+/** A file, and its name for errors. */
+export interface NamedBytes {
+  readonly bytes: Uint8Array;
+  readonly name: string | undefined;
 }
 
-function inRecordedOrder({ content, element }: RecordedUnit): Content {
-  const order = ownAttribute(element, "order")?.split(" ").map(Number);
+type SourceUnit = Pick<UnitText, "id" | "kind" | "content" | "text" | "type">;
+
+const scan = ({ bytes, name }: NamedBytes): UnitText[] | undefined => scanUnits(decode(bytes, name, true).text);
+
+/** The translations in a target document, given the source memory that it is aligned with. */
+export function readTarget(target: NamedBytes, aligned: NamedBytes | Annotated): Translation[] {
+  const sources: readonly SourceUnit[] =
+    "layout" in aligned
+      ? aligned.layout.units.map(({ index, kind, content, text, type }) => ({
+          id: defined(aligned.identities[index]).id,
+          kind,
+          content,
+          text,
+          type,
+        }))
+      : (scan(aligned) ?? new Document(aligned.bytes, aligned.name).memory?.units ?? []);
+  const scanned = scan(target);
+  if (scanned) return translationsIn(scanned, sources, () => []);
+  const { memory, tree } = new Document(target.bytes, target.name);
+  if (!memory?.header) {
+    const remedy = "Restore it with git revert, and make corrections inside its tm:tu elements.";
+    throw new InputError("this target document has lost its xml:tm markup", remedy, { file: target.name });
+  }
+  return translationsIn(memory.units, sources, (run, source) => rebind(run, source, tree));
+}
+
+function translationsIn<T extends UnitText>(
+  units: readonly T[],
+  sources: readonly SourceUnit[],
+  readEdited: (run: readonly T[], source: Content) => Content,
+): Translation[] {
+  const contexts = contextsOf(sources);
+  const indexes = new Map(sources.map((unit, index) => [unit.id, index]));
+  const runs: T[][] = [];
+  const lastRun = new Map<unknown, T[]>();
+  for (const unit of units) {
+    if (!indexes.has(unit.id)) continue;
+    const run = unit.flag === "merged" ? lastRun.get(unit.paragraph) : undefined;
+    if (run) run.push(unit);
+    else lastRun.set(unit.paragraph, defined(runs[runs.push([unit]) - 1]));
+  }
+  const translations: Translation[] = [];
+  for (const run of runs) {
+    const head = defined(run[0]);
+    const [stamp, state, after] = [head.own("stamp"), head.own("state"), head.own("after")];
+    const edited = run.some((unit) => !unit.sound);
+    if (stamp === undefined && !edited) continue;
+    const parts = run.map(({ id }) => defined(sources[defined(indexes.get(id))]));
+    const content = sourceOf(parts);
+    translations.push({
+      id: head.id,
+      source: portable(content),
+      target: portable(edited ? readEdited(run, content) : inRecordedOrder(head)),
+      parts: run.length > 1 ? parts.map((part) => ({ id: part.id, proof: proofOf(part.content) })) : undefined,
+      noequiv: run.length === 1 && head.flag === "noequiv",
+      review: !edited && state === "review",
+      corrected: edited || state === "corrected",
+      preserve: head.preserve,
+      after:
+        after === undefined || edited ? defined(contexts[defined(indexes.get(head.id))]) : after.replace("start", ""),
+      stamp: Number.parseInt(stamp ?? "0", 36) || 0,
+    });
+  }
+  return translations;
+}
+
+function inRecordedOrder({ content, own }: UnitText): Content {
+  const order = own("order")?.split(" ").map(Number);
   return order ? renumber(content, (id) => order[id - 1] ?? 0) : content;
 }
 

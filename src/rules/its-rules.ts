@@ -8,6 +8,7 @@ import {
   placeAt,
   type Tree,
   textOf,
+  XMLNS_NAMESPACE,
 } from "../xml/index.js";
 import { compileSelector, type Pattern } from "./selector.js";
 import type { Expression } from "./xpath.js";
@@ -130,7 +131,8 @@ function effectOf(
 /** The values that an element's own attributes set. */
 export function localValues(element: Element): ItsValues | undefined {
   const isItsSpan = element.namespace === ITS_NAMESPACE && element.local === "span";
-  if (!isItsSpan && !element.attributes.some((each) => each.name !== each.local)) return undefined;
+  if (!isItsSpan && !element.attributes.some((each) => each.name !== each.local && each.namespace !== XMLNS_NAMESPACE))
+    return undefined;
   // A fragment often relies on a declaration in the document that includes it.
   const its = (name: string): string | undefined =>
     isItsSpan

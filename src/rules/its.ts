@@ -1,4 +1,4 @@
-import { type Attribute, type Element, InputError, type Tree, XMLNS_NAMESPACE } from "../xml/index.js";
+import { type Attribute, detached, type Element, InputError, type Tree, XMLNS_NAMESPACE } from "../xml/index.js";
 import { type Guard, unguarded } from "./guard.js";
 import { type ItsRule, type ItsValues, localValues } from "./its-rules.js";
 import type { Pattern, Subject } from "./selector.js";
@@ -23,7 +23,10 @@ interface Candidate {
 /** Rules in rising precedence, filed by the name that they select. One index serves many documents. */
 export class RuleIndex {
   private readonly filed = new Map<string, Candidate[]>();
-  private readonly merged = new Map<string, readonly Candidate[]>();
+  private readonly merged = {
+    element: new Map<string, readonly Candidate[]>(),
+    attribute: new Map<string, readonly Candidate[]>(),
+  };
   readonly needXPath: number[] = [];
 
   constructor(readonly rules: readonly ItsRule[]) {
@@ -39,23 +42,31 @@ export class RuleIndex {
   }
 
   candidates(node: Subject): readonly Candidate[] {
-    const sigil = node.type === "attribute" ? "@" : "";
-    const key = sigil + node.local;
-    let list = this.merged.get(key);
+    let list = this.merged[node.type].get(node.local);
     if (!list) {
-      list = [...(this.filed.get(key) ?? []), ...(this.filed.get(`${sigil}*`) ?? [])].sort((a, b) => a.order - b.order);
-      this.merged.set(key, list);
+      const sigil = node.type === "attribute" ? "@" : "";
+      list = [...(this.filed.get(sigil + node.local) ?? []), ...(this.filed.get(`${sigil}*`) ?? [])].sort(
+        (a, b) => a.order - b.order,
+      );
+      this.merged[node.type].set(detached(node.local), list);
     }
     return list;
   }
 }
 
-const DEFAULTS: ItsInfo = { translate: true, preserveSpace: false };
+const DEFAULTS: ItsInfo = {
+  translate: true,
+  withinText: undefined,
+  preserveSpace: false,
+  note: undefined,
+  language: undefined,
+  locales: undefined,
+};
 const NONE: readonly Attribute[] = [];
 
 export function applyIts(tree: Tree, index: RuleIndex, guard: Guard = unguarded): Its {
   const set = selectNodes(tree, index, guard);
-  const infos = new Map<Subject, ItsInfo>();
+  const infos: ItsInfo[] = [];
   const translatable = new Map<Element, Attribute[]>();
   const resolve = (parent: ItsInfo, own: ItsValues | undefined): ItsInfo => ({
     translate: own?.translate ?? parent.translate,
@@ -68,14 +79,16 @@ export function applyIts(tree: Tree, index: RuleIndex, guard: Guard = unguarded)
   for (const element of tree.elements) {
     const local = element.attributes.length > 0 ? localValues(element) : undefined;
     const own = local ? { ...set.get(element), ...local } : set.get(element);
-    infos.set(element, resolve((element.parent && infos.get(element.parent)) ?? DEFAULTS, own));
-    for (const each of element.attributes) {
-      if (set.get(each)?.translate) translatable.set(element, [...(translatable.get(element) ?? NONE), each]);
-    }
+    const inherited = (element.parent && infos[element.parent.index]) ?? DEFAULTS;
+    infos.push(own || inherited.withinText ? resolve(inherited, own) : inherited);
+  }
+  for (const [node, values] of set) {
+    if (node.type === "attribute" && values.translate)
+      translatable.set(node.parent, [...(translatable.get(node.parent) ?? NONE), node]);
   }
   const of = (node: Subject): ItsInfo =>
     node.type === "element"
-      ? (infos.get(node) ?? DEFAULTS)
+      ? (infos[node.index] ?? DEFAULTS)
       : resolve({ ...of(node.parent), translate: false, note: undefined }, set.get(node));
   return { of, translatableAttributes: (element) => translatable.get(element) ?? NONE };
 }

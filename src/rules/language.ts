@@ -2,7 +2,8 @@ import type { LocaleFilter } from "./its-rules.js";
 
 const subtags = (language: string): string[] => language.toLowerCase().split(/[-_@.]/);
 
-export const primaryLanguage = (language: string): string => subtags(language)[0] ?? "";
+export const primaryLanguage = (language: string): string =>
+  language.length === 2 ? language.toLowerCase() : (subtags(language)[0] ?? "");
 
 export const isLanguageTag = (text: string): boolean => /^[A-Za-z]{2,8}([-_][A-Za-z0-9]{1,8})*$/.test(text);
 

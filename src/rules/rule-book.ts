@@ -44,7 +44,10 @@ export class RuleBook {
       if (isRulesElement(element)) own.push(...(await this.withLinked(tree, element, [])));
     }
     const index = own.length > 0 ? new RuleIndex([...shared.rules, ...own]) : shared;
-    const guard = own.length > 0 || this.sources.its?.length ? this.sources.guard : unguarded;
+    // A time limit costs a thread. Compiled selectors can only be slow on a large document.
+    const users = own.length > 0 || this.sources.its?.length;
+    const mayBeSlow = tree.elements.length > 1000 || index.rules.some((rule) => rule.pointer || !rule.patterns);
+    const guard = users && mayBeSlow ? this.sources.guard : unguarded;
     return { its: applyIts(tree, index, guard), segmenter: await this.segmenter(language), vocabulary };
   }
 

@@ -1,4 +1,4 @@
-import { type Attribute, attributeValue, type Element, type Node, type Tree, textOf } from "../xml/index.js";
+import { type Attribute, attribute, attributeValue, type Element, type Node, type Tree, textOf } from "../xml/index.js";
 
 /**
  * Compiles the XPath patterns that rule files mostly use into tests on one node, filed under the node's name.
@@ -163,11 +163,22 @@ class Compiler {
       this.expect(")");
       return (node, tree) => stringValue(nodes(node, tree)[0])[contains ? "includes" : "startsWith"](part);
     }
+    const own = this.ownAttribute();
+    if (own) return own;
     const nodes = this.nodes(false);
     const equal = this.eat("=");
     if (!equal && !this.eat("!=")) return (node, tree) => nodes(node, tree).length > 0;
     const value = this.literal();
     return (node, tree) => nodes(node, tree).some((each) => (stringValue(each) === value) === equal);
+  }
+
+  /** `@name='value'` is tried on every element, so it gets a test of its own. */
+  private ownAttribute(): Test | undefined {
+    const [sigil, name = "", sign] = this.tokens.slice(this.at, this.at + 3);
+    if (sigil !== "@" || sign !== "=" || !/^[\w.-]+$/.test(name)) return undefined;
+    this.at += 3;
+    const value = this.literal();
+    return (node) => node.type === "element" && attribute(node, name) === value;
   }
 
   private nodes(inDocumentOrder: boolean): Nodes {

@@ -32,6 +32,7 @@ export interface AlignResult extends Committed {
 export function align(options: AlignOptions): Promise<AlignResult> {
   return withRepository(options, async (repository) => {
     const revision = await Revision.open(repository);
+    revision.keepDocuments();
     const language = targetLanguage(revision.config, options.language);
     const folder = resolve(cwdOf(options), options.folder);
     const missing = new Set(

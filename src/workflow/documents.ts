@@ -9,7 +9,7 @@ import {
   receive,
   Sentences,
 } from "../match/index.js";
-import { Document, plainText, readTarget, type Translation, writeMemory, writeTarget } from "../memory/index.js";
+import { type NamedBytes, plainText, readTarget, type Translation, writeMemory, writeTarget } from "../memory/index.js";
 import { encode, encodeDeclared, InputError } from "../xml/index.js";
 import { annotateBytes, type DocumentOptions } from "./annotate-bytes.js";
 import { DEFAULTS } from "./project/config.js";
@@ -66,7 +66,7 @@ export async function units(memory: Input, options: DocumentOptions = {}): Promi
 
 async function prepare(memory: Input, { language: _, earlier, ...options }: TranslationOptions) {
   const { annotated, encoding } = await open(memory, options);
-  const read = (input: Input): Document => new Document(bytesOf(input), options.path);
+  const read = (input: Input): NamedBytes => ({ bytes: bytesOf(input), name: options.path });
   const translations: Translation[] = earlier ? readTarget(read(earlier.target), read(earlier.memory)) : [];
   return { sentences: new Sentences(annotated), translations, encoding };
 }

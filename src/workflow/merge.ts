@@ -31,6 +31,7 @@ export function merge(options: MergeOptions): Promise<MergeResult> {
   return withRepository(options, async (repository) => {
     const inputs = await findXliff(cwdOf(options), options.paths);
     const revision = await Revision.open(repository, options.revision ?? (await baseFor(repository, inputs[0])));
+    if (inputs.length > 1) revision.keepDocuments();
     return commitToBranch(repository, revision, async (store) => {
       const intake = new Intake(store, options.acceptUnchanged ?? false);
       const errors: InputError[] = [];

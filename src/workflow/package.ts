@@ -64,6 +64,7 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
   return withReader(options, async (reader) => {
     const { revision, paths, warnings } = await selectDocuments(reader, options);
     const names = chooseLanguages(revision.config, options.languages);
+    if (names.length > 1) revision.keepDocuments();
     const folder = options.out === undefined ? undefined : new PackageFolder(resolve(cwdOf(options), options.out));
     const job = { store: await Store.open(revision), paths, folder, date: now(), options };
     try {

@@ -21,6 +21,7 @@ export interface RefreshResult extends Committed {
 export function refresh(options: RefreshOptions = {}): Promise<RefreshResult> {
   return withRepository(options, async (repository) => {
     const revision = await Revision.open(repository, options.revision);
+    revision.keepDocuments();
     const languages = chooseLanguages(revision.config, options.languages);
     return commitToBranch(repository, revision, async (store) => {
       for (const [index, language] of languages.entries()) {

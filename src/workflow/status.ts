@@ -24,6 +24,7 @@ export interface StatusResult {
 export function status(options: StatusOptions = {}): Promise<StatusResult> {
   return withReader(options, async (reader) => {
     const revision = await Revision.open(reader, options.revision);
+    revision.keepDocuments();
     const store = await Store.open(revision);
     const names = chooseLanguages(revision.config, options.languages);
     const languages: LanguageStatus[] = [];

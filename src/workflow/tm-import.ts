@@ -83,7 +83,7 @@ export function importMemory(options: ImportOptions): Promise<ImportResult> {
 }
 
 async function* fromPo(file: string, { config }: Revision, book: RuleBook, options: ImportOptions): Pairs {
-  const { language: declared, messages, skipped } = readPo(readInput(resolve(cwdOf(options), file), file), file);
+  const { language: declared, messages, skipped } = await readPo(readInput(resolve(cwdOf(options), file), file), file);
   const language = targetLanguage(config, options.language ?? declared ?? basename(file).split(".")[0] ?? "", file);
   for (let left = skipped; left > 0; left--) yield undefined;
   for (const { source, target } of messages) {

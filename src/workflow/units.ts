@@ -1,6 +1,6 @@
 import { basename, join, resolve } from "node:path";
 import { Repository } from "../git/index.js";
-import { type Annotated, Document, layOut, matchExactly, type UnitKind, type UnitType } from "../memory/index.js";
+import { type Annotated, Document, type UnitKind, type UnitType } from "../memory/index.js";
 import { asInputError, defined, InputError } from "../xml/index.js";
 import { annotateBytes } from "./annotate-bytes.js";
 import { CONFIG_FILE, DEFAULTS, readConfigIfAny } from "./project/config.js";
@@ -8,7 +8,7 @@ import { type Context, cwdOf, openRuleBook } from "./project/context.js";
 import { readIfExists, readInput, toRepositoryPath } from "./project/files.js";
 import { memoryIn, placesOf, readStored } from "./project/storage.js";
 import { Baseline } from "./tracking/baseline.js";
-import { memoryOf } from "./tracking/history.js";
+import { readCurrent } from "./tracking/current.js";
 import { Tracker } from "./tracking/tracker.js";
 
 export interface UnitInfo {
@@ -38,14 +38,7 @@ export async function annotateWorkingFile(repository: Repository, path: string, 
   const book = openRuleBook(config, async (file) => readIfExists(join(root, file)));
   const source = new Document(bytes, path, false);
   const stored = await readStored(path, (file) => (file === path ? bytes : readIfExists(join(root, file))));
-  const held = memoryIn(stored, config);
-  const memory = held === bytes ? source.memory : memoryOf(held, path);
-  const current =
-    memory &&
-    matchExactly(
-      layOut(source.plain, await book.rulesFor(source.plain, config.sourceLanguage), memory.header?.adopted),
-      memory,
-    );
+  const { annotated: current } = await readCurrent(path, bytes, memoryIn(stored, config), book, config);
   if (current) return current;
   const head = await repository.resolve("HEAD");
   const files = head ? await repository.files(head.oid, [...placesOf(path), CONFIG_FILE]) : new Map();

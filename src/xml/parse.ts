@@ -182,6 +182,7 @@ class Parser {
     const colon = name.indexOf(":");
     const element: OpenElement = {
       type: "element",
+      index: this.elements.length,
       name,
       local: colon < 0 ? name : name.slice(colon + 1),
       namespace: "",

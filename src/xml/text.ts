@@ -59,11 +59,14 @@ export const escapeAttribute = (text: string): string =>
   /[&<>"\t\n\r]/.test(text) ? text.replace(/[&<>"\t\n\r]/g, escaped) : text;
 
 /** ` name="value"` for each value that is set. */
-export function formatAttributes(values: Readonly<Record<string, string | number | undefined | false>>): string {
+export function formatAttributes(
+  values: Readonly<Record<string, string | number | undefined | false>>,
+  prefix = "",
+): string {
   let out = "";
   for (const name in values) {
     const value = values[name];
-    if (value !== undefined && value !== false) out += ` ${name}="${escapeAttribute(String(value))}"`;
+    if (value !== undefined && value !== false) out += ` ${prefix}${name}="${escapeAttribute(String(value))}"`;
   }
   return out;
 }

@@ -19,6 +19,8 @@ export interface Attribute extends Range {
 
 export interface Element extends Range {
   readonly type: "element";
+  /** Its place in `Tree.elements`. */
+  readonly index: number;
   readonly name: string;
   readonly local: string;
   /** Empty when the prefix is undeclared, which is usual in fragments. */

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 
-export const CLI = resolve("dist/cli.js");
+export const CLI = resolve("dist/cli.cjs");
 export const STORAGES = ["embedded", "sidecar"];
 
 export const scratch = () => fs.mkdtempSync(join(process.env.XMLTM_SCRATCH, "r-"));

@@ -1,11 +1,10 @@
-import { createHash } from "node:crypto";
 import { type GitReader, mergeBase } from "../../git/index.js";
-import { Document, layOut, scanDocumentId } from "../../memory/index.js";
+import { Document, layOut, scanDocumentId, scanUnitIds } from "../../memory/index.js";
 import { asInputError, InputError } from "../../xml/index.js";
 import { documentMatcher } from "./config.js";
 import { readAhead } from "./context.js";
-import { type Revision, resolveCommit } from "./revision.js";
-import { memoryIn, placesOf, readerOf, readStored, textOf } from "./storage.js";
+import { type Revision, resolveCommit, type Source } from "./revision.js";
+import { memoryIn, placesOf, readerOf, readStored, type Stored, textOf } from "./storage.js";
 
 /** `A..B`, `A...B`, or `A` for `A..HEAD`. An empty side is HEAD. */
 export async function parseRange(reader: GitReader, range: string): Promise<{ from: string; to: string }> {
@@ -29,34 +28,28 @@ export async function changedSince(revision: Revision, from: string): Promise<st
     ? [...before.keys()].filter((path) => !files.has(path)).filter(documentMatcher(config))
     : [];
 
-  const signatures = new Map<string, { keys: string; annotated: boolean; id: string | undefined }>();
-  const olds = [...candidates.filter((path) => before.has(path)), ...removed];
-  for await (const [path, stored] of readAhead(olds, (each) => readStored(each, readerOf(reader, before)))) {
-    try {
-      const document = new Document(stored.source ?? Buffer.alloc(0), path);
-      const { units } = layOut(document.plain, await book.rulesFor(document.plain, config.sourceLanguage));
-      const memory = memoryIn(stored, config);
-      signatures.set(path, {
-        keys: signatureOf(units),
-        annotated: memory !== undefined,
-        id: memory && scanDocumentId(textOf(memory)),
-      });
-    } catch (error) {
-      // What could not be read then has changed since.
-      asInputError(error);
-    }
+  const readOld = (path: string): Promise<Stored> => readStored(path, readerOf(reader, before));
+  const oldPaths = new Map<string | undefined, string>();
+  for await (const [path, stored] of readAhead(removed, readOld)) {
+    oldPaths.set(scanDocumentId(textOf(memoryIn(stored, config) ?? Buffer.alloc(0))), path);
   }
-  const moved = new Map(removed.flatMap((path) => signatures.get(path) ?? []).map((each) => [each.id, each]));
+
+  const hasChanged = async ({ path, id, annotated, stale }: Source): Promise<boolean> => {
+    const stored = await readOld(before.has(path) ? path : (oldPaths.get(id) ?? path));
+    if (!stored.source) return true;
+    // New IDs settle it. Equal ones do not, since either side may have been committed without the hook.
+    const oldIds = scanUnitIds(textOf(memoryIn(stored, config) ?? Buffer.alloc(0)));
+    if (!stale && oldIds.join() !== annotated.identities.map((each) => each.id).join()) return true;
+    const { plain } = new Document(stored.source, path);
+    const { units } = layOut(plain, await book.rulesFor(plain, config.sourceLanguage), annotated.header.adopted);
+    const keys = (list: readonly { key: string }[]): string => list.map((unit) => unit.key).join("\0");
+    return keys(units) !== keys(annotated.layout.units);
+  };
+  revision.keepDocuments();
   const changed: string[] = [];
-  for await (const { path, id, annotated, recorded } of revision.sources(candidates)) {
-    const old = signatures.get(path) ?? moved.get(id);
-    const firstAnnotated = !old?.annotated && recorded?.isAnnotated;
-    if (firstAnnotated || old?.keys !== signatureOf(annotated.layout.units)) changed.push(path);
+  for await (const source of revision.sources(candidates)) {
+    // What could not be read then has changed since.
+    if (await hasChanged(source).catch(asInputError)) changed.push(source.path);
   }
   return changed;
 }
-
-const signatureOf = (units: readonly { key: string }[]): string =>
-  createHash("sha256")
-    .update(units.map((unit) => unit.key).join("\0"))
-    .digest("base64");

@@ -1,9 +1,10 @@
 import { type Commit, type Files, type GitReader, isRegularFile } from "../../git/index.js";
 import { Sentences } from "../../match/index.js";
-import { type Annotated, Document, layOut, matchExactly, writeMemory } from "../../memory/index.js";
+import { type Annotated, Document, writeMemory } from "../../memory/index.js";
 import type { RuleBook } from "../../rules/index.js";
-import { attempt, defined, type Encoding, encode, InputError } from "../../xml/index.js";
+import { defined, type Encoding, encode, InputError } from "../../xml/index.js";
 import { Baseline } from "../tracking/baseline.js";
+import { readCurrent } from "../tracking/current.js";
 import { Tracker } from "../tracking/tracker.js";
 import { CONFIG_FILE, type Config, documentMatcher, notConfigured, parseConfig, readConfigIfAny } from "./config.js";
 import { type Context, openRuleBook, readAhead } from "./context.js";
@@ -18,11 +19,12 @@ export interface Source {
   readonly encoding: Encoding;
   /** Its memory was missing or behind, so its IDs were worked out here, as `update` would. */
   readonly stale: boolean;
-  /** The memory as committed. */
-  readonly recorded: Document | undefined;
+  /** The committed memory, where it is exactly what `annotated` would write. */
+  readonly committed: { readonly bytes: Buffer; readonly oid: string } | undefined;
 }
 
-export const memoryBytes = (source: Source): Buffer => encode(writeMemory(source.annotated), source.encoding);
+export const memoryBytes = (source: Source): Buffer =>
+  source.committed?.bytes ?? encode(writeMemory(source.annotated), source.encoding);
 
 /** Parsed documents take some twenty times their size, so only this much is kept for a second pass. */
 const CACHE_BYTES = 6 * 1024 * 1024;
@@ -45,6 +47,7 @@ export class Revision {
   private readonly stalePaths = new Set<string>();
   private readonly cache = new Map<string, Source>();
   private cached = 0;
+  private keeping = false;
   private tracker: Promise<Tracker> | undefined;
 
   private constructor(
@@ -73,6 +76,11 @@ export class Revision {
     return new Revision(reader, commit, files, { ...own, targetLanguages, branch, fuzzyThreshold, ruleTimeout });
   }
 
+  /** Call it before reading documents that will be read again. */
+  keepDocuments(): void {
+    this.keeping = true;
+  }
+
   /** Says which of the documents read so far were stale. */
   warnings(): string[] {
     const [first, ...rest] = this.stalePaths;
@@ -95,33 +103,23 @@ export class Revision {
 
   private async build(path: string, stored: storage.Stored): Promise<Source> {
     const bytes = defined(stored.source);
-    const document = new Document(bytes, path);
     const held = storage.memoryIn(stored, this.config);
-    const opened = held === bytes ? document : held && attempt(() => new Document(held, path));
-    const recorded = opened instanceof InputError ? undefined : opened;
-    const memory = recorded?.memory;
-    const layout =
-      memory &&
-      layOut(
-        document.plain,
-        await this.book.rulesFor(document.plain, this.config.sourceLanguage),
-        memory.header?.adopted,
-      );
-    const current = memory && layout && matchExactly(layout, memory);
-    const annotated = current ?? (await (await this.trackerForStale()).annotate(path, document));
-    if (!current) this.stalePaths.add(path);
-    const { encoding } = document;
+    const { annotated, encoding, exact } = await readCurrent(path, bytes, held, this.book, this.config);
+    if (!annotated) this.stalePaths.add(path);
+    const document = annotated ?? (await (await this.trackerForStale()).annotate(path, new Document(bytes, path)));
+    const oid = this.files.get(storage.placesOf(path)[held === bytes ? 0 : 1] ?? "")?.oid;
+    const committed = exact && held && oid ? { bytes: held, oid } : undefined;
     const source = {
       path,
-      id: annotated.header.id,
-      annotated,
-      sentences: new Sentences(annotated),
+      id: document.header.id,
+      annotated: document,
+      sentences: new Sentences(document),
       encoding,
-      stale: !current,
-      recorded,
+      stale: !annotated,
+      committed,
     };
     this.cached += (held ?? bytes).length;
-    if (this.cached <= CACHE_BYTES) this.cache.set(path, source);
+    if (this.keeping && this.cached <= CACHE_BYTES) this.cache.set(path, source);
     return source;
   }
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Repository } from "../../git/index.js";
-import { type Annotated, Document, writeMemory } from "../../memory/index.js";
+import { type Annotated, Document, unwrap, writeMemory } from "../../memory/index.js";
 import { encode, InputError } from "../../xml/index.js";
 import type { Config } from "../project/config.js";
 import { readRegularFile, removeFile, writeWhole } from "../project/files.js";
@@ -14,9 +14,12 @@ export function outputsOf(
   config: Config,
   verify: boolean,
 ): FileWrite[] {
-  const memory = encode(writeMemory(annotated), source.encoding);
+  const text = writeMemory(annotated);
+  const memory = encode(text, source.encoding);
+  const stripsBack = (): boolean =>
+    unwrap(text) === source.plainText || new Document(memory, path).plainText === source.plainText;
   // The last guard before an author's commit is rewritten.
-  if (verify && !memory.equals(source.bytes) && new Document(memory, path).plainText !== source.plainText) {
+  if (verify && !memory.equals(source.bytes) && !stripsBack()) {
     const remedy = 'This is a fault in xmltm-git: please report it. List the file under "exclude" meanwhile.';
     throw new InputError("annotating this file would change its text, so it was left alone", remedy, { file: path });
   }

@@ -1,5 +1,5 @@
 import { Concordance } from "../../match/index.js";
-import { checksum, Document, type Placed, readTarget, type Translation, writeTarget } from "../../memory/index.js";
+import { checksum, type Placed, readTarget, type Translation, writeTarget } from "../../memory/index.js";
 import { bcp47 } from "../../rules/index.js";
 import { encodeDeclared } from "../../xml/index.js";
 import { readAhead } from "../project/context.js";
@@ -76,9 +76,8 @@ export class Shelf {
     // A reviewer who deletes a target asks for it to be translated anew.
     if (!target || !aligned) return [];
     const [targetName, alignedName] = names.map((name) => `${this.store.revision.config.branch}:${name}`);
-    const memory =
-      source?.recorded && aligned.equals(source.recorded.bytes) ? source.recorded : new Document(aligned, alignedName);
-    const translations = readTarget(new Document(target, targetName), memory);
+    const memory = source?.committed?.bytes.equals(aligned) ? source.annotated : { bytes: aligned, name: alignedName };
+    const translations = readTarget({ bytes: target, name: targetName }, memory);
     if (this.loaded.size < MOST_LOADED || this.concordance) this.loaded.set(path, translations);
     return translations;
   }
@@ -139,7 +138,7 @@ export class Shelf {
       `${language}/${path}`,
       encodeDeclared(writeTarget(source.annotated, placed, bcp47(language)), source.encoding),
     );
-    store.write(alignedPath(language, path, key), memoryBytes(source));
+    store.write(alignedPath(language, path, key), memoryBytes(source), source.committed?.oid);
     this.writeRetired(key, retired);
   }
 

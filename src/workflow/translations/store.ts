@@ -6,6 +6,7 @@ import {
   findBranch,
   importCommit,
   type Repository,
+  type TreeWrite,
 } from "../../git/index.js";
 import { InputError } from "../../xml/index.js";
 import type { Revision } from "../project/revision.js";
@@ -14,7 +15,7 @@ import { documentKeyIn, keyOf, Shelf } from "./shelf.js";
 
 /** Reads the branch, and collects writes to it. Reads see those writes. */
 export class Store {
-  readonly writes = new Map<string, Buffer | undefined>();
+  readonly writes = new Map<string, TreeWrite>();
   private documentKeys: Set<string | undefined> | undefined;
   private readonly shelves = new Map<string, Shelf>();
 
@@ -62,14 +63,15 @@ export class Store {
   }
 
   async read(path: string): Promise<Buffer | undefined> {
-    const entry = this.files.get(path);
-    return this.writes.has(path) || !entry ? this.writes.get(path) : this.revision.reader.read(entry.oid);
+    const found = this.writes.has(path) ? this.writes.get(path) : this.files.get(path);
+    return found && "oid" in found ? this.revision.reader.read(found.oid) : found;
   }
 
-  write(path: string, bytes: Buffer | undefined): void {
+  /** `blob` is the object ID of `bytes`, where the repository is known to have them. */
+  write(path: string, bytes: Buffer | undefined, blob?: string): void {
     const oid = this.files.get(path)?.oid;
-    if (bytes ? isBlob(bytes, oid) : oid === undefined) this.writes.delete(path);
-    else this.writes.set(path, bytes);
+    if (blob ? blob === oid : bytes ? isBlob(bytes, oid) : oid === undefined) this.writes.delete(path);
+    else this.writes.set(path, blob ? { oid: blob } : bytes);
   }
 }
 

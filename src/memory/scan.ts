@@ -1,0 +1,123 @@
+import { attempt, InputError, normaliseSpace, parse } from "../xml/index.js";
+import { checksum } from "./content.js";
+import type { Flow, Layout, UnitKind } from "./layout.js";
+import { UNIT_ID } from "./ledger.js";
+import { TOOL_NAME } from "./markup.js";
+import type { Annotated, FlowIdentity, Header, Incarnation, UnitIdentity, UnitText } from "./model.js";
+import { readMemory } from "./read.js";
+import { writeMemory } from "./write.js";
+
+/**
+ * Short cuts for markup that is exactly as we wrote it, which is nearly all that is ever read. Each result is
+ * proved, by writing it back or by CRC. Where that fails the caller parses the document in full.
+ */
+
+const ROOT =
+  / xmlns:tm="urn:X-etsi-xml-tm-tags"(?: xmlns:tmg="urn:xmltm-git:1")? tm:id="(\w+)" tm:te="(\d+)" tm:ta="(\d+)" tm:version="[\d.]+" tm:date="\w*" tm:source-language="([\w-]+)"(?: tm:target-language="[\w-]+")? tm:xmltm-version="2.0" tm:tool-name="xmltm-git" tm:tool-version="([\w.+-]*)"(?: tm:doctype-\w+="[^"]*")*( tmg:escapes="android")?(?=\s*>)/;
+const WRAPPERS = /<\/?tm:(?:t[euih]|vh|mh)(?: [^>]*)?>/g;
+const NOT_ONLY_WRAPPERS = /<tm:(?:ta|span) | subflow="no"| tmg:empty=/;
+const TAGS =
+  /<tm:(?:vh version="([\d.]+)" date="(\w*)"|te id="(e\d+)" tu="(\d+)" version="([\d.]+)"|(t[uaih]) id="([uai][\d.]+)" crc="(\w+)" version="([\d.]+)"(?: flag="normal" type="\w+" ti="(\d+)")?)/g;
+
+/** The likely plain text, where the markup only wraps it. */
+export function unwrap(text: string): string | undefined {
+  return NOT_ONLY_WRAPPERS.test(text) || !ROOT.test(text) ? undefined : text.replace(ROOT, "").replace(WRAPPERS, "");
+}
+
+/** The IDs in `text`, if it is exactly the memory that they and `layout` make. */
+export function recognise(layout: Layout, text: string): Annotated | undefined {
+  const [, id, te, ta, sourceLanguage = "", toolVersion = ""] = ROOT.exec(text) ?? [];
+  if (id === undefined) return undefined;
+  const versions: Header["versions"][number][] = [];
+  const identities: UnitIdentity[] = [];
+  const flows = new Map<Flow, FlowIdentity>();
+  const seen = new Set<string>();
+  let flow: FlowIdentity | undefined;
+  let history: Incarnation[] = [];
+  TAGS.lastIndex = 0;
+  for (let tag = TAGS.exec(text); tag; tag = TAGS.exec(text)) {
+    const unitId = tag[7];
+    if (tag[1]) versions.push({ version: tag[1], date: tag[2] ?? "" });
+    else if (tag[3]) flow = { id: tag[3], tu: Number(tag[4]), version: tag[5] ?? "" };
+    else if (unitId && tag[6] === "th") history.push({ id: unitId, crc: tag[8] ?? "", version: tag[9] ?? "" });
+    else if (unitId) {
+      const unit = layout.units[identities.length];
+      if (!unit || !UNIT_ID.test(unitId) || seen.has(unitId)) return undefined;
+      seen.add(unitId);
+      if (unit.kind === "tu") history = [];
+      identities.push({
+        id: unitId,
+        version: tag[9] ?? "",
+        history: unit.kind === "tu" ? history : [],
+        ti: Number(tag[10] ?? 0),
+      });
+      if (unit.kind !== "tu" || !unit.flow || flows.has(unit.flow)) continue;
+      if (!flow || seen.has(flow.id)) return undefined;
+      seen.add(flow.id);
+      flows.set(unit.flow, flow);
+    }
+  }
+  if (identities.length !== layout.units.length || versions.length === 0) return undefined;
+  const header = {
+    id,
+    te: Number(te),
+    ta: Number(ta),
+    versions,
+    sourceLanguage,
+    toolName: TOOL_NAME,
+    toolVersion,
+    adopted: [],
+  };
+  const annotated = { layout, header, identities, flows };
+  return writeMemory(annotated) === text ? annotated : undefined;
+}
+
+const UNITS =
+  /<!--[\s\S]*?-->|<!\[CDATA\[[\s\S]*?\]\]>|<\?[\s\S]*?\?>|<tm:te |<tm:(t[ua]) id="([\d.ua]+)" crc="(\w+)" version="[\d.]+" flag="(\w+)" type="(\w+)"([^>]*)>/g;
+
+/** The units of a memory or a target, without a tree of all that surrounds them. Undefined if any was edited. */
+export function scanUnits(text: string): UnitText[] | undefined {
+  const root = ROOT.exec(text);
+  if (!root || root[6]) return undefined;
+  const units: UnitText[] = [];
+  let [paragraph, tags] = [0, 0];
+  UNITS.lastIndex = 0;
+  for (let tag = UNITS.exec(text); tag; tag = UNITS.exec(text)) {
+    const kind = tag[1] as UnitKind | undefined;
+    if (tag[0] === "<tm:te ") paragraph++;
+    if (!kind) continue;
+    const end = text.indexOf(kind === "tu" ? "</tm:tu>" : "</tm:ta>", UNITS.lastIndex);
+    const inside = text.slice(UNITS.lastIndex, end);
+    const more = tag[6] ?? "";
+    if (end < 0) return undefined;
+    UNITS.lastIndex = end;
+    tags++;
+    if (/[<&>]/.test(inside) || more.includes("xml:space")) {
+      const tree = attempt(() => parse(text.slice(tag.index, end + 8)));
+      const found = tree instanceof InputError ? [] : readMemory(tree).units;
+      if (found.length === 0 || found.some((unit) => !unit.sound)) return undefined;
+      for (const unit of found) units.push(unit === found[0] ? { ...unit, paragraph } : unit);
+      continue;
+    }
+    const words = normaliseSpace(inside);
+    if (checksum(words) !== tag[3]) return undefined;
+    const own = (name: string): string | undefined => {
+      const at = more.indexOf(` tmg:${name}="`);
+      return at < 0 ? undefined : more.slice(at + name.length + 7, more.indexOf('"', at + name.length + 7));
+    };
+    units.push({
+      id: tag[2] ?? "",
+      kind,
+      content: words ? [words] : [],
+      text: words,
+      sound: true,
+      type: tag[5] ?? "",
+      flag: tag[4] ?? "",
+      preserve: false,
+      paragraph,
+      own,
+    });
+  }
+  // A tag that an editor has reformatted would be passed over.
+  return tags === (text.match(/<\/tm:t[ua]\s*>|<tm:t[ua]\s[^>]*\/>/g)?.length ?? 0) ? units : undefined;
+}

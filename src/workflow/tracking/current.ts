@@ -1,0 +1,41 @@
+import { type Annotated, Document, layOut, matchExactly, recognise, unwrap } from "../../memory/index.js";
+import type { RuleBook } from "../../rules/index.js";
+import { attempt, decode, type Encoding, InputError, parse, type Tree } from "../../xml/index.js";
+import type { Config } from "../project/config.js";
+import { textOf } from "../project/storage.js";
+import { memoryOf } from "./history.js";
+
+export interface Current {
+  /** Undefined when the memory is missing or behind. */
+  readonly annotated: Annotated | undefined;
+  readonly encoding: Encoding;
+  /** Whether writing `annotated` gives the memory's own text. */
+  readonly exact: boolean;
+}
+
+/** A document with its memory's IDs, if that memory describes its text. `held` may be `bytes` itself. */
+export async function readCurrent(
+  path: string,
+  bytes: Buffer,
+  held: Buffer | undefined,
+  book: RuleBook,
+  { sourceLanguage }: Config,
+): Promise<Current> {
+  const { text, encoding } = decode(bytes, path, true);
+  if (!held) return { annotated: undefined, encoding, exact: false };
+  const layOutTree = async (tree: Tree, adopted?: readonly string[]) =>
+    layOut(tree, await book.rulesFor(tree, sourceLanguage), adopted);
+  const guess = held === bytes ? unwrap(text) : undefined;
+  const guessed = guess === undefined ? undefined : attempt(() => parse(guess, path));
+  const tree = !guessed || guessed instanceof InputError ? new Document(bytes, path).plain : guessed;
+  const recognised = recognise(await layOutTree(tree), held === bytes ? text : textOf(held));
+  if (recognised) return { annotated: recognised, encoding, exact: true };
+
+  const document = new Document(bytes, path);
+  const memory = held === bytes ? document.memory : memoryOf(held, path);
+  return {
+    annotated: memory && matchExactly(await layOutTree(document.plain, memory.header?.adopted), memory),
+    encoding,
+    exact: false,
+  };
+}
