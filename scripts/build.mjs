@@ -1,6 +1,8 @@
 // Bundles the command, the hook and the library. Loading one file is most of what makes them start fast.
 import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
 import { build } from "esbuild";
 
 /** @type {import("esbuild").BuildOptions} */
@@ -24,18 +26,36 @@ const results = await Promise.all([
     splitting: true,
     chunkNames: "library/[name]-[hash]",
   }),
-  // CommonJS skips the start-up of Node's module loader.
+  // Each program is one function that src/cli/launch.ts calls. That skips the start-up of Node's module loader.
   build({
     ...common,
     entryPoints: { cli: "src/cli/main.ts", hook: "src/cli/hook.ts" },
+    outdir: "dist/bundles",
     format: "cjs",
-    outExtension: { ".js": ".cjs" },
+    supported: { "dynamic-import": false },
     alias: { "string-width": "./src/cli/ascii-width.ts" },
     define: { "import.meta.url": "moduleUrl" },
-    banner: { js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+    banner: {
+      js: '(function (require, launcher) { "use strict";\nconst moduleUrl = require("node:url").pathToFileURL(launcher).href;',
+    },
+    footer: { js: "})" },
+  }),
+  build({
+    ...common,
+    entryPoints: { cli: "src/cli/launch.ts", hook: "src/cli/launch.ts" },
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
   }),
 ]);
 chmodSync("dist/cli.cjs", 0o755);
+
+for (const name of ["cli", "hook"]) {
+  // Compile every function now. The flag must be back at its default when the bytecode is stamped.
+  setFlagsFromString("--no-lazy");
+  const script = new Script(readFileSync(`dist/bundles/${name}.js`, "utf8"));
+  setFlagsFromString("--lazy");
+  writeFileSync(`dist/bundles/${name}.bytecode`, script.createCachedData());
+}
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], { stdio: "inherit" });
 
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));

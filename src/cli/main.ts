@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { setFlagsFromString } from "node:v8";
 import { parseArguments } from "./arguments.js";
 import { Call } from "./command.js";

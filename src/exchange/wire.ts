@@ -19,10 +19,17 @@ const wireCodes = (wire: Wire): WireCode[] => wire.filter((piece) => typeof piec
 export const wireText = (wire: Wire): string => wire.filter((piece) => typeof piece === "string").join("");
 
 /** A checksum of words and code positions. White space and the tool's choice of code elements do not count. */
-export function outline(pieces: Wire | Content): string {
+function outline(pieces: Wire | Content): string {
   let out = "";
   for (const piece of pieces) out += typeof piece === "string" ? piece : "\x01";
   return out.replace(/[ \t\r\n]+/g, "");
+}
+
+export function sameOutline(a: Wire | Content, b: Wire | Content): boolean {
+  const identical =
+    a.length === b.length &&
+    a.every((piece, i) => piece === b[i] || (typeof piece !== "string" && typeof b[i] !== "string"));
+  return identical || outline(a) === outline(b);
 }
 
 export const outlineChecksum = (pieces: Wire | Content): string => checksum(outline(pieces));
@@ -45,6 +52,8 @@ export function bindWire(
   content: Content,
   preserve: boolean,
 ): Content | { invented: string } {
+  const [only] = target;
+  if (target.length === 1 && typeof only === "string" && !preserve) return tidy([only], false);
   const codes = codesOf(content);
   const known = new Map<string, Code | undefined>();
   wireCodes(source).forEach(({ side, id, ref }, index) => {

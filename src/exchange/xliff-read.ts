@@ -100,7 +100,9 @@ function stateOf(state: string | undefined): State {
 
 /** Trados and memoQ keep a status of their own, and often leave `state` as it came. */
 function vendorState(unit: Tag): State | undefined {
-  const statuses = tagsIn(tagIn(unit, "seg-defs"), "seg").flatMap((segment) => segment.attributes.conf ?? []);
+  const statuses: string[] = [];
+  for (const { attributes } of tagsIn(tagIn(unit, "seg-defs"), "seg"))
+    if (attributes.conf) statuses.push(attributes.conf);
   for (const name in unit.attributes) if (name.endsWith(":status")) statuses.push(unit.attributes[name] ?? "");
   if (statuses.length === 0) return undefined;
   if (statuses.some((status) => /^(Draft|Rejected|PartiallyEdited)/.test(status))) return "draft";

@@ -1,4 +1,3 @@
-import { InputError } from "../xml/index.js";
 import { gitFailure, lines, tryGit } from "./process.js";
 import type { GitReader } from "./reader.js";
 import type { Repository } from "./repository.js";
@@ -19,17 +18,14 @@ export async function findBranch(reader: GitReader, branch: string): Promise<Bra
   return { commit: local, local, diverged: !(await reader.isAncestor(remote, local)) };
 }
 
-/** Moving a branch under a checkout would show every translation there as an uncommitted reversal. */
-export async function assertNotCheckedOut(repository: Repository, branch: string): Promise<void> {
-  let worktree = "";
-  for (const line of lines(await repository.run(["worktree", "list", "--porcelain"]))) {
-    if (line.startsWith("worktree ")) worktree = line.slice(9);
-    if (line === `branch refs/heads/${branch}`) {
-      const remedy =
-        "Commit any corrections there, switch it to another branch or run git switch --detach, and try again.";
-      throw new InputError(`the branch ${branch} is checked out in ${worktree}`, remedy);
-    }
-  }
+/** The worktree that has the branch checked out, if one has. */
+export async function checkoutOf(repository: Repository, branch: string): Promise<string | undefined> {
+  const listed = lines((await tryGit(repository.root, ["worktree", "list", "--porcelain"])).stdout);
+  const at = listed.indexOf(`branch refs/heads/${branch}`);
+  return listed
+    .slice(0, Math.max(0, at))
+    .findLast((line) => line.startsWith("worktree "))
+    ?.slice(9);
 }
 
 /** Compare and swap. False means that someone else moved the branch first. */

@@ -35,21 +35,29 @@ export type TreeWrite = Buffer | { readonly oid: string } | undefined;
 
 const quote = (path: string): string => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
 
-async function identity(repository: Repository, role: "AUTHOR" | "COMMITTER"): Promise<string> {
-  const [known] = lines((await tryGit(repository.root, ["var", `GIT_${role}_IDENT`])).stdout);
-  return known ?? `xmltm-git <xmltm-git@localhost> ${Math.floor(Date.now() / 1000)} +0000`;
+/** A commit's author and committer lines. A CI job often has no identity. */
+export async function signaturesOf(repository: Repository): Promise<string> {
+  const known = lines((await tryGit(repository.root, ["var", "-l"])).stdout);
+  const fallback = `xmltm-git <xmltm-git@localhost> ${Math.floor(Date.now() / 1000)} +0000`;
+  const line = (role: string): string => {
+    const identity = known
+      .findLast((each) => each.startsWith(`GIT_${role.toUpperCase()}_IDENT=`))
+      ?.replace(/^\w+=/, "");
+    return `${role} ${identity && /^[^<]+ <[^>]+> \d+ [-+]\d+$/.test(identity) ? identity : fallback}\n`;
+  };
+  return line("author") + line("committer");
 }
 
 /** Makes a commit that no ref points to yet. */
 export async function importCommit(
   repository: Repository,
   parent: string | undefined,
+  signatures: string,
   message: string,
   writes: ReadonlyMap<string, TreeWrite>,
 ): Promise<string> {
-  const [author, committer] = await Promise.all([identity(repository, "AUTHOR"), identity(repository, "COMMITTER")]);
   const ref = `refs/xmltm/import-${process.pid}`;
-  const input = [`commit ${ref}\nmark :1\nauthor ${author}\ncommitter ${committer}\n`, ...data(Buffer.from(message))];
+  const input = [`commit ${ref}\nmark :1\n${signatures}`, ...data(Buffer.from(message))];
   if (parent) input.push(`from ${parent}\n`);
   for (const [path, write] of writes) if (!write) input.push(`D ${quote(path)}\n`);
   for (const [path, write] of writes) {

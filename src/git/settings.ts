@@ -1,4 +1,6 @@
-import { resolve } from "node:path";
+import { execFileSync } from "node:child_process";
+import { createRequire } from "node:module";
+import { dirname, join, resolve } from "node:path";
 import { InputError } from "../xml/index.js";
 import { lines } from "./process.js";
 import type { Repository } from "./repository.js";
@@ -43,15 +45,9 @@ export async function gitPath(repository: Repository, name: string): Promise<str
 }
 
 /** Has husky set up its wrappers in `.husky/_` and point `core.hooksPath` at them. */
-export async function setUpHusky(repository: Repository): Promise<void> {
-  const { default: husky } = await import("husky");
-  const before = process.cwd();
-  process.chdir(repository.root);
-  try {
-    const problem = husky();
-    if (problem)
-      throw new InputError(`husky could not be set up: ${problem}`, "Mend that, or install without --husky.");
-  } finally {
-    process.chdir(before);
-  }
+export function setUpHusky(repository: Repository): void {
+  const program = join(dirname(createRequire(import.meta.url).resolve("husky")), "bin.js");
+  // It prints nothing unless something is wrong.
+  const problem = execFileSync(process.execPath, [program], { cwd: repository.root, encoding: "utf8" });
+  if (problem) throw new InputError(`husky could not be set up: ${problem}`, "Mend that, or install with --no-husky.");
 }

@@ -1,4 +1,4 @@
-import { type Code, type Content, codesOf, halvesFit, ownText, shapeOf, sideOf } from "../memory/index.js";
+import { type Code, type Content, codesOf, halvesFit, isCode, ownText, shapeOf, sideOf } from "../memory/index.js";
 
 export interface Finding {
   readonly check: "codes" | "numbers" | "placeholders" | "untranslated" | "inconsistent" | "characters";
@@ -12,6 +12,7 @@ export const describeCode = (code: Code): string =>
 
 /** Why a target's codes would not give a whole document, if they would not. */
 export function checkCodes(target: Content, source: Content): Finding | undefined {
+  if (!target.some(isCode) && !source.some(isCode)) return undefined;
   const problem = (message: string): Finding => ({ check: "codes", message });
   const missing = new Map(codesOf(source).map((code) => [sideOf(code), code]));
   const open: Code[] = [];
@@ -59,7 +60,7 @@ export function checkText(target: Content, source: Content): Finding[] {
   if (numbers.length > 0) {
     findings.push({ check: "numbers", message: `a number of the source is missing or changed: ${numbers.join(", ")}` });
   }
-  const placeholders = missingFrom(from.match(PLACEHOLDER) ?? [], /[%{]/.test(to) ? (to.match(PLACEHOLDER) ?? []) : []);
+  const placeholders = /[%{]/.test(from) ? missingFrom(from.match(PLACEHOLDER) ?? [], to.match(PLACEHOLDER) ?? []) : [];
   if (placeholders.length > 0)
     findings.push({ check: "placeholders", message: `the placeholder ${placeholders.join(", ")} is missing` });
   // A name is often the same in both languages.

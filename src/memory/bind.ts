@@ -33,12 +33,15 @@ export const renumber = (content: Content, to: (id: number) => number): Content 
 
 /** Whether a target has each of the source's codes once, and no other. */
 export function hasSameCodes(target: Content, source: Content): boolean {
-  const list = (content: Content): string =>
-    codesOf(content)
+  const [found, wanted] = [codesOf(target), codesOf(source)];
+  if (found.length !== wanted.length) return false;
+  if (found.every((code, index) => code.id === wanted[index]?.id && code.role === wanted[index].role)) return true;
+  const list = (codes: readonly Code[]): string =>
+    codes
       .map((code) => code.role + code.id)
       .sort()
       .join();
-  return list(target) === list(source);
+  return list(found) === list(wanted);
 }
 
 /** Whether the halves of spanning elements stand outside all pairs, in the source's order. */
@@ -57,7 +60,13 @@ export function halvesFit(target: Content, source: Content): boolean {
  * Markup that a reviewer localised stays while the source's does not change. The result always renders well-formed.
  */
 export function transfer(target: Content, from: Content, to: Content): Content {
-  if (to.every((piece) => !isCode(piece)) && target.every((piece) => !isCode(piece))) return target;
+  // A target that has just been tied to this very unit has its codes already.
+  const isTied =
+    from === to &&
+    target.every((piece) => !isCode(piece) || to.includes(piece)) &&
+    hasSameCodes(target, to) &&
+    halvesFit(target, to);
+  if (isTied || (!to.some(isCode) && !target.some(isCode))) return target;
   const bySide = (content: Content): Map<number, Code> => new Map(codesOf(content).map((code) => [sideOf(code), code]));
   const [before, now] = [bySide(from), bySide(to)];
   const localised = new Set<number>();

@@ -7,7 +7,7 @@ export { joinLedgers, type Ledger, scanDocumentId, scanUnitIds, scanVersion } fr
 export { mayHaveMarkup, OWN_NAMESPACE, TOOL_NAME } from "./markup.js";
 export * from "./model.js";
 export { pairUnits } from "./pair.js";
-export { type Ancestry, matchExactly, reconcile, type Settings, unitPairable } from "./reconcile.js";
+export { type Ancestry, matchExactly, reconcile, type Settings } from "./reconcile.js";
 export { recognise, unwrap } from "./scan.js";
 export * from "./similarity.js";
 export * from "./target.js";

@@ -28,6 +28,8 @@ export interface PairOptions {
 const ALL_PAIRS = 400;
 
 export function pairUnits(before: readonly Pairable[], after: readonly Pairable[], options: PairOptions = {}): Pairing {
+  const none = new Int32Array(after.length).fill(-1);
+  if (before.length === 0) return { same: none, edited: none };
   return new Pairer(before, after, options).run();
 }
 

@@ -43,9 +43,18 @@ export function reconcile(layout: Layout, ancestry: Ancestry, settings: Settings
   return new Reconciler(layout, ancestry, settings).run();
 }
 
-export const recordedPairable = (unit: RecordedUnit): Pairable => ({ ...pick(unit), block: unit.te ?? unit });
-export const unitPairable = (unit: Unit): Pairable => ({ ...pick(unit), block: (unit.owner ?? unit).flow ?? unit });
-const pick = ({ kind, key, text }: Omit<Pairable, "block">): Omit<Pairable, "block"> => ({ kind, key, text });
+const recordedPairable = (unit: RecordedUnit): Pairable => ({
+  kind: unit.kind,
+  key: unit.key,
+  text: unit.text,
+  block: unit.te ?? unit,
+});
+const unitPairable = (unit: Unit): Pairable => ({
+  kind: unit.kind,
+  key: unit.key,
+  text: unit.text,
+  block: (unit.owner ?? unit).flow ?? unit,
+});
 
 const numberOf = (version: Version | undefined): number => Math.floor(Number.parseFloat(version?.version ?? "0"));
 const topVersion = (memory: Memory | undefined): number => numberOf(memory?.header?.versions.at(-1));
@@ -125,7 +134,7 @@ class Reconciler {
     const { units, header } = this.parent;
     // Another tool's idea of a unit's markup may differ from ours, so its units are known by their text.
     const byText = (each: Pairable): Pairable =>
-      header?.toolName === TOOL_NAME ? each : { ...each, key: each.text.trim() };
+      !header || header.toolName === TOOL_NAME ? each : { ...each, key: each.text.trim() };
     const pairing = pairUnits(units.map(recordedPairable).map(byText), this.pairables.map(byText), {
       pinned: this.pins(offer),
       threshold: this.settings.threshold,

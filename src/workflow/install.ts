@@ -40,7 +40,7 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
       if (shadowed.length > 0)
         warnings.push(`With husky, git no longer runs ${shadowed.join(", ")} in ${folder}. Move them to .husky.`);
       if (!settings.values.has(HUSKY_KEY)) await settings.set(HUSKY_KEY, settings.values.get("core.hookspath") ?? "");
-      await setUpHusky(repository);
+      setUpHusky(repository);
       folder = await gitPath(repository, "hooks");
     }
     for (const hook of HOOKS) addHook(folder, hook);

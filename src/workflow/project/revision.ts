@@ -46,6 +46,7 @@ export class Revision {
   private readonly known: ReadonlySet<string>;
   private readonly stalePaths = new Set<string>();
   private readonly cache = new Map<string, Source>();
+  private readonly coming = new Map<string, Promise<storage.Stored>>();
   private cached = 0;
   private keeping = false;
   private tracker: Promise<Tracker> | undefined;
@@ -98,7 +99,17 @@ export class Revision {
   }
 
   async source(path: string): Promise<Source> {
-    return this.cache.get(path) ?? this.build(path, await storage.readStored(path, this.read));
+    const stored = this.coming.get(path);
+    this.coming.delete(path);
+    return this.cache.get(path) ?? this.build(path, await (stored ?? storage.readStored(path, this.read)));
+  }
+
+  /** Has git start on a document that `source` will be asked for soon. */
+  expect(path: string): void {
+    if (!this.has(path) || this.cache.has(path) || this.coming.has(path)) return;
+    const stored = storage.readStored(path, this.read);
+    stored.catch(() => {});
+    this.coming.set(path, stored);
   }
 
   private async build(path: string, stored: storage.Stored): Promise<Source> {

@@ -79,7 +79,7 @@ export class Intake {
     let [isOurs, hasUnits] = [false, false];
     const commits = new Set<string>();
     let refusal: InputError | undefined;
-    for await (const file of readXliff(input.open(), input.name)) {
+    for await (const file of this.filesOf(input)) {
       if (file.units.length === 0) continue;
       hasUnits = true;
       if (file.documentId === undefined)
@@ -105,6 +105,16 @@ export class Intake {
     if (!hasUnits) throw notOurs(input, "has no units");
     if (!isOurs) throw notOurs(input, "comes from another repository: none of its documents or commits is known here");
     if (refusal) throw refusal;
+  }
+
+  /** Stays a few documents ahead, so that git reads their sources while we work. */
+  private async *filesOf(input: Input): AsyncGenerator<ReturnedFile> {
+    const queue: ReturnedFile[] = [];
+    for await (const file of readXliff(input.open(), input.name)) {
+      this.store.revision.expect(file.path);
+      if (queue.push(file) === 32) yield* queue.splice(0, 16);
+    }
+    yield* queue;
   }
 
   /** A document packaged before it had any memory is known by its path alone. */

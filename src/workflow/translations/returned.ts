@@ -1,10 +1,10 @@
 import {
   bindWire,
   contentFrom,
-  outline,
   outlineChecksum,
   type ReturnedFile,
   type ReturnedUnit,
+  sameOutline,
   type Wire,
   wireText,
 } from "../../exchange/index.js";
@@ -58,11 +58,10 @@ function sourceFinder(
 ): (unit: ReturnedUnit) => Content {
   let byProof: Map<string, Content> | undefined;
   return ({ id, source, receipt, preserve, line }) => {
-    const shape = outline(source);
     const current = sentences?.find(id);
     if (
       current &&
-      outline(current.content) === shape &&
+      sameOutline(current.content, source) &&
       (!receipt || receipt.proof === checksum(defined(sentences).proof(current)))
     )
       return current.content;
@@ -78,7 +77,7 @@ function sourceFinder(
     ];
     byProof ??= new Map(known().map((content) => [checksum(proofOf(content)), content]));
     const found = receipt && byProof.get(receipt.proof);
-    return found && outline(found) === shape ? found : contentFrom(source, preserve);
+    return found && sameOutline(found, source) ? found : contentFrom(source, preserve);
   };
 }
 
@@ -95,6 +94,7 @@ function read(
     id: head.id,
     source,
     target: [],
+    review: false,
     parts:
       units.length > 1 ? units.map(({ id }, index) => ({ id, proof: proofOf(defined(sources[index])) })) : undefined,
     noequiv: units.length === 1 && head.noequiv,
@@ -111,32 +111,26 @@ function read(
     findings,
   });
 
-  const targets = units.flatMap((unit) => (unit.target ? [unit.target] : []));
+  const targets = units.map((unit) => unit.target).filter((target) => target !== undefined);
   const isDeliberatelyEmpty = head.noequiv && head.state === "confirmed";
   if (targets.length === 0 && !isDeliberatelyEmpty) return nothing(locked ? "locked" : "untranslated");
   if (units.some((unit) => unit.partial)) return nothing("untranslated");
   const wire = targets.length === 1 ? defined(targets[0]) : joinWires(targets);
-  const sourceWire = units.flatMap((unit) => unit.source);
+  const sourceWire = units.length === 1 ? head.source : units.flatMap((unit) => unit.source);
   const sent = head.receipt?.sent ?? "";
-  if (
-    !sent &&
-    (locked || (head.state === "new" && !options.acceptUnchanged)) &&
-    outline(wire) === outline(sourceWire)
-  ) {
+  if (!sent && (locked || (head.state === "new" && !options.acceptUnchanged)) && sameOutline(wire, sourceWire)) {
     return nothing(locked ? "locked" : "untranslated");
   }
 
   let target = bindTarget(wire, sourceWire, source, blank.preserve ?? false);
   if ("check" in target) {
     // What a reviewer wrote on the branch need not have the source's codes, and may come back as it went.
-    const held = options.existing.find(
-      (each) => each.id === head.id && outline(each.target) === outline(wire) && sent !== "",
-    );
+    const held = options.existing.find((each) => each.id === head.id && sameOutline(each.target, wire) && sent !== "");
     if (!held) return nothing("rejected", target);
     target = held.target;
   }
   const wasSent = head.receipt
-    ? fingerprint(target) === sent
+    ? sent !== "" && fingerprint(target) === sent
     : locked && options.existing.some((each) => fingerprint(each.target) === fingerprint(target));
   const verdict = verdictOf(units, locked, wasSent, sent !== "", options.acceptUnchanged);
   const translation = { ...blank, target, review: verdict === "unconfirmed" };

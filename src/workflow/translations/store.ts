@@ -1,11 +1,12 @@
 import {
   advanceBranch,
-  assertNotCheckedOut,
   type BranchTip,
+  checkoutOf,
   type Files,
   findBranch,
   importCommit,
   type Repository,
+  signaturesOf,
   type TreeWrite,
 } from "../../git/index.js";
 import { InputError } from "../../xml/index.js";
@@ -99,16 +100,20 @@ export async function commitToBranch<T>(
   const { branch } = revision.config;
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const store = await Store.open(revision);
+    // Both are asked now, so that git answers while the plan is made.
+    const [checkout, signatures] = [checkoutOf(repository, branch), signaturesOf(repository)];
     const { result, message } = await plan(store);
     const done = { ...result, branch, warnings: store.warnings() };
     if (message === undefined || store.writes.size === 0) return { ...done, commit: null };
-    await assertNotCheckedOut(repository, branch);
-    const commit = await importCommit(
-      repository,
-      store.tip.commit,
-      `${message}\n\nSource-commit: ${revision.commit.oid}\n`,
-      store.writes,
-    );
+    const worktree = await checkout;
+    // Moving a branch under a checkout would show every translation there as an uncommitted reversal.
+    if (worktree !== undefined) {
+      const remedy =
+        "Commit any corrections there, switch it to another branch or run git switch --detach, and try again.";
+      throw new InputError(`the branch ${branch} is checked out in ${worktree}`, remedy);
+    }
+    const text = `${message}\n\nSource-commit: ${revision.commit.oid}\n`;
+    const commit = await importCommit(repository, store.tip.commit, await signatures, text, store.writes);
     if (await advanceBranch(repository, branch, commit, store.tip.local)) return { ...done, commit };
   }
   throw new InputError(`the branch ${branch} keeps moving`, "Wait for the other writers, then try again.");
