@@ -52,7 +52,7 @@ chmodSync("dist/cli.cjs", 0o755);
 for (const name of ["cli", "hook"]) {
   // Compile every function now. The flag must be back at its default when the bytecode is stamped.
   setFlagsFromString("--no-lazy");
-  const script = new Script(readFileSync(`dist/bundles/${name}.js`, "utf8"));
+  const script = new Script(readFileSync(`dist/bundles/${name}.js`, "utf8"), { filename: `dist/bundles/${name}.js` });
   setFlagsFromString("--lazy");
   writeFileSync(`dist/bundles/${name}.bytecode`, script.createCachedData());
 }

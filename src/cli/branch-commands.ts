@@ -80,6 +80,8 @@ export const BRANCH_COMMANDS: readonly Command[] = [
         );
         const { units } = result.untranslated;
         if (units > 0) terminal.warn(`${counted(units, "unit")} kept the source text.`);
+        if (result.review.units > 0)
+          terminal.warn(`${counted(result.review.units, "unit")} went out with a translation that awaits review.`);
         terminal.next(
           result.percent < 100
             ? `xmltm-git package --lang ${result.language} --out DIR, for the rest.`

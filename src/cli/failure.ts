@@ -1,4 +1,4 @@
-import { InputError, InputErrors } from "../xml/errors.js";
+import { InputError, InputErrors } from "../xml/index.js";
 
 /** Wrong usage: exit code 2. */
 export class UsageError extends Error {}

@@ -4,9 +4,12 @@ import { Call } from "./command.js";
 import { explain, ignoreClosedPipe, UsageError } from "./failure.js";
 import { Terminal } from "./terminal.js";
 
-/** A command lasts about a second. Node 20 spends most of another optimising code that is nearly done with. */
-function deferOptimiser(): void {
-  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=500000");
+function tuneEngine(): void {
+  const major = Number.parseInt(process.versions.node, 10);
+  // A command lasts about a second. Node 20 spends most of another optimising code that is nearly done with.
+  if (major === 20) setFlagsFromString("--interrupt-budget=500000");
+  // On a large machine the heap may otherwise grow to four times what is in use.
+  if (major <= 24) setFlagsFromString("--heap-growing-percent=60");
 }
 
 async function main(args: readonly string[]): Promise<number> {
@@ -16,7 +19,7 @@ async function main(args: readonly string[]): Promise<number> {
   try {
     const parsed = await parseArguments(args);
     if (!parsed) return 0;
-    deferOptimiser();
+    tuneEngine();
     const call = new Call(parsed.values, terminal);
     await parsed.command.run(call);
     return call.exitCode;

@@ -38,7 +38,8 @@ function decide({ translation: next, replaces, yields }: Incoming, held: Transla
   if (held.corrected) return replaces === fingerprint(held.target) && !next.review ? "taken" : "superseded";
   if (!held.review !== !next.review && (held.review || replaces !== fingerprint(held.target)))
     return held.review ? "taken" : "superseded";
-  return next.stamp >= held.stamp ? "taken" : "superseded";
+  // A file that has lost its date cannot be ordered, so the last one merged wins.
+  return next.stamp >= held.stamp || next.stamp === 0 ? "taken" : "superseded";
 }
 
 /** `sentences` is undefined when the document is gone. No translation is dropped unless a newer one replaces it. */

@@ -63,6 +63,7 @@ export function transfer(target: Content, from: Content, to: Content): Content {
   // A target that has just been tied to this very unit has its codes already.
   const isTied =
     from === to &&
+    to.length < 50 &&
     target.every((piece) => !isCode(piece) || to.includes(piece)) &&
     hasSameCodes(target, to) &&
     halvesFit(target, to);

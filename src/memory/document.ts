@@ -1,5 +1,5 @@
 import { decode, type Encoding, InputError, LIMITS, parse, type Tree } from "../xml/index.js";
-import { hasMarkup, mayHaveMarkup } from "./markup.js";
+import { hasMarkup, inTmNamespace, isTm, mayHaveMarkup } from "./markup.js";
 import type { Memory } from "./model.js";
 import { readMemory } from "./read.js";
 import { stripTree } from "./strip.js";
@@ -26,6 +26,14 @@ export class Document {
     // A subflow inside a subflow adds a level of markup for each of the author's.
     this.tree = parse(text, file, { extraDepth: marked ? LIMITS.depth + 8 : 0 });
     this.isAnnotated = marked && hasMarkup(this.tree);
+  }
+
+  get isTarget(): boolean {
+    const { root } = this.tree;
+    return (
+      this.isAnnotated &&
+      root.attributes.some((each) => each.local === "target-language" && (inTmNamespace(each) || isTm(root)))
+    );
   }
 
   get plainText(): string {

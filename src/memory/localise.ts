@@ -33,7 +33,10 @@ export function languageAttributes(
       (name) => name !== "lang" || !/XHTML 1\.1/.test(layout.tree.doctype?.publicId ?? ""),
     );
     const values = Object.fromEntries((present.length > 0 ? present : allowed).map((name) => [name, language]));
-    const { direction } = vocabulary;
+    // DocBook has had `dir` since 4.3.
+    const direction = /DocBook.* V4\.[0-2]/.test(layout.tree.doctype?.publicId ?? "")
+      ? undefined
+      : vocabulary.direction;
     if (direction && (isRightToLeft(language) || attribute(root, direction) !== undefined)) {
       values[direction] = isRightToLeft(language) ? "rtl" : "ltr";
     }
@@ -57,7 +60,7 @@ export function gapBetween(before: Side, gap: string, after: Side, language: str
   const left = ownText(before.target ?? before.source, "");
   const right = ownText(after.target ?? after.source, "");
   const [last, first] = [left.at(-1) ?? "", right[0] ?? ""];
-  if (writesWithoutSpaces(language) && (WIDE.test(last) || (before.target && WIDE.test(first))))
+  if (writesWithoutSpaces(language) && (WIDE.test(last) || (before.target && (last > "\x7f" || WIDE.test(first)))))
     return isBlank(gap) ? "" : gap;
   if (gap !== "" || /\s/.test(last + first)) return gap;
   const sourceEnd = ownText(before.source, "").at(-1) ?? "";

@@ -112,7 +112,9 @@ class Reconciler {
           (unit.kind === "tu" && flows.get(defined(unit.flow))?.id !== recorded?.te?.id)
         );
       });
-    const trusted = changed ? this.donors : this.donors.filter((donor) => donor !== this.ancestry.hint);
+    const trusted = this.donors.filter(
+      (donor) => this.mayBringNewIds(donor) && (changed || donor !== this.ancestry.hint),
+    );
     for (const donor of trusted) reserveMemory(this.counters, donor);
     for (const [counter, number] of Object.entries(this.ancestry.otherLedger?.counters ?? {}))
       raise(this.counters, counter, number);
@@ -174,7 +176,13 @@ class Reconciler {
     return this.wasGiven(counter) && !this.inParent.has(counter) && !this.ledger.named[counter];
   }
 
+  /** New IDs in a hint are ours only if a run since the parent made a version. Otherwise they were pasted in. */
+  private mayBringNewIds(donor: Memory): boolean {
+    return donor !== this.ancestry.hint || topVersion(donor) > Math.max(this.ledger.version, topVersion(this.parent));
+  }
+
   private adopt(donor: Memory, offer: Int32Array): void {
+    const mayBringNew = this.mayBringNewIds(donor);
     for (const { index } of this.units) {
       const unit = donor.units[offer[index] ?? -1];
       if (this.kept[index] || !unit?.sound || !UNIT_ID.test(unit.id)) continue;
@@ -183,7 +191,7 @@ class Reconciler {
         unit.kind === "ta"
           ? counterOf(unit.id)[1] <= (donor.header?.ta ?? 0)
           : Number.parseInt(unit.id.slice(1), 10) <= (donor.header?.te ?? 0);
-      const free = named ? named.every(([crc]) => crc === unit.crc) : inRange && !this.wasGiven(unit.id);
+      const free = named ? named.every(([crc]) => crc === unit.crc) : mayBringNew && inRange && !this.wasGiven(unit.id);
       if (free && this.holds(unit) && !this.inParent.has(unit.id)) this.keep(index, unit);
       // Renumbered: its own history counts, not that of a similar sentence on our side.
       else if (donor !== this.ancestry.hint) this.histories[index] = unit.history;

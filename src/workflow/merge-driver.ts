@@ -31,7 +31,8 @@ interface Side {
 function readSide(file: string, path: string): Side {
   const bytes = readFileSync(file);
   const document = attempt(() => new Document(bytes, path));
-  if (!(document instanceof InputError))
+  // On the localisation branch a target may match "include" too. Its markup is data, and is merged as lines.
+  if (!(document instanceof InputError) && !document.isTarget)
     return { text: document.plainText, encoding: document.encoding, memory: document.memory };
   const decoded = attempt(() => decode(bytes, path, true));
   if (decoded instanceof InputError)

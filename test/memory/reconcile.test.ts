@@ -82,6 +82,16 @@ test("a pasted annotated paragraph gets new IDs, and the original keeps its own"
   expect(await idsOf(await update(memory, memory.replace("<p>", `${third}<p>`)))).toBe("u4.1 u1.1 u2.1 u3.1");
 });
 
+test("a paragraph pasted from another document brings none of its IDs or history", async () => {
+  const other = await update(await apply(doc("One. Two. A foreign sentence.")), doc("A foreign sentences."));
+  const memory = (await apply(doc("First."))).toString();
+  const pasted = await units(await update(memory, memory.replace("<p>", `${/<p>.*/.exec(other.toString())[0]}<p>`)));
+  expect(pasted.map(({ id, history }) => [id, history])).toEqual([
+    ["u2.1", []],
+    ["u1.1", []],
+  ]);
+});
+
 test("markup tells which of two equal sentences was deleted", async () => {
   const memory = (await apply(doc("Yes.", "Yes."))).toString();
   expect(await idsOf(await update(memory, memory.replace(/<p>.*/, "")))).toBe("u2.1");

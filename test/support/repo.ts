@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
 
 export const CLI = resolve("dist/cli.cjs");
 export const STORAGES = ["embedded", "sidecar"];
@@ -150,4 +150,11 @@ export class Repo {
     checkout.commit();
     this.git("worktree", "remove", checkout.root);
   }
+}
+
+/** An environment in which a shell finds the built command as `xmltm-git`. */
+export function withToolOnPath() {
+  const folder = scratch();
+  fs.writeFileSync(join(folder, "xmltm-git"), `#!/bin/sh\nexec '${process.execPath}' '${CLI}' "$@"\n`, { mode: 0o755 });
+  return { PATH: `${folder}${delimiter}${process.env.PATH}` };
 }

@@ -77,6 +77,35 @@ test("a reviewer's correction on the branch is kept, reused, and safe from an ol
   expect(repo.exported("a.xml")).toBe(doc("Erste.", "<i>Das</i> und <b>dies</b>, <em>bitte</em> 3 Mal.", "MORE."));
 });
 
+test("neither the hook nor the merge driver mistakes a target for a source", () => {
+  const repo = Repo.create(FILES);
+  repo.merge(translate(repo.package()));
+  const config = repo.read(".xmltmrc");
+  repo.git("switch", "-c", "reviewer", "l10n");
+  repo.write({ ".xmltmrc": config });
+  repo.edit("de/a.xml", "FIRST ONE.", "Erste.");
+  repo.git("commit", "-am", "Review");
+  repo.git("switch", "l10n");
+  repo.edit("de/a.xml", "TIMES", "Mal");
+  repo.git("commit", "-am", "Review");
+  repo.git("merge", "reviewer");
+  repo.git("switch", "--force", "main");
+  expect([repo.exported("a.xml"), repo.package()]).toEqual([
+    doc("Erste.", "PRESS <b>THIS</b> AND <i>THAT</i> 3 Mal."),
+    "",
+  ]);
+});
+
+test("a file that lost our attributes is placed by its path and proved by its source", () => {
+  const repo = Repo.create(FILES);
+  const bare = translate(repo.package()).replace(/ (product-name|build-num|date|extradata)="[^"]*"/g, "");
+  expect(repo.tryCli("merge", repo.save(bare.replace("a.xml", "b.xml"))).err).toContain(
+    "comes from another repository",
+  );
+  expect(repo.tryCli("merge", repo.save(bare.replace("First one", "First two"))).err).toContain("was altered");
+  expect([outcomesOf(repo.merge(bare)), repo.merge(bare).commit]).toEqual([{ translated: 2 }, null]);
+});
+
 test("two vendors share a package, and an older package does not overwrite a newer", () => {
   const repo = Repo.create(FILES);
   const [older, newer] = [repo.package(), repo.package()];

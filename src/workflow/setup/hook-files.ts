@@ -25,10 +25,15 @@ const exists = (file: string): boolean => lstatSync(file, { throwIfNoEntry: fals
 export const isHuskyFolder = (folder: string): boolean => basename(folder) === "_" && existsSync(join(folder, "h"));
 
 // husky has no wrapper for post-index-change, so that one goes straight into its untracked folder.
-const isHuskys = (folder: string, hook: Hook): boolean => hook === "pre-commit" && isHuskyFolder(folder);
+const isHuskys = (folder: string, hook: Hook): boolean =>
+  hook === "pre-commit" &&
+  (isHuskyFolder(folder) || (basename(folder) === ".husky" && isEarlierHusky(join(folder, hook))));
+
+/** husky 5 to 8 point `core.hooksPath` at the scripts themselves. */
+const isEarlierHusky = (file: string): boolean => read(file).includes("husky.sh");
 
 export const hookFile = (folder: string, hook: Hook): string =>
-  join(isHuskys(folder, hook) ? dirname(folder) : folder, hook);
+  join(hook === "pre-commit" && isHuskyFolder(folder) ? dirname(folder) : folder, hook);
 
 export const isHookInstalled = (folder: string, hook: Hook): boolean => hasBlock(read(hookFile(folder, hook)));
 

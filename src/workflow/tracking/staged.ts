@@ -30,8 +30,13 @@ export class Staged {
 
   /** The staged configuration, or the working one between `init` and its first commit. */
   async config(): Promise<Config | undefined> {
-    const bytes = (await this.read(CONFIG_FILE)) ?? readIfExists(join(this.repository.root, CONFIG_FILE));
-    return bytes && parseConfig(bytes);
+    const staged = await this.read(CONFIG_FILE);
+    if (staged) return parseConfig(staged);
+    // An untracked one is still there when a reviewer checks out the localisation branch.
+    const working = (await this.repository.lookUp("HEAD:.xmltm/source"))
+      ? undefined
+      : readIfExists(join(this.repository.root, CONFIG_FILE));
+    return working && parseConfig(working);
   }
 
   rules(config: Config): RuleBook {

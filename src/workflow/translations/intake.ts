@@ -75,21 +75,22 @@ export class Intake {
   ) {}
 
   async take(input: Input, onDocument: () => void): Promise<void> {
-    const { config, reader } = this.store.revision;
+    const { revision } = this.store;
+    const { config, reader } = revision;
     let [isOurs, hasUnits] = [false, false];
     const commits = new Set<string>();
     let refusal: InputError | undefined;
     for await (const file of this.filesOf(input)) {
       if (file.units.length === 0) continue;
       hasUnits = true;
-      if (file.documentId === undefined)
-        throw notOurs(input, "was not made by xmltm-git package, or has lost its attributes");
       const language = targetLanguage(
         config,
         file.targetLanguage ?? basename(input.name).split(".")[0] ?? "",
         input.name,
       );
-      const place = { language, documentId: detached(file.documentId), path: detached(file.path) };
+      // Where a tool has dropped the document's ID, the path must do. Each source is still proved.
+      const documentId = file.documentId ?? (revision.has(file.path) ? (await revision.source(file.path)).id : "");
+      const place = { language, documentId: detached(documentId), path: detached(file.path) };
       const source = await this.locate(place);
       isOurs ||= source?.id === place.documentId || this.store.hadDocument(place.documentId);
       if (/^[0-9a-f]{40,64}$/.test(file.commit ?? "")) commits.add(file.commit ?? "");

@@ -1,0 +1,52 @@
+import fs from "node:fs";
+import { posix } from "node:path";
+import { expect, test } from "vitest";
+
+const LAYERS = ["cli", "workflow", "git", "exchange", "match", "memory", "rules", "xml"];
+const PURE = LAYERS.slice(LAYERS.indexOf("exchange"));
+
+const files = fs
+  .readdirSync("src", { recursive: true })
+  .map((name) => name.replaceAll("\\", "/"))
+  .filter((name) => name.endsWith(".ts") && name.includes("/"))
+  .map((name) => ({ name, layer: name.split("/")[0], text: fs.readFileSync(`src/${name}`, "utf8") }));
+
+const imports = files.flatMap(({ name, layer, text }) =>
+  [...text.matchAll(/(?:from |import\()"([^"]+)"/g)].map(([, target]) => {
+    const path = target[0] === "." ? posix.join(posix.dirname(name), target) : undefined;
+    return { name, layer, target, path, to: path?.split("/")[0] };
+  }),
+);
+const offenders = (test) => imports.filter(test).map(({ name, target }) => `${name} → ${target}`);
+
+test("imports point down the layers only", () => {
+  expect([...new Set(files.map(({ layer }) => layer))].sort()).toEqual(LAYERS.toSorted());
+  expect(imports.length).toBeGreaterThan(300);
+  expect(offenders(({ layer, to }) => to && LAYERS.indexOf(to) < LAYERS.indexOf(layer))).toEqual([]);
+});
+
+// The command line loads workflows one by one, to start fast.
+test("a layer is used through its index", () => {
+  expect(
+    offenders(({ layer, to, path }) => to && to !== layer && to !== "workflow" && !path.endsWith("/index.js")),
+  ).toEqual([]);
+});
+
+test("only src/git runs git, and the layers below it touch no file, process, clock or random source", () => {
+  expect(
+    offenders(({ layer, target }) => layer !== "git" && /child_process|simple-git|isomorphic-git|husky/.test(target)),
+  ).toEqual([]);
+  expect(
+    offenders(({ layer, target }) => PURE.includes(layer) && /^node:(?!buffer|zlib|path|module)/.test(target)),
+  ).toEqual([]);
+  const impure = files.filter(
+    ({ layer, text }) => PURE.includes(layer) && /process\.|Date\.now|new Date\(\)|Math\.random|crypto\./.test(text),
+  );
+  expect(impure.map(({ name }) => name)).toEqual([]);
+});
+
+test("one module knows where memory is stored", () => {
+  expect(files.filter(({ text }) => /storage [=!]==|\.xmltm\/memory/.test(text)).map(({ name }) => name)).toEqual([
+    "workflow/project/storage.ts",
+  ]);
+});
