@@ -2,6 +2,7 @@ import {
   bindByMarkup,
   type Content,
   codesOf,
+  isAside,
   joinContents,
   type Layout,
   ownText,
@@ -10,6 +11,7 @@ import {
   type Translation,
   tokensOf,
   type Unit,
+  withAsidesOf,
   wordOverlap,
 } from "../memory/index.js";
 import { writesWithoutSpaces } from "../rules/index.js";
@@ -54,6 +56,7 @@ function isSourceLanguage(source: Content, target: Content, sourceWords: Readonl
 function isSuspect(source: Content, target: Content, ratio: number): boolean {
   const names = (content: Content): string =>
     codesOf(content)
+      .filter((code) => !isAside(code))
       .map((code) => code.name)
       .sort()
       .join();
@@ -88,7 +91,11 @@ export function alignLayouts(source: Layout, target: Layout, { language, sourceW
         isSuspect(content, translated, ratio) ||
         (bead.source.length > 1 && lengthSurprise(content, translated, ratio) > 1.5);
       return [
-        { units: bead.source, target: portable(bindByMarkup(translated, content)), doubtful: doubtful || suspect },
+        {
+          units: bead.source,
+          target: portable(withAsidesOf(content, bindByMarkup(translated, content))),
+          doubtful: doubtful || suspect,
+        },
       ];
     });
   });

@@ -1,5 +1,6 @@
 import {
   type Annotated,
+  acrossAsides,
   type Content,
   contextsOf,
   type Placed,
@@ -97,7 +98,22 @@ export function attach(sentences: Sentences, translations: readonly Translation[
     queue.push(unit);
   }
   const left = loose
-    .filter((translation) => !place(translation, successors.get(translation.id), true))
+    .filter((translation) => {
+      const heir = successors.get(translation.id);
+      if (!heir || byUnit[heir.index]) return true;
+      if (place(translation, heir, true)) return false;
+      const target = translation.parts
+        ? undefined
+        : acrossAsides(translation.target, translation.source, heir.content, heir.preserve);
+      if (target)
+        byUnit[heir.index] = {
+          translation: { ...translation, source: heir.content, target },
+          units: [heir],
+          carried: true,
+        };
+      // The original stays too: it fits its own wording, should that come back.
+      return true;
+    })
     .filter((translation) => {
       const queue = inContext.get(`${translation.after} ${proofsOf(translation)[0]}`) ?? [];
       while (queue.length > 0 && byUnit[defined(queue.at(-1)).index]) queue.pop();

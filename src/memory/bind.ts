@@ -1,4 +1,4 @@
-import { type Code, type Content, codesOf, isCode, isHalf, sideOf } from "./content.js";
+import { type Code, type Content, codesOf, isCode, isHalf, proofOf, sideOf, tidy } from "./content.js";
 
 /** Ties the codes of a target to those of its source. */
 
@@ -84,4 +84,32 @@ export function transfer(target: Content, from: Content, to: Content): Content {
   if (halvesFit(moved, to)) return moved;
   const halves = (role: string): Code[] => codesOf(to).filter((code) => code.role === role);
   return [...halves("end"), ...moved.filter((piece) => !isCode(piece) || !isHalf(piece)), ...halves("start")];
+}
+
+/** A code that no reader of the sentence sees, so that its place in a translation does not matter. */
+export const isAside = (piece: string | Code): boolean =>
+  isCode(piece) && piece.role === "whole" && (piece.name === "indexterm" || /^<[!?]/.test(piece.markup));
+
+const withoutAsides = (content: Content, preserve: boolean): Content =>
+  tidy(
+    content.filter((piece) => !isAside(piece)),
+    preserve,
+  );
+
+/** Adds at the end the asides of `source` that a target lacks. */
+export function withAsidesOf(source: Content, target: Content): Content {
+  const present = new Set(codesOf(target).map((code) => code.id));
+  return [...target, ...codesOf(source).filter((code) => isAside(code) && !present.has(code.id))];
+}
+
+/** The target for `to`, if that differs from `from` only in comments, instructions and index terms. */
+export function acrossAsides(target: Content, from: Content, to: Content, preserve: boolean): Content | undefined {
+  const [before, now] = [withoutAsides(from, preserve), withoutAsides(to, preserve)];
+  if (proofOf(before) !== proofOf(now) || !hasSameCodes(target, from)) return undefined;
+  const codes = codesOf(now);
+  const bySide = new Map(codesOf(before).map((code, index) => [sideOf(code), codes[index]]));
+  return withAsidesOf(
+    to,
+    withoutAsides(target, preserve).map((piece) => (isCode(piece) ? (bySide.get(sideOf(piece)) ?? piece) : piece)),
+  );
 }

@@ -87,6 +87,15 @@ test("a changed link reuses its translation with the new markup, and refresh nee
   expect([repo.package(), repo.json("refresh").commit]).toEqual(["", null]);
 });
 
+test("a new comment or index term in a sentence needs no translator either", () => {
+  const topic = (text) => `<topic><title>${text}</title></topic>`;
+  const repo = translated({ "a.xml": topic("Open <!-- which? --> the <b>lid</b> now") });
+  repo.commit({ "a.xml": topic("<indexterm>42</indexterm>Open the <b>lid</b><?pi x?> now") });
+  repo.cli("refresh");
+  expect([repo.package(), repo.json("refresh").commit]).toEqual(["", null]);
+  expect(repo.exported("a.xml")).toContain("<title>OPEN THE <b>LID</b> NOW<indexterm>42</indexterm><?pi x?></title>");
+});
+
 test("of several translations, the one from the nearest context is offered", () => {
   const repo = Repo.create({
     "a.xml": doc("The door is shut.", "Open it."),
