@@ -23,6 +23,7 @@ const results = await Promise.all([
     ...common,
     entryPoints: { index: "src/index.ts" },
     format: "esm",
+    packages: "external",
     splitting: true,
     chunkNames: "library/[name]-[hash]",
   }),
