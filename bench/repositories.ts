@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { type Contender, cli, git, newFolder, run } from "./measure.js";
+import { type Command, type Contender, cli, git, newFolder, run } from "./measure.js";
 
 export const PAGES = "gnome-help/C";
 export const corpus = (name: string): string => resolve(process.env.XMLTM_CORPUS ?? "", "corpus", name);
@@ -53,7 +53,7 @@ export function annotated(root: string): string {
   return root;
 }
 
-export const packageCommand = (...flags: string[]) => cli("package", ...flags, "--out", newFolder());
+export const packageCommand = (...flags: string[]): Command => cli("package", ...flags, "--out", newFolder());
 
 /** A full pseudo-translation of all that is outstanding in German. */
 export function translationOf(root: string): string {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { cli, git, printHead, printRow, race, run, type Sample, show, verdict } from "./measure.js";
+import { type Contender, cli, git, printHead, printRow, race, run, type Sample, show, verdict } from "./measure.js";
 import { printAtMost } from "./peers.js";
 import { Prose, page, wrap } from "./prose.js";
 import {
@@ -70,7 +70,7 @@ export function manyDocuments(): void {
   const added = Object.fromEntries(
     [...near, ...Object.values(new Prose(7).pages(50))].map((text, i) => [`docs/new/${i}.page`, text]),
   );
-  const search = (root: string) => {
+  const search = (root: string): Contender => {
     writeFiles(root, added);
     annotated(root);
     return () => ({ cwd: root, commands: [packageCommand("HEAD~..HEAD", "--lang", "de")] });

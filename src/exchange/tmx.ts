@@ -98,13 +98,17 @@ function readSegment(seg: Tag | undefined, preserve: boolean): Segment {
   return { content: numberCodes(tidy(pieces, preserve)), links };
 }
 
+interface Listed {
+  readonly code: Code;
+  readonly link: string | undefined;
+}
+
 /** By link, else by name, else in order. Codes that the source lacks are dropped: they have no markup to stand for. */
 function bind(target: Segment, source: Segment): Content {
-  const listed = ({ content, links }: Segment) =>
+  const listed = ({ content, links }: Segment): Listed[] =>
     codesOf(content)
       .map((code, index) => ({ code, link: links[index] }))
       .filter(({ code }) => code.role !== "close");
-  type Listed = ReturnType<typeof listed>[number];
   const free = new Set(listed(source));
   const ids = new Map<number, number>();
   const tests: ((a: Listed, b: Listed) => boolean)[] = [

@@ -18,7 +18,7 @@ const OWN_CODES = 100_000;
 export const shift = (content: Content, offset: number): Content =>
   offset === 0 ? content : content.map((piece) => (isCode(piece) ? { ...piece, id: piece.id + offset } : piece));
 
-export function labelGroup({ units }: OutgoingGroup): LabelledUnit[] {
+function labelGroup({ units }: OutgoingGroup): LabelledUnit[] {
   let offset = 0;
   const labelled = units.map((unit) => {
     const own = offset;

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { InputError } from "../xml/index.js";
 
 export interface RunOptions {
@@ -19,7 +19,11 @@ export class GitMissing extends InputError {
 }
 
 /** Paths are never patterns, and a user's settings must not change what plumbing prints. */
-export function startGit(cwd: string, args: readonly string[], env?: RunOptions["env"]) {
+export function startGit(
+  cwd: string,
+  args: readonly string[],
+  env?: RunOptions["env"],
+): ChildProcessWithoutNullStreams {
   return spawn("git", ["--literal-pathspecs", "-c", "core.quotePath=false", ...args], {
     cwd,
     // The post-index-change hook must not answer our own writes.

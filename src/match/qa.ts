@@ -5,7 +5,7 @@ export interface Finding {
   readonly message: string;
 }
 
-export const describeCode = (code: Code): string =>
+const describeCode = (code: Code): string =>
   code.name === "entity" && code.text
     ? code.text
     : `<${code.role === "close" || code.role === "end" ? "/" : ""}${code.name || code.id}>`;

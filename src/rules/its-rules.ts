@@ -13,7 +13,7 @@ import {
 import { compileSelector, type Pattern } from "./selector.js";
 import type { Expression } from "./xpath.js";
 
-export const ITS_NAMESPACE = "http://www.w3.org/2005/11/its";
+const ITS_NAMESPACE = "http://www.w3.org/2005/11/its";
 
 export interface Note {
   readonly type: string;
@@ -92,7 +92,7 @@ function effectOf(
     if (!found) throw blame(`<${rule.name}> has no valid ${name} attribute`, `Set it to ${allowed.join(" or ")}.`);
     return found;
   };
-  const constant = (values: ItsValues) => ({ values: () => values });
+  const constant = (values: ItsValues): { values: ItsRule["values"] } => ({ values: () => values });
   switch (rule.local) {
     case "translateRule":
       return constant({ translate: choice("translate", "yes", "no") === "yes" });

@@ -4,9 +4,12 @@ import type { Subject } from "./selector.js";
 
 // The package's own declarations leave out `parse`, the only entry that takes variables.
 interface XPathLibrary {
-  parse(expression: string): {
-    evaluate(options: object): { stringValue(): string; toUnsortedArray?(): DomNode[] };
-  };
+  parse(expression: string): { evaluate(options: object): XPathResult };
+}
+
+interface XPathResult {
+  stringValue(): string;
+  toUnsortedArray?(): DomNode[];
 }
 
 export interface Expression {
@@ -68,7 +71,7 @@ export function xpathView(tree: Tree): XPathView {
   };
 
   const compiled = new Map<string, ReturnType<XPathLibrary["parse"]>>();
-  const evaluate = ({ source, scope, parameters }: Expression, node: DomNode | undefined) => {
+  const evaluate = ({ source, scope, parameters }: Expression, node: DomNode | undefined): XPathResult => {
     const parsed = compiled.get(source) ?? library.parse(source);
     compiled.set(source, parsed);
     const namespaces = (prefix: string): string => {

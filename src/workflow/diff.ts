@@ -35,6 +35,11 @@ interface Snapshot {
   }[];
 }
 
+interface NewSide {
+  readonly news: readonly Snapshot[];
+  readonly unchanged: ReadonlySet<string>;
+}
+
 const snapshot = (path: string, { header, layout, identities }: Annotated): Snapshot => ({
   path,
   documentId: header.id,
@@ -74,7 +79,7 @@ export function diff(options: Context & { readonly range?: string | undefined } 
   });
 }
 
-async function committedSide(repository: Repository, before: Revision, commit: string) {
+async function committedSide(repository: Repository, before: Revision, commit: string): Promise<NewSide> {
   const after = await Revision.open(repository, commit);
   const unchanged = new Set(
     after.paths.filter((path) =>
@@ -87,7 +92,7 @@ async function committedSide(repository: Repository, before: Revision, commit: s
   return { news, unchanged };
 }
 
-async function workingSide(repository: Repository, before: Revision) {
+async function workingSide(repository: Repository, before: Revision): Promise<NewSide> {
   const tree = await openWorkingTree(repository);
   const [news, unchanged] = [[] as Snapshot[], new Set<string>()];
   for (const path of tree.documents) {

@@ -3,6 +3,7 @@ import {
   attach,
   Concordance,
   type Finding,
+  type Match,
   type MatchKind,
   markRepetitions,
   matchDocument,
@@ -10,7 +11,7 @@ import {
   Sentences,
 } from "../match/index.js";
 import { type NamedBytes, plainText, readTarget, type Translation, writeMemory, writeTarget } from "../memory/index.js";
-import { encode, encodeDeclared, InputError } from "../xml/index.js";
+import { type Encoding, encode, encodeDeclared, InputError } from "../xml/index.js";
 import { annotateBytes, type DocumentOptions } from "./annotate-bytes.js";
 import { DEFAULTS } from "./project/config.js";
 import { now } from "./project/context.js";
@@ -41,7 +42,7 @@ export interface UnitMatch {
 
 const bytesOf = (input: Input): Uint8Array => (typeof input === "string" ? Buffer.from(input) : input);
 
-async function open(memory: Input, options: DocumentOptions) {
+function open(memory: Input, options: DocumentOptions): ReturnType<typeof annotateBytes> {
   const bytes = bytesOf(memory);
   return annotateBytes(bytes, bytes, options);
 }
@@ -64,14 +65,20 @@ export async function units(memory: Input, options: DocumentOptions = {}): Promi
   return describeUnits((await open(memory, options)).annotated);
 }
 
-async function prepare(memory: Input, { language: _, earlier, ...options }: TranslationOptions) {
+async function prepare(
+  memory: Input,
+  { language: _, earlier, ...options }: TranslationOptions,
+): Promise<{ sentences: Sentences; translations: Translation[]; encoding: Encoding }> {
   const { annotated, encoding } = await open(memory, options);
   const read = (input: Input): NamedBytes => ({ bytes: bytesOf(input), name: options.path });
   const translations: Translation[] = earlier ? readTarget(read(earlier.target), read(earlier.memory)) : [];
   return { sentences: new Sentences(annotated), translations, encoding };
 }
 
-async function findMatches(memory: Input, options: TranslationOptions) {
+async function findMatches(
+  memory: Input,
+  options: TranslationOptions,
+): Promise<{ sentences: Sentences; matches: Match[] }> {
   const { sentences, translations } = await prepare(memory, options);
   const concordance = new Concordance();
   for (const each of translations) concordance.add(each, "");

@@ -84,7 +84,10 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
   });
 }
 
-async function selectDocuments(reader: GitReader, options: PackageOptions) {
+async function selectDocuments(
+  reader: GitReader,
+  options: PackageOptions,
+): Promise<{ revision: Revision; paths: readonly string[]; warnings: string[] }> {
   const range = options.range === undefined ? undefined : await parseRange(reader, options.range);
   const revision = await Revision.open(reader, range?.to ?? options.revision);
   const paths = range ? await changedSince(revision, range.from) : revision.paths;

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { basename, resolve } from "node:path";
 import { readPo, readTmx } from "../exchange/index.js";
-import { isCode, ownText, type Translation } from "../memory/index.js";
+import { type Content, isCode, ownText, type Translation } from "../memory/index.js";
 import { fittingLanguages, type RuleBook } from "../rules/index.js";
 import { InputError } from "../xml/index.js";
 import { targetLanguage } from "./project/config.js";
@@ -110,7 +110,7 @@ async function* fromTmx(file: string, { config }: Revision, book: RuleBook, opti
       const isParagraph = !pair.preserve && segmenter.breaks(ownText(pair.source, "Word")).length > 0;
       const [source, target] = isParagraph ? [asMessage(pair.source), asMessage(pair.target)] : [];
       if (!source || !target) continue;
-      const bare = (content: Translation["source"]) =>
+      const bare = (content: Content): Content =>
         content.map((piece) => (isCode(piece) ? { ...piece, name: "", markup: "" } : piece));
       for (const each of await sentencePairs(book, source, target, [config.sourceLanguage, language])) {
         yield [language, { ...each, source: bare(each.source), target: bare(each.target) }];

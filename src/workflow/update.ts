@@ -1,6 +1,6 @@
-import { assertIndexFree, type Repository, stageFiles } from "../git/index.js";
+import { assertIndexFree, type Files, type Repository, stageFiles } from "../git/index.js";
 import { Document } from "../memory/index.js";
-import { asInputError, type InputError, throwAll } from "../xml/index.js";
+import { asInputError, InputError, normaliseNewlines, throwAll } from "../xml/index.js";
 import { CONFIG_FILE } from "./project/config.js";
 import { type Context, cwdOf, withRepository } from "./project/context.js";
 import { selectPaths } from "./project/files.js";
@@ -32,19 +32,43 @@ export function update(options: UpdateOptions = {}): Promise<UpdateResult> {
     assertIndexFree(repository);
     // Memory is written before the source that it is taken out of, and removed after the one that it goes into.
     const rank = ({ path, bytes }: storage.FileWrite): number => (!bytes ? 2 : storage.isGenerated(path) ? 0 : 1);
-    for (const write of writes.sort((a, b) => rank(a) - rank(b))) writeWorkingFile(repository, write);
+    for (const write of writes.sort((a, b) => rank(a) - rank(b))) {
+      if (!storage.isGenerated(write.path) && !sameBytes(tree.read(write.path), write.before)) {
+        throw new InputError("this file was saved while update ran, so it was left alone", "Run update again.", {
+          file: write.path,
+        });
+      }
+      writeWorkingFile(repository, write);
+    }
     await stageFiles(repository, stage);
     refreshAttributes(repository, tree.config);
     return result;
   });
 }
 
-async function planUpdate(repository: Repository, tree: WorkingTree, paths: readonly string[], context: Context) {
+interface Rewrite extends storage.FileWrite {
+  readonly before: Buffer | undefined;
+}
+
+/** The hook writes a sidecar from the staged text, whose line endings and encoding git may have converted. */
+function isSameMemory({ path, bytes }: storage.FileWrite, before: Buffer | undefined): boolean {
+  const normalised = (each: Buffer): string => normaliseNewlines(storage.textOf(each));
+  return (
+    storage.isGenerated(path) && bytes !== undefined && before !== undefined && normalised(bytes) === normalised(before)
+  );
+}
+
+async function planUpdate(
+  repository: Repository,
+  tree: WorkingTree,
+  paths: readonly string[],
+  context: Context,
+): Promise<{ writes: Rewrite[]; stage: string[]; result: UpdateResult }> {
   const { config, book, index } = tree;
   const head = await repository.resolve("HEAD");
-  const committed = head ? await repository.files(head.oid) : new Map<string, { oid: string; mode: string }>();
+  const committed: Files = head ? await repository.files(head.oid) : new Map();
   const isSparse = (path: string): boolean => index.get(path)?.skipped ?? false;
-  const known = new Set([...tree.documents.filter((path) => isSparse(path) || tree.exists(path))]);
+  const known = new Set(tree.documents.filter((path) => isSparse(path) || tree.exists(path)));
   const gone = new Set(
     [...committed.keys(), ...index.keys()]
       .map(storage.documentOf)
@@ -57,11 +81,10 @@ async function planUpdate(repository: Repository, tree: WorkingTree, paths: read
       return stored === path || !bytes || !isBlob(bytes, committed.get(stored)?.oid) ? bytes : undefined;
     });
   const present = paths.filter((path) => known.has(path) && !isSparse(path));
-  const mayHaveMoved = (path: string): boolean => {
-    const isBare =
-      gone.size > 0 && !storage.placesOf(path).every((each) => committed.has(each)) && storage.leavesOrphans(config);
-    return isBare || !isBlob(tree.read(path) ?? Buffer.alloc(0), committed.get(path)?.oid);
-  };
+  const mayHaveMoved = (path: string): boolean =>
+    gone.size > 0 && storage.lacksItsMemory(path, committed, config)
+      ? true
+      : !isBlob(tree.read(path) ?? Buffer.alloc(0), committed.get(path)?.oid);
   const tracker = new Tracker({
     config,
     book,
@@ -74,11 +97,14 @@ async function planUpdate(repository: Repository, tree: WorkingTree, paths: read
     readNews,
   );
 
-  const writes: storage.FileWrite[] = [];
+  const writes: Rewrite[] = [];
   const stage = new Set<string>();
+  /** Gives whether the file changes. */
   const add = (write: storage.FileWrite, before = tree.read(write.path)): boolean => {
     if (write.bytes || index.has(write.path)) stage.add(write.path);
-    return !sameBytes(before, write.bytes) && writes.push(write) > 0;
+    if (sameBytes(before, write.bytes) || isSameMemory(write, before)) return false;
+    writes.push({ ...write, before });
+    return true;
   };
   const [updated, errors]: [string[], InputError[]] = [[], []];
   let units = 0;
@@ -88,9 +114,10 @@ async function planUpdate(repository: Repository, tree: WorkingTree, paths: read
       if (!bytes) continue;
       const source = new Document(bytes, path, false);
       const annotated = await tracker.annotate(path, source, separate);
-      const outputs = outputsOf(path, source, annotated, config, storage.touchesSources(config));
-      if (outputs.map((write) => (write.path === path ? add(write, bytes) : add(write))).includes(true))
-        updated.push(path);
+      const changes = outputsOf(path, source, annotated, config).map((write) =>
+        add(write, write.path === path ? bytes : undefined),
+      );
+      if (changes.includes(true)) updated.push(path);
       units += annotated.identities.length;
     } catch (error) {
       errors.push(asInputError(error));

@@ -16,7 +16,7 @@ export interface Decoded {
   readonly encoding: Encoding;
 }
 
-export const UTF8: Encoding = { name: "utf-8", bom: false };
+const UTF8: Encoding = { name: "utf-8", bom: false };
 
 const DECLARATION = /^(<\?xml\s[^>]*?encoding\s*=\s*["'])([^"'>]*)/;
 const isWide = (name: string): boolean => /^(utf-?16|(iso-10646-)?ucs-?2|unicode$)/i.test(name);

@@ -86,6 +86,7 @@ describe.each(STORAGES)("%s storage", (storage) => {
     editAndCommit(repo);
     expect(repo.plain("docs/a.xml")).toBe(text.replace("last one", "last ones"));
     expect(repo.memory("docs/a.xml")).not.toContain("\r");
+    expect([repo.json("update").updated, repo.status()]).toEqual([[], ""]);
   });
 
   test("with working-tree-encoding", () => {

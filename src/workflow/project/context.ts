@@ -35,7 +35,7 @@ export function now(): Date {
 }
 
 /** Only a script's time-out can interrupt a regular expression. */
-export function timeLimit(seconds: number): Guard {
+function timeLimit(seconds: number): Guard {
   let script: Script | undefined;
   const slot = Symbol.for("xmltm-git.work");
   return <T>(work: () => T, blame: () => Error): T => {

@@ -93,7 +93,8 @@ export class Revision {
   }
 
   async *sources(paths: readonly string[], context: Context = {}): AsyncGenerator<Source> {
-    const load = async (path: string) => this.cache.get(path) ?? storage.readStored(path, this.read);
+    const load = async (path: string): Promise<Source | storage.Stored> =>
+      this.cache.get(path) ?? storage.readStored(path, this.read);
     for await (const [path, loaded] of readAhead(paths, load, context))
       yield "annotated" in loaded ? loaded : await this.build(path, loaded);
   }
@@ -118,7 +119,7 @@ export class Revision {
     const { annotated, encoding, exact } = await readCurrent(path, bytes, held, this.book, this.config);
     if (!annotated) this.stalePaths.add(path);
     const document = annotated ?? (await (await this.trackerForStale()).annotate(path, new Document(bytes, path)));
-    const oid = this.files.get(storage.placesOf(path)[held === bytes ? 0 : 1] ?? "")?.oid;
+    const oid = held && this.files.get(storage.holderOf(path, stored, held))?.oid;
     const committed = exact && held && oid ? { bytes: held, oid } : undefined;
     const source = {
       path,
@@ -139,8 +140,7 @@ export class Revision {
       const { config, book, baseline, files } = this;
       const tracker = new Tracker({ config, book, head: baseline, provisionalDate: this.commit.date });
       const orphans = storage.orphansIn(files.keys(), (path) => files.has(path));
-      const bare =
-        orphans.length > 0 ? this.paths.filter((path) => !storage.placesOf(path).every((each) => files.has(each))) : [];
+      const bare = orphans.length > 0 ? this.paths.filter((path) => storage.lacksItsMemory(path, files, config)) : [];
       await tracker.followRenames(bare, orphans, (path) => storage.readStored(path, this.read));
       return tracker;
     };

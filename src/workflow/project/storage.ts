@@ -84,8 +84,13 @@ export function orphansIn(paths: Iterable<string>, exists: (path: string) => boo
   return [...paths].filter((stored) => stored !== documentOf(stored) && !exists(documentOf(stored))).map(documentOf);
 }
 
-/** Whether a deleted document can leave memory behind. */
-export const leavesOrphans = ({ storage }: Config): boolean => storage === "sidecar";
+/** Whether a committed document's memory should be beside it and is not, as after a rename without the hook. */
+export const lacksItsMemory = (path: string, files: Files, { storage }: Config): boolean =>
+  storage === "sidecar" && files.has(path) && !files.has(sidecarOf(path));
+
+/** The file that `memoryIn` took its bytes from. */
+export const holderOf = (path: string, stored: Stored, memory: Buffer): string =>
+  memory === stored.source ? path : sidecarOf(path);
 
 export const SUPPORT_FILE: string = ATTRIBUTES_FILE;
 

@@ -3,7 +3,7 @@ import { openSettings, type Repository } from "../../git/index.js";
 import { PACKAGE_ROOT } from "../project/installation.js";
 
 export const ENTRY_KEY = "xmltm.entry";
-export const NODE_KEY = "xmltm.node";
+const NODE_KEY = "xmltm.node";
 export const MERGE_KEY = "merge.xmltm.driver";
 export const TEXTCONV_KEY = "diff.xmltm.textconv";
 /** Present when we set husky up: the `core.hooksPath` from before, or "". */

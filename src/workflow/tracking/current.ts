@@ -1,4 +1,4 @@
-import { type Annotated, Document, layOut, matchExactly, recognise, unwrap } from "../../memory/index.js";
+import { type Annotated, Document, type Layout, layOut, matchExactly, recognise, unwrap } from "../../memory/index.js";
 import type { RuleBook } from "../../rules/index.js";
 import { attempt, decode, type Encoding, InputError, parse, type Tree } from "../../xml/index.js";
 import type { Config } from "../project/config.js";
@@ -23,7 +23,7 @@ export async function readCurrent(
 ): Promise<Current> {
   const { text, encoding } = decode(bytes, path, true);
   if (!held) return { annotated: undefined, encoding, exact: false };
-  const layOutTree = async (tree: Tree, adopted?: readonly string[]) =>
+  const layOutTree = async (tree: Tree, adopted?: readonly string[]): Promise<Layout> =>
     layOut(tree, await book.rulesFor(tree, sourceLanguage), adopted);
   const guess = held === bytes ? unwrap(text) : undefined;
   const guessed = guess === undefined ? undefined : attempt(() => parse(guess, path));

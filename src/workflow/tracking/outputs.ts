@@ -4,22 +4,16 @@ import { type Annotated, Document, unwrap, writeMemory } from "../../memory/inde
 import { encode, InputError } from "../../xml/index.js";
 import type { Config } from "../project/config.js";
 import { readRegularFile, removeFile, writeWhole } from "../project/files.js";
-import { type FileWrite, place } from "../project/storage.js";
+import { type FileWrite, place, touchesSources } from "../project/storage.js";
 
 /** The files that hold a document with its new memory. */
-export function outputsOf(
-  path: string,
-  source: Document,
-  annotated: Annotated,
-  config: Config,
-  verify: boolean,
-): FileWrite[] {
+export function outputsOf(path: string, source: Document, annotated: Annotated, config: Config): FileWrite[] {
   const text = writeMemory(annotated);
   const memory = encode(text, source.encoding);
   const stripsBack = (): boolean =>
     unwrap(text) === source.plainText || new Document(memory, path).plainText === source.plainText;
   // The last guard before an author's commit is rewritten.
-  if (verify && !memory.equals(source.bytes) && !stripsBack()) {
+  if (touchesSources(config) && !memory.equals(source.bytes) && !stripsBack()) {
     const remedy = 'This is a fault in xmltm-git: please report it. List the file under "exclude" meanwhile.';
     throw new InputError("annotating this file would change its text, so it was left alone", remedy, { file: path });
   }

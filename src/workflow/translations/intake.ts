@@ -257,7 +257,7 @@ export class Intake {
     source: Source | undefined,
     existing: readonly Translation[],
     offers: readonly (Incoming | undefined)[],
-  ) {
+  ): Promise<(Fate | undefined)[]> {
     const { placed, retired, fates } = receive(
       source?.sentences,
       existing,

@@ -10,7 +10,7 @@ import {
   type Translation,
 } from "../../memory/index.js";
 import type { RuleBook } from "../../rules/index.js";
-import { attempt, escapeText, findIllegalCharacter, InputError, parse } from "../../xml/index.js";
+import { attempt, escapeText, findIllegalCharacter, InputError, parse, type Tree } from "../../xml/index.js";
 import { openRuleBook } from "../project/context.js";
 import type { Revision } from "../project/revision.js";
 
@@ -45,7 +45,7 @@ export async function messageRules(revision: Revision, learn: boolean): Promise<
 }
 
 async function layOutMessage(book: RuleBook, xml: string, language: string): Promise<Layout> {
-  const wrap = (inside: string) => parse(`<xmltm-message ${ITS}>${inside}</xmltm-message>`);
+  const wrap = (inside: string): Tree => parse(`<xmltm-message ${ITS}>${inside}</xmltm-message>`);
   // A message that is not XML is plain text.
   const parsed = attempt(() => wrap(xml));
   const tree = parsed instanceof InputError ? wrap(escapeText(xml)) : parsed;
