@@ -3,7 +3,7 @@ import type { XliffFormat } from "../exchange/index.js";
 import type { LanguagePackage, MergeResult } from "../workflow/index.js";
 import { type Call, type Command, DRY_RUN, describeCommit, LANGUAGES, REVISION } from "./command.js";
 import { UsageError } from "./failure.js";
-import { argument, counted, table } from "./format.js";
+import { argument, counted, number, table } from "./format.js";
 import type { Terminal } from "./terminal.js";
 
 function describePackage(
@@ -12,7 +12,7 @@ function describePackage(
 ): string {
   const rows = Object.entries(analysis).filter(([, count]) => count.units > 0);
   if (rows.length === 0) return `${language}: nothing to translate or review.`;
-  const heading = `${language}: ${counted(toTranslate.words, "word")} to translate and ${toReview.words} to review, in ${counted(documents.length, "document")}`;
+  const heading = `${language}: ${counted(toTranslate.words, "word")} to translate and ${number(toReview.words)} to review, in ${counted(documents.length, "document")}`;
   const body = table([
     ["match", "units", "words", "characters"],
     ...rows.map(([band, { units, words, characters }]) => [band, units, words, characters]),
@@ -83,7 +83,7 @@ function describeMerge(terminal: Terminal, { files }: MergeResult): void {
   for (const { file, language, units, outcomes } of files) {
     const rows = Object.entries(OUTCOMES).flatMap(([name, label]) => {
       const count = outcomes[name as keyof typeof OUTCOMES];
-      return count > 0 ? `  ${String(count).padStart(String(units).length)} ${label}` : [];
+      return count > 0 ? `  ${number(count).padStart(number(units).length)} ${label}` : [];
     });
     terminal.summary([`${file} (${language}): ${counted(units, "unit")}`, ...rows].join("\n"));
   }
@@ -165,7 +165,7 @@ export const EXCHANGE_COMMANDS: readonly Command[] = [
       const result = (await import("../workflow/pseudo.js")).pseudo({ file: call.required("file"), out });
       await call.show(result, (terminal) => {
         terminal.summary(
-          `Translated ${counted(result.translated, "unit")} and confirmed ${result.confirmed}, in ${out}.`,
+          `Translated ${counted(result.translated, "unit")} and confirmed ${number(result.confirmed)}, in ${out}.`,
         );
         terminal.next(`xmltm-git merge ${argument(out)}`);
       });

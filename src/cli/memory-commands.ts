@@ -1,7 +1,7 @@
 import type { SentenceChange } from "../workflow/index.js";
 import type { Call, Command } from "./command.js";
 import { UsageError } from "./failure.js";
-import { argument, counted, table } from "./format.js";
+import { argument, counted, number, table } from "./format.js";
 import type { Terminal } from "./terminal.js";
 
 const PATHS = "Files or folders (default: all documents)";
@@ -41,7 +41,7 @@ async function changeWriter({ colour }: Terminal): Promise<(change: SentenceChan
   return ({ change, id, text, previous }) => {
     const label = `  ${paint[change](change.padEnd(7))}  ${colour.dim(previous ? `${previous.id} → ${id}` : id)}  `;
     if (!previous) return label + (change === "moved" ? text : paint[change](text));
-    if (previous.text === text) return `${label}${text} ${colour.dim("(markup only)")}`;
+    if (previous.text === text) return `${label}${text} ${colour.dim("(its markup changed)")}`;
     const parts = diffWordsWithSpace(previous.text, text, { maxEditLength: 1000 });
     return (
       label +
@@ -64,7 +64,7 @@ export const MEMORY_COMMANDS: readonly Command[] = [
       });
       await call.show(result, (terminal) => {
         terminal.summary(
-          `Updated ${result.updated.length} of ${counted(result.documents, "document")}, which hold ${counted(result.units, "unit")}.`,
+          `Updated ${number(result.updated.length)} of ${counted(result.documents, "document")} (${counted(result.units, "unit")}).`,
         );
         terminal.next(
           result.updated.length > 0

@@ -1,11 +1,13 @@
 import { type Code, type Content, TOOL_NAME } from "../memory/index.js";
 import { escapeAttribute, escapeText, formatAttributes } from "../xml/index.js";
-import { isLocked, type LabelledUnit, shift, writeInline, writeUnits } from "./xliff-codes.js";
+import { equivalentOf, isLocked, type LabelledUnit, shift, writeInline, writeUnits } from "./xliff-codes.js";
 import { formatReceipt, type PackageFacts, type XliffWriter } from "./xliff-model.js";
 
-function code({ role, id, name, text }: Code): string {
+function code(each: Code): string {
+  const { role, id, name } = each;
+  const text = equivalentOf(each);
   if (role === "close") return "</g>";
-  // The strict schema allows a rid only where both halves are in one unit.
+  // The halves share an ID. The strict schema allows a rid only where both are in one unit.
   if (role === "end") return `<ex id="${id}"/>`;
   const type = name ? ` ctype="x-${escapeAttribute(name.replace(/\s/g, "_"))}"` : "";
   if (role === "open") return `<g id="${id}"${type}>`;

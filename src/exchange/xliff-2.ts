@@ -1,13 +1,15 @@
-import { type Code, type Content, OWN_NAMESPACE, TOOL_NAME } from "../memory/index.js";
+import { type Code, type Content, isOptional, OWN_NAMESPACE, TOOL_NAME } from "../memory/index.js";
 import { escapeAttribute, escapeText, formatAttributes } from "../xml/index.js";
-import { isLocked, type LabelledUnit, shift, writeInline, writeUnits } from "./xliff-codes.js";
+import { equivalentOf, isLocked, type LabelledUnit, shift, writeInline, writeUnits } from "./xliff-codes.js";
 import { formatReceipt, type PackageFacts, type XliffWriter } from "./xliff-model.js";
 
-function code({ role, id, name, text }: Code): string {
+function code(each: Code): string {
+  const { role, id, name } = each;
+  const text = equivalentOf(each);
   const label = escapeAttribute(name);
   if (role === "close") return "</pc>";
   if (role === "open") return `<pc id="${id}" canCopy="no" canDelete="no" dispStart="${label}">`;
-  const common = `id="${id}" canCopy="no" canDelete="no" disp="${label}"`;
+  const common = `id="${id}" canCopy="no" canDelete="${isOptional(each) ? "yes" : "no"}" disp="${label}"`;
   if (role === "whole") return `<ph ${common}${text ? ` equiv="${escapeAttribute(text)}"` : ""}/>`;
   return `<${role === "start" ? "sc" : "ec"} ${common} isolated="yes"/>`;
 }

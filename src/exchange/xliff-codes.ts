@@ -1,5 +1,5 @@
 import { type Code, type Content, codesOf, isCode, joinContents, sideOf } from "../memory/index.js";
-import { defined, escapeText } from "../xml/index.js";
+import { defined, escapeText, resolveReferences } from "../xml/index.js";
 import type { OutgoingGroup, OutgoingUnit } from "./xliff-model.js";
 
 /** Code IDs run on through a group, so that they stay unambiguous when a translator merges its sentences. */
@@ -20,10 +20,15 @@ export const shift = (content: Content, offset: number): Content =>
 
 function labelGroup({ units }: OutgoingGroup): LabelledUnit[] {
   let offset = 0;
+  const started: number[] = [];
   const labelled = units.map((unit) => {
     const own = offset;
-    const source = shift(unit.source, own);
-    for (const piece of source) if (isCode(piece)) offset = Math.max(offset, piece.id);
+    const source = shift(unit.source, own).map((piece) => {
+      if (!isCode(piece)) return piece;
+      offset = Math.max(offset, piece.id);
+      if (piece.role === "start") started.push(piece.id);
+      return piece.role === "end" ? { ...piece, id: started.pop() ?? piece.id } : piece;
+    });
     return { unit, source, offset: own };
   });
   return labelled.map((each) => {
@@ -72,3 +77,7 @@ export function writeUnits(
 }
 
 export const isLocked = ({ kind }: OutgoingUnit): boolean => kind === "exact" || kind === "non-translatable";
+
+/** What a translator is shown for a code that stands alone. */
+export const equivalentOf = ({ name, text, markup }: Code): string =>
+  name === "escape" ? resolveReferences(markup) : text;

@@ -40,7 +40,7 @@ export function readInline(tags: readonly Tag[], gap: string): Inline {
         /[^\w:.-]/g,
         "",
       );
-      const text = attributes["equiv-text"] ?? attributes.equiv ?? "";
+      const text = name === "escape" ? "" : (attributes["equiv-text"] ?? attributes.equiv ?? "");
       if (local === "g" || local === "pc") {
         pieces.push({ side: "open", id, name, text: "" });
         visit(child);

@@ -1,4 +1,4 @@
-import { shapeOf, type Unit } from "../memory/index.js";
+import { type Content, shapeOf, type Unit } from "../memory/index.js";
 import { detached } from "../xml/index.js";
 import type { Match, MatchKind } from "./matching.js";
 import { countVolume, type Volume } from "./words.js";
@@ -66,11 +66,15 @@ export function totalOf(analysis: Analysis, ...kinds: MatchKind[]): Count {
   return total;
 }
 
+/** Equal text under different notes, such as two plural forms, may need different translations. */
+export const repetitionKey = (source: Content, unit: Unit | undefined): string =>
+  shapeOf(source) + (unit?.notes.map((note) => `\0${note.text}`).join("") ?? "");
+
 /** Marks each sentence to translate whose text is in `seen` as a repetition, and adds the others to `seen`. */
 export function markRepetitions(matches: readonly Match[], seen: Set<string>): Match[] {
   return matches.map((match) => {
     if (match.kind !== "new" && match.kind !== "fuzzy") return match;
-    const shape = shapeOf(match.unit.content);
+    const shape = repetitionKey(match.unit.content, match.unit);
     if (seen.has(shape)) return { ...match, kind: "repetition" };
     seen.add(detached(shape));
     return match;

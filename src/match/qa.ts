@@ -1,4 +1,14 @@
-import { type Code, type Content, codesOf, halvesFit, isCode, ownText, shapeOf, sideOf } from "../memory/index.js";
+import {
+  type Code,
+  type Content,
+  codesOf,
+  halvesFit,
+  isCode,
+  isOptional,
+  ownText,
+  shapeOf,
+  sideOf,
+} from "../memory/index.js";
 
 export interface Finding {
   readonly check: "codes" | "numbers" | "placeholders" | "untranslated" | "inconsistent" | "characters";
@@ -22,7 +32,9 @@ export function checkCodes(target: Content, source: Content): Finding | undefine
     if (code.role === "open") open.push(code);
     if (code.role === "close" && open.pop()?.id !== code.id) crossed ??= code;
   }
-  const lost = [...missing.values()].filter((code) => code.role !== "close" || !missing.has(code.id));
+  const lost = [...missing.values()].filter(
+    (code) => !isOptional(code) && (code.role !== "close" || !missing.has(code.id)),
+  );
   if (lost.length > 0) return problem(`the translation lost ${lost.map(describeCode).join(", ")}`);
   if (crossed) return problem(`${describeCode(crossed)} is out of order or crosses another code`);
   return halvesFit(target, source)
@@ -63,6 +75,11 @@ export function checkText(target: Content, source: Content): Finding[] {
   const placeholders = /[%{]/.test(from) ? missingFrom(from.match(PLACEHOLDER) ?? [], to.match(PLACEHOLDER) ?? []) : [];
   if (placeholders.length > 0)
     findings.push({ check: "placeholders", message: `the placeholder ${placeholders.join(", ")} is missing` });
+  const unnumbered = (text: string): string =>
+    (text.match(PLACEHOLDER) ?? []).filter((each) => /^%[^$(]*[a-z@]$/.test(each)).join();
+  if (placeholders.length === 0 && from.includes("%") && unnumbered(from) !== unnumbered(to)) {
+    findings.push({ check: "placeholders", message: "placeholders without a position are added or in another order" });
+  }
   // A name is often the same in both languages.
   if (from === to && shapeOf(source) === shapeOf(target) && /\S\s+\p{Ll}|\S\s+\S+\s+\S|[.!?。]$/u.test(from)) {
     findings.push({ check: "untranslated", message: "the translation is a copy of the source" });

@@ -1,4 +1,4 @@
-import { type Code, type Content, codesOf, isCode, isHalf, proofOf, sideOf, tidy } from "./content.js";
+import { type Code, type Content, codesOf, isCode, isHalf, isOptional, proofOf, sideOf, tidy } from "./content.js";
 
 /** Ties the codes of a target to those of its source. */
 
@@ -31,9 +31,10 @@ export function bindByMarkup(target: Content, source: Content): Content {
 export const renumber = (content: Content, to: (id: number) => number): Content =>
   content.map((piece) => (isCode(piece) ? { ...piece, id: to(piece.id) } : piece));
 
-/** Whether a target has each of the source's codes once, and no other. */
+/** Whether a target has each code that the source requires once, and no other. */
 export function hasSameCodes(target: Content, source: Content): boolean {
-  const [found, wanted] = [codesOf(target), codesOf(source)];
+  const found = codesOf(target);
+  const wanted = codesOf(source).filter((code) => !isOptional(code) || found.some(({ id }) => id === code.id));
   if (found.length !== wanted.length) return false;
   if (found.every((code, index) => code.id === wanted[index]?.id && code.role === wanted[index].role)) return true;
   const list = (codes: readonly Code[]): string =>
@@ -88,7 +89,9 @@ export function transfer(target: Content, from: Content, to: Content): Content {
 
 /** A code that no reader of the sentence sees, so that its place in a translation does not matter. */
 export const isAside = (piece: string | Code): boolean =>
-  isCode(piece) && piece.role === "whole" && (piece.name === "indexterm" || /^<[!?]/.test(piece.markup));
+  isCode(piece) &&
+  piece.role === "whole" &&
+  (/^(indexterm|draft-comment|required-cleanup|remark)$/.test(piece.name) || /^<[!?]/.test(piece.markup));
 
 const withoutAsides = (content: Content, preserve: boolean): Content =>
   tidy(
@@ -102,10 +105,22 @@ export function withAsidesOf(source: Content, target: Content): Content {
   return [...target, ...codesOf(source).filter((code) => isAside(code) && !present.has(code.id))];
 }
 
-/** The target for `to`, if that differs from `from` only in comments, instructions and index terms. */
+function trimBeside(text: string, before: string | Code | undefined, after: string | Code | undefined): string {
+  const isSubflow = (piece: string | Code | undefined): boolean => typeof piece === "object" && piece.kept === "nested";
+  const trimmed = isSubflow(before) ? text.trimStart() : text;
+  return isSubflow(after) ? trimmed.trimEnd() : trimmed;
+}
+
+/** The target for `to`, if that differs from `from` only in its asides, or in the spaces around a subflow. */
 export function acrossAsides(target: Content, from: Content, to: Content, preserve: boolean): Content | undefined {
   const [before, now] = [withoutAsides(from, preserve), withoutAsides(to, preserve)];
-  if (proofOf(before) !== proofOf(now) || !hasSameCodes(target, from)) return undefined;
+  const unspaced = (content: Content): string =>
+    proofOf(
+      preserve
+        ? content
+        : content.map((piece, i) => (isCode(piece) ? piece : trimBeside(piece, content[i - 1], content[i + 1]))),
+    );
+  if (unspaced(before) !== unspaced(now) || !hasSameCodes(target, from)) return undefined;
   const codes = codesOf(now);
   const bySide = new Map(codesOf(before).map((code, index) => [sideOf(code), codes[index]]));
   return withAsidesOf(

@@ -10,6 +10,7 @@ import {
   normaliseNewlines,
   type Range,
   referenceValue,
+  resolveReferences,
   XMLNS_NAMESPACE,
 } from "../xml/index.js";
 import { type Code, type Content, numberCodes, tidy } from "./content.js";
@@ -35,7 +36,12 @@ export interface Omissions {
 
 const REFERENCES = /&([^;]+);/g;
 const ANDROID = /\\u[0-9a-fA-F]{4}|\\[^&]|\\?&(?:quot|apos);|"/g;
-const REFERENCES_AND_ANDROID = new RegExp(`${ANDROID.source}|${REFERENCES.source}`, "g");
+// Android strings carry HTML as text, for the app to parse.
+const ANDROID_IN_CDATA = new RegExp(`<\\/?[A-Za-z][^<>]*>|${ANDROID.source}`, "g");
+const ANDROID_IN_TEXT = new RegExp(
+  `&lt;\\/?[A-Za-z](?:[^&>]|&(?![lg]t;))*(?:>|&gt;)|${ANDROID.source}|${REFERENCES.source}`,
+  "g",
+);
 
 export const standalone = (name: string, markup: string, text = ""): Code => ({
   role: "whole",
@@ -46,6 +52,8 @@ export const standalone = (name: string, markup: string, text = ""): Code => ({
 });
 
 function specialPiece(token: string): string | Code {
+  if (token[0] === "<") return standalone("escape", escapeText(collapse(token)));
+  if (/^&lt;./.test(token)) return specialPiece(resolveReferences(token));
   const escaped = token[0] === "\\";
   if (escaped && token.length === 6 && token[1] === "u") {
     const character = String.fromCharCode(Number.parseInt(token.slice(2), 16));
@@ -80,7 +88,7 @@ export function lexLeaf(leaf: Leaf, escapes: Escapes, items: Item[]): void {
   };
   let at = 0;
   if (escapes || (splittable && raw.includes("&"))) {
-    for (const match of raw.matchAll(escapes ? (splittable ? REFERENCES_AND_ANDROID : ANDROID) : REFERENCES)) {
+    for (const match of raw.matchAll(escapes ? (splittable ? ANDROID_IN_TEXT : ANDROID_IN_CDATA) : REFERENCES)) {
       const token = match[0];
       if (match.index > at) add(raw.slice(at, match.index), at, match.index, true);
       at = match.index + token.length;

@@ -154,3 +154,16 @@ export function localValues(element: Element): ItsValues | undefined {
   }
   return values;
 }
+
+/** For each child that follows a comment, that comment as its note. */
+export function notesInComments({ children }: Element): Map<Element, ItsValues> {
+  const notes = new Map<Element, ItsValues>();
+  let text = "";
+  for (const child of children) {
+    if (child.type === "comment") text = normaliseSpace(child.raw.slice(4, -3));
+    if (child.type !== "element") continue;
+    if (text) notes.set(child, { note: { type: "description", text, isReference: false } });
+    text = "";
+  }
+  return notes;
+}

@@ -64,8 +64,15 @@ const DEFAULTS: ItsInfo = {
 };
 const NONE: readonly Attribute[] = [];
 
-export function applyIts(tree: Tree, index: RuleIndex, guard: Guard = unguarded): Its {
+/** `given` are values that any rule overrides. */
+export function applyIts(
+  tree: Tree,
+  index: RuleIndex,
+  guard: Guard = unguarded,
+  given?: ReadonlyMap<Element, ItsValues>,
+): Its {
   const set = selectNodes(tree, index, guard);
+  for (const [element, values] of given ?? []) set.set(element, { ...values, ...set.get(element) });
   const infos: ItsInfo[] = [];
   const translatable = new Map<Element, Attribute[]>();
   const resolve = (parent: ItsInfo, own: ItsValues | undefined): ItsInfo => ({

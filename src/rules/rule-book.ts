@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { decode, type Element, InputError, type Place, parse, placeAt, type Tree } from "../xml/index.js";
 import { type Guard, unguarded } from "./guard.js";
 import { applyIts, type Its, RuleIndex } from "./its.js";
-import { type ItsRule, isRulesElement, linkOf, readRules } from "./its-rules.js";
+import { type ItsRule, isRulesElement, linkOf, notesInComments, readRules } from "./its-rules.js";
 import { PARAGRAPH_SEGMENTER, readSrx, type Segmenter } from "./srx.js";
 import { chooseVocabulary, type Vocabulary } from "./vocabulary.js";
 
@@ -48,7 +48,8 @@ export class RuleBook {
     const users = own.length > 0 || this.sources.its?.length;
     const mayBeSlow = tree.elements.length > 1000 || index.rules.some((rule) => rule.pointer || !rule.patterns);
     const guard = users && mayBeSlow ? this.sources.guard : unguarded;
-    return { its: applyIts(tree, index, guard), segmenter: await this.segmenter(language), vocabulary };
+    const given = vocabulary.commentsAreNotes ? notesInComments(tree.root) : undefined;
+    return { its: applyIts(tree, index, guard, given), segmenter: await this.segmenter(language), vocabulary };
   }
 
   async segmenter(language: string): Promise<Segmenter> {

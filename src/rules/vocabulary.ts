@@ -16,6 +16,8 @@ export interface Vocabulary {
   readonly language?: readonly string[];
   readonly direction?: string;
   readonly escapes?: "android";
+  /** Whether a comment just before a child of the root is a note on it. ITS could say so only with slow XPath. */
+  readonly commentsAreNotes?: boolean;
 }
 
 export const UNKNOWN_VOCABULARY: Vocabulary = { name: "XML", packs: [] };

@@ -3,9 +3,9 @@ import { placedIn } from "../match/index.js";
 import { Document, writeTarget } from "../memory/index.js";
 import { bcp47 } from "../rules/index.js";
 import { encodeDeclared, InputError } from "../xml/index.js";
-import { documentMatcher, globMatcher, targetLanguage } from "./project/config.js";
+import { globMatcher, targetLanguage } from "./project/config.js";
 import { type Context, cwdOf, readAhead, withReader } from "./project/context.js";
-import { outputFolder, outputWarnings, within, writeWhole } from "./project/files.js";
+import { outputFolder, within, writeWhole } from "./project/files.js";
 import { Revision } from "./project/revision.js";
 import { type Completeness, completenessOf, sumCompleteness } from "./translations/completeness.js";
 import { Store } from "./translations/store.js";
@@ -52,11 +52,7 @@ export function exportLanguage(options: ExportOptions): Promise<ExportResult> {
     const assets = options.assets ? assetsOf(revision, options.assets) : [];
     for await (const [path, bytes] of readAhead(assets, async (each) => revision.read(each)))
       if (bytes) writeWhole(within(folder, path), bytes);
-    const warnings = [
-      ...store.warnings(),
-      ...outputWarnings(reader.root, folder, revision.paths, documentMatcher(revision.config)),
-    ];
-    return { language, documents: files.size, assets: assets.length, ...total, warnings };
+    return { language, documents: files.size, assets: assets.length, ...total, warnings: store.warnings() };
   });
 }
 

@@ -29,19 +29,30 @@ const DOCUMENT_TYPES = /\.(dita|ditamap|bookmap|page|docbook|dbk|xhtml|resx|xml)
 const NOT_DOCUMENTS =
   /(^|\/)(\.|node_modules\/)|(^|\/)(pom|build|ivy|plugin|catalog|web|phpunit|checkstyle|log4j2?|logback|AndroidManifest)\.xml$/;
 
+/** Layouts, colours and existing translations. */
+const ANDROID_RESOURCES =
+  /(^|\/)res\/(?!values\/strings\.xml$)(values|layout|drawable|mipmap|menu|anim|color|xml|navigation|font)[^/]*\/[^/]*\.xml$/;
+
 /** One glob per extension, under the deepest folder that holds all files of that kind. */
 function guessInclude(paths: readonly string[]): string[] {
   const folders = new Map<string, string>();
-  const android = paths.some((path) => /(^|\/)res\/values\/strings\.xml$/.test(path));
-  if (android) return ["**/res/values/strings.xml"];
-  for (const path of paths.filter((each) => DOCUMENT_TYPES.test(each) && !NOT_DOCUMENTS.test(each))) {
+  const android = paths.some((path) => /(^|\/)res\/values\/strings\.xml$/.test(path))
+    ? ["**/res/values/strings.xml"]
+    : [];
+  const isCandidate = (path: string): boolean =>
+    DOCUMENT_TYPES.test(path) &&
+    !NOT_DOCUMENTS.test(path) &&
+    !ANDROID_RESOURCES.test(path) &&
+    !path.endsWith("res/values/strings.xml");
+  for (const path of paths.filter(isCandidate)) {
     let folder = folders.get(posix.extname(path)) ?? path.slice(0, path.lastIndexOf("/") + 1);
     while (!path.startsWith(folder)) folder = folder.slice(0, folder.lastIndexOf("/", folder.length - 2) + 1);
     folders.set(posix.extname(path), folder);
   }
-  return [...folders]
-    .map(([extension, folder]) => `${folder.replace(/[*?[\]{}()!@+]/g, "\\$&")}**/*${extension}`)
-    .sort();
+  const globs = [...folders].map(
+    ([extension, folder]) => `${folder.replace(/[*?[\]{}()!@+]/g, "\\$&")}**/*${extension}`,
+  );
+  return [...android, ...globs.sort()];
 }
 
 function guessLanguage(heads: readonly string[]): string | undefined {
@@ -67,7 +78,9 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     const exclude =
       options.exclude ??
       existing?.exclude ??
-      (given ? [] : paths.filter((path) => isGuessed(path) && NOT_DOCUMENTS.test(path)));
+      (given
+        ? []
+        : paths.filter((path) => isGuessed(path) && (NOT_DOCUMENTS.test(path) || ANDROID_RESOURCES.test(path))));
     const documents = paths.filter(documentMatcher({ ...DEFAULTS, include, exclude }));
     const heads = documents
       .map((path) => textOf(readRegularFile(join(root, path)) ?? Buffer.alloc(0)).slice(0, 4096))
@@ -97,7 +110,7 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     ).length;
     if (validated > 0 && touchesSources(config)) {
       warnings.push(
-        `${validated} of the documents declare a DTD or schema, and will not validate with embedded xml:tm markup. ` +
+        `Documents that declare a DTD or schema (${validated} here) will not validate with embedded xml:tm markup. ` +
           "To leave them untouched, run xmltm-git init --storage sidecar.",
       );
     }

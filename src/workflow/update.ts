@@ -21,6 +21,7 @@ export interface UpdateResult {
   readonly units: number;
   /** The documents whose memory was written. */
   readonly updated: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 /** Brings memory up to date with the working files, and stages both. */
@@ -136,5 +137,8 @@ async function planUpdate(
   const support = storage.supportFile(config);
   if (support.bytes ? present.length > 0 : everything) add(support);
   for (const path of [CONFIG_FILE, ...tree.rulesFiles]) stage.add(path);
-  return { writes, stage: [...stage], result: { documents: present.length, units, updated } };
+  const warnings = tree.copies.map(
+    (folder) => `${folder} looks like exported files, and was left out. If it holds sources, git add them.`,
+  );
+  return { writes, stage: [...stage], result: { documents: present.length, units, updated, warnings } };
 }

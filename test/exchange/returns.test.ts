@@ -94,6 +94,19 @@ test.each([
   expect(await returned(`<target>${target}</target>`)).toEqual({ text: SOURCE, kind: "new", findings: [message] });
 });
 
+test("the halves of a span share an ID", async () => {
+  expect((await toXliff("<p>A <i>b</i> <b>c. D</b></p>", { language: "de" })).match(/<[be]x id="\d"/g)).toEqual([
+    '<bx id="2"',
+    '<ex id="2"',
+  ]);
+});
+
+test("an entity that is more than a character cannot be dropped", async () => {
+  expect((await returned("<target>Kauf es</target>", { source: "<p>Buy &product;</p>" })).findings).toEqual([
+    "the translation lost &product;",
+  ]);
+});
+
 test("the half of a span cannot move inside a pair", async () => {
   const { text, findings } = await returned(['<target><g id="1">A <bx id="2"/></g>b.</target>', ""], {
     source: "<p><i>One</i> and <b>two. Three</b></p>",
@@ -117,6 +130,9 @@ test.each([
   ["Wait 30 ms", "٣٠ ms", []],
   ["Wait 30 ms", "40 ms warten", ["a number of the source is missing or changed: 30"]],
   ["Found {0} in %s", "Gefunden in %s", ["the placeholder {0} is missing"]],
+  ["Hi %s and %d", "Hallo %d und %s", ["placeholders without a position are added or in another order"]],
+  ["Hi %1$s and %2$d", "Hallo %2$d und %1$s", []],
+  ["Don&rsquo;t go to the caf&eacute;", "Geh nicht ins Lokal", []],
   ["Save 100% of it", "100 % sparen", []],
   ["Not done yet", "Not done yet", ["the translation is a copy of the source"]],
   ["Bluetooth", "Bluetooth", []],

@@ -96,6 +96,23 @@ test("Android strings hide their escapes from the translator and get them back",
   expect(french).not.toContain("lang=");
 });
 
+test("Android: HTML is codes, quoted white space stays, a comment is a note, and plural forms are no repetitions", async () => {
+  const file = `<resources><!-- On the start page --><string name="a"><![CDATA[Read <a href="x">terms</a>]]></string><string name="b">"Name:  "</string>
+    <plurals name="c"><item quantity="one">%d fish</item><item quantity="other">%d fish</item></plurals></resources>`;
+  expect(await segments(file)).toEqual(["Read <1/>terms<2/>", "<1/>Name:  <2/>", "%d fish", "%d fish"]);
+  const xliff = await toXliff(file, { language: "de" });
+  expect(xliff).toMatch(/equiv-text="&lt;\/a&gt;".*>On the start page<\/note>/s);
+  expect(xliff).not.toContain("repetition");
+  expect(await sentences(await translated(file))).toEqual(["READ TERMS", "NAME:  ", "%D FISH", "%D FISH"]);
+  expect(await translated(file)).toContain('READ &lt;a href="x"&gt;TERMS&lt;/a&gt;');
+});
+
+test("a DITA element's class beats its name", async () => {
+  const topic =
+    '<faq class="- topic/topic faq/faq "><q class="- topic/title faq/q ">Use <title class="+ topic/ph x/title ">this</title> now</q></faq>';
+  expect(await segments(topic)).toEqual(["Use <1>this</1> now"]);
+});
+
 test(".resx sends string values only, with their comments", async () => {
   const file = `<root><resheader name="version"><value>Two point oh</value></resheader>
     <data name="a" xml:space="preserve"><value>Save  it</value><comment>A button</comment></data>

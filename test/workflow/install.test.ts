@@ -26,6 +26,26 @@ test("init guesses the documents and their language, rewrites none, and warns ab
   expect(JSON.parse(repo.read(".xmltmrc"))).toMatchObject({ targetLanguages: ["de", "ja"], storage: "sidecar" });
 });
 
+test("init takes Android's source strings beside other documents, and update passes over an export", () => {
+  const names = [
+    "app/res/values/strings.xml",
+    "app/res/values-de/strings.xml",
+    "app/res/layout/main.xml",
+    "a.dita",
+    "b.dita",
+  ];
+  const repo = plainRepo(Object.fromEntries(names.map((name) => [name, doc("One.")])));
+  expect(repo.json("init", "--target-languages", "de").config.include).toEqual([
+    "**/res/values/strings.xml",
+    "**/*.dita",
+  ]);
+  repo.cli("export", "--lang", "de", "--out", "build/de");
+  expect(repo.json("update")).toMatchObject({
+    documents: 3,
+    warnings: [expect.stringContaining("build/de/ looks like exported files")],
+  });
+});
+
 test("an existing hook runs first, under its own name, can still refuse, and comes back on uninstall", () => {
   const repo = plainRepo();
   const hook = '#!/bin/sh\nbasename "$0" >> .git/ran\ntest ! -f refuse\nexit $?\n';

@@ -96,6 +96,13 @@ test("a new comment or index term in a sentence needs no translator either", () 
   expect(repo.exported("a.xml")).toContain("<title>OPEN THE <b>LID</b> NOW<indexterm>42</indexterm><?pi x?></title>");
 });
 
+test("nor does a draft comment, or a space before a footnote", () => {
+  const topic = (text) => `<topic><title>${text}</title></topic>`;
+  const repo = translated({ "a.xml": topic("It is very hot in there.<fn>Mind it.</fn>") });
+  repo.commit({ "a.xml": topic("It is <draft-comment>Sure?</draft-comment>very hot in there. <fn>Mind it.</fn>") });
+  expect(repo.exported("a.xml")).toContain("IT IS VERY HOT IN THERE.<fn>MIND IT.</fn><draft-comment>");
+});
+
 test("of several translations, the one from the nearest context is offered", () => {
   const repo = Repo.create({
     "a.xml": doc("The door is shut.", "Open it."),
@@ -219,7 +226,7 @@ test("--map follows references and keys, and warns of a missing file", () => {
   );
   const { languages, warnings } = repo.json("package", "--map", "book.ditamap", "--dry-run");
   expect(languages[0].documents.map(({ path }) => path)).toEqual(["a.dita", "b.dita", "shared.dita", "sub/lib x.dita"]);
-  expect(warnings).toEqual(["book.ditamap:1: gone.dita is missing"]);
+  expect(warnings).toEqual(["book.ditamap:1: the file gone.dita is missing"]);
 });
 
 test("status and export gate a release, and export brings other files along", () => {

@@ -119,18 +119,3 @@ export function outputFolder(root: string, cwd: string, out: string): string {
   }
   return resolve(cwd, out);
 }
-
-/** A copy inside the repository that matches "include" would be annotated as a source. */
-export function outputWarnings(
-  root: string,
-  folder: string,
-  paths: readonly string[],
-  isDocument: (path: string) => boolean,
-): string[] {
-  const inside = toRepositoryPath(root, root, folder);
-  const [first] = paths;
-  const clashes = inside !== undefined && first !== undefined && isDocument(`${inside}/${first}`);
-  return clashes
-    ? [`The files in ${inside} match "include". Unless git ignores that folder, list it under "exclude".`]
-    : [];
-}

@@ -30,10 +30,11 @@ export async function publicationOf(
     throw new InputError("this map is not in the commit", "Check the path, or commit the map.", { file: map });
   const members = new Set([map]);
   const maps = new Set([map]);
-  const warnings = new Set<string>();
+  const warnings = new Map<string, string>();
   const keys = new Map<string, Key[]>();
   const warn = (tree: Tree, element: Element, message: string): void => {
-    warnings.add(`${tree.file}:${placeAt(tree.text, element.start, undefined).line}: ${message}`);
+    if (!warnings.has(message))
+      warnings.set(message, `${tree.file}:${placeAt(tree.text, element.start, undefined).line}: ${message}`);
   };
 
   const follow = (tree: Tree, element: Element, name: string): void => {
@@ -44,7 +45,7 @@ export async function publicationOf(
     const path = posix.join(posix.dirname(tree.file ?? ""), decodeLink(link));
     if (!format && !/\.(dita|xml|ditamap|bookmap)$/.test(path)) return;
     if (!revision.files.has(path)) {
-      warn(tree, element, `${link} is missing`);
+      warn(tree, element, `the file ${path} is missing`);
       return;
     }
     members.add(path);
@@ -103,5 +104,5 @@ export async function publicationOf(
       uses("keyref", "href", maps.has(path) && element.name !== "xref");
     }
   }
-  return { members, warnings: [...warnings] };
+  return { members, warnings: [...warnings.values()] };
 }

@@ -12,6 +12,8 @@ export interface WorkingTree {
   readonly index: ReadonlyMap<string, IndexEntry>;
   /** Tracked or not ignored. A tracked one may be missing from disk. */
   readonly documents: readonly string[];
+  /** Untracked folders that look like the output of `export` or `strip`, and are left out of `documents`. */
+  readonly copies: readonly string[];
   /** Tracked or not ignored, documents or not. */
   readonly paths: readonly string[];
   /** The rules files that `book` has read so far. */
@@ -19,6 +21,18 @@ export interface WorkingTree {
   isDocument(path: string): boolean;
   exists(path: string): boolean;
   read(path: string): Buffer | undefined;
+}
+
+/** Folders that repeat the paths of most tracked documents, and of at least three. */
+function findCopiedTrees(tracked: readonly string[], untracked: readonly string[]): string[] {
+  const known = new Set(tracked);
+  const counts = new Map<string, number>();
+  for (const path of untracked) {
+    for (let at = path.indexOf("/") + 1; at > 0; at = path.indexOf("/", at) + 1) {
+      if (known.has(path.slice(at))) counts.set(path.slice(0, at), (counts.get(path.slice(0, at)) ?? 0) + 1);
+    }
+  }
+  return [...counts].filter(([, count]) => count >= Math.max(3, 0.8 * known.size)).map(([folder]) => folder);
 }
 
 export async function openWorkingTree(repository: Repository): Promise<WorkingTree> {
@@ -37,12 +51,17 @@ export async function openWorkingTree(repository: Repository): Promise<WorkingTr
     return readIfExists(join(root, path));
   });
   const isDocument = documentMatcher(config);
+  const copies = findCopiedTrees([...index.keys()].filter(isDocument), untracked.filter(isDocument));
+  const documents = paths.filter(
+    (path) => isDocument(path) && (index.has(path) || !copies.some((folder) => path.startsWith(folder))),
+  );
   const exists = (path: string): boolean => isRegular(join(root, path));
   return {
     config,
     book,
     index,
-    documents: paths.filter(isDocument),
+    documents,
+    copies,
     paths,
     rulesFiles,
     isDocument,

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { type ReturnedFile, readXliff } from "../../exchange/index.js";
-import { type Fate, type Finding, type Incoming, receive } from "../../match/index.js";
-import { fromWording, hasSameCodes, portable, shapeOf, type Translation, wordingOf } from "../../memory/index.js";
+import { type Fate, type Finding, type Incoming, receive, repetitionKey } from "../../match/index.js";
+import { fromWording, hasSameCodes, portable, type Translation, wordingOf } from "../../memory/index.js";
 import { detached, InputError } from "../../xml/index.js";
 import { targetLanguage } from "../project/config.js";
 import type { Source } from "../project/revision.js";
@@ -52,7 +52,7 @@ interface Place {
 /** Empty repetitions whose text no file has translated so far. */
 interface Gaps extends Place {
   readonly summary: FileSummary;
-  readonly blanks: readonly { translation: Translation; isRepetition: boolean }[];
+  readonly blanks: readonly { translation: Translation; key: string; isRepetition: boolean }[];
 }
 
 function outcomeOf(verdict: Verdict | "repetition", fate: Fate | undefined): Outcome {
@@ -61,11 +61,16 @@ function outcomeOf(verdict: Verdict | "repetition", fate: Fate | undefined): Out
   return fate === undefined || fate === "taken" ? verdict : fate;
 }
 
+function repeat(blank: Translation, wording: string | undefined): Incoming | undefined {
+  if (wording === undefined) return undefined;
+  return { translation: { ...blank, target: fromWording(wording, blank.source) }, replaces: undefined, yields: true };
+}
+
 /** Takes returned files into a store, one document at a time. */
 export class Intake {
   readonly summaries: FileSummary[] = [];
   readonly findings: MergeFinding[] = [];
-  /** Language and shape → wording, for each translation of this merge. */
+  /** Language and source → wording, for each translation of this merge. */
   private readonly wordings = new Map<string, string>();
   private readonly gaps: Gaps[] = [];
 
@@ -169,10 +174,12 @@ export class Intake {
         message: detached(message),
       });
     };
+    const keyOf = ({ translation }: Reading): string =>
+      `${language} ${repetitionKey(translation.source, source?.sentences.find(translation.id))}`;
     for (const reading of readings) {
       for (const finding of reading.findings)
         report(reading, reading.verdict === "rejected" ? "error" : "warning", finding);
-      if (this.isInconsistent(language, reading))
+      if (this.isInconsistent(keyOf(reading), reading))
         report(reading, "warning", {
           check: "inconsistent",
           message: "the same text is translated differently elsewhere",
@@ -182,7 +189,9 @@ export class Intake {
     const isGap = ({ verdict, units }: Reading): boolean =>
       verdict === "untranslated" && units.length === 1 && !units[0]?.partial;
     const incoming = readings.map(
-      (reading) => reading.incoming ?? (isGap(reading) ? this.repeat(language, reading.translation) : undefined),
+      (reading) =>
+        reading.incoming ??
+        (isGap(reading) ? repeat(reading.translation, this.wordings.get(keyOf(reading))) : undefined),
     );
     const fates = await this.deliver(place, source, existing, incoming);
     const blanks: Gaps["blanks"][number][] = [];
@@ -195,13 +204,17 @@ export class Intake {
       if (!incoming[index] && isGap(reading)) {
         const { translation, units } = reading;
         const copy = { ...translation, id: detached(translation.id), source: portable(translation.source) };
-        blanks.push({ translation: copy, isRepetition: units[0]?.receipt?.match === "repetition" });
+        blanks.push({
+          translation: copy,
+          key: detached(keyOf(reading)),
+          isRepetition: units[0]?.receipt?.match === "repetition",
+        });
       }
     }
     if (blanks.length > 0) this.gaps.push({ ...place, summary, blanks });
   }
 
-  private isInconsistent(language: string, { verdict, translation }: Reading): boolean {
+  private isInconsistent(key: string, { verdict, translation }: Reading): boolean {
     if (
       verdict !== "translated" ||
       translation.parts ||
@@ -209,20 +222,10 @@ export class Intake {
       !hasSameCodes(translation.target, translation.source)
     )
       return false;
-    const [key, wording] = [`${language} ${shapeOf(translation.source)}`, wordingOf(translation.target)];
+    const wording = wordingOf(translation.target);
     const earlier = this.wordings.get(key);
     if (earlier === undefined) this.wordings.set(detached(key), detached(wording));
     return earlier !== undefined && earlier !== wording;
-  }
-
-  private repeat(
-    language: string,
-    blank: Translation,
-    wording = this.wordings.get(`${language} ${shapeOf(blank.source)}`),
-  ): Incoming | undefined {
-    return wording === undefined
-      ? undefined
-      : { translation: { ...blank, target: fromWording(wording, blank.source) }, replaces: undefined, yields: true };
   }
 
   /** Fills the repetitions whose text was translated later in this merge, or by an earlier one. */
@@ -230,13 +233,13 @@ export class Intake {
     for (const { summary, blanks, ...place } of this.gaps) {
       const { language, path } = place;
       const incoming: (Incoming | undefined)[] = [];
-      for (const { translation, isRepetition } of blanks) {
-        const here = this.repeat(language, translation);
+      for (const { translation, key, isRepetition } of blanks) {
+        const here = repeat(translation, this.wordings.get(key));
         const stored =
           here || !isRepetition
             ? undefined
             : (await this.store.shelf(language).everywhere()).same(translation.source, path, translation.after);
-        incoming.push(here ?? (stored && this.repeat(language, translation, wordingOf(stored.target))));
+        incoming.push(here ?? (stored && repeat(translation, wordingOf(stored.target))));
       }
       if (incoming.every((each) => each === undefined)) continue;
       const source = await this.locate(place);
