@@ -1,15 +1,17 @@
 import { readCache, writeCache } from "./cache.js";
-import { fields, isNullOid, tryGit } from "./process.js";
-import { type FileVersion, isRegularFile } from "./reader.js";
+import { fields, tryGit } from "./process.js";
+import { type FileVersion, isRegularFile, type Removal } from "./reader.js";
 
 /**
  * Which blob each commit gave each path. `git log -- path` walks all of history, which a hook cannot afford,
  * so the answer for every path is cached and brought up to date with the commits since.
  *
- * The cache is a line `tip boundary`, then a line `"path" commit blob` per change, ancestors first.
+ * The cache is a line `tip boundary`, then a line `"path" commit blob status` per change, ancestors first.
+ * The status is A, M or D, and a deletion has the blob that went.
  */
 export class ChangeLog {
   private lookups = 0;
+  private removals: Map<string, Removal[]> | undefined;
   private byPath: Map<string, FileVersion[]> | undefined;
 
   private constructor(private readonly records: Buffer) {}
@@ -36,21 +38,37 @@ export class ChangeLog {
     const needle = Buffer.from(`\n${key} `);
     for (let at = this.records.indexOf(needle); at >= 0; at = this.records.indexOf(needle, at + 1)) {
       const start = at + needle.length;
-      const [commit = "", oid = ""] = this.records
+      const [commit = "", oid = "", status] = this.records
         .toString("latin1", start, this.records.indexOf(10, start))
         .split(" ");
-      found.push({ commit, oid });
+      if (status !== "D") found.push({ commit, oid, added: status === "A" });
     }
     return found;
+  }
+
+  removedBy(commit: string): Removal[] {
+    if (!this.removals) {
+      this.removals = new Map();
+      for (let end = this.records.indexOf(" D\n"); end >= 0; end = this.records.indexOf(" D\n", end + 1)) {
+        const line = this.records.toString("utf8", this.records.lastIndexOf(10, end) + 1, end);
+        const [, key = '""', by = "", oid = ""] = /^(".*") (\w+) (\w+)$/s.exec(line) ?? [];
+        const list = this.removals.get(by) ?? [];
+        this.removals.set(by, list);
+        list.push({ path: JSON.parse(key) as string, oid });
+      }
+    }
+    return this.removals.get(commit) ?? [];
   }
 
   private index(): Map<string, FileVersion[]> {
     if (this.byPath) return this.byPath;
     this.byPath = new Map();
-    for (const [, key = "", commit = "", oid = ""] of this.records.toString().matchAll(/\n("[^\n]*") (\w+) (\w+)/g)) {
+    for (const [, key = "", commit = "", oid = "", status] of this.records
+      .toString()
+      .matchAll(/\n("[^\n]*") (\w+) (\w+) ([AM])(?=\n)/g)) {
       const versions = this.byPath.get(key) ?? [];
       this.byPath.set(key, versions);
-      versions.push({ commit, oid });
+      versions.push({ commit, oid, added: status === "A" });
     }
     return this.byPath;
   }
@@ -83,12 +101,13 @@ async function extend(root: string, old: Buffer, range: string): Promise<Buffer 
     const part = parts[at] ?? "";
     if (part[0] !== ":") commit = part;
     else {
-      const [, mode = "", , oid = ""] = part.split(" ");
-      const path = parts[++at];
-      if (!isNullOid(oid) && isRegularFile(mode)) added += `${JSON.stringify(path)} ${commit} ${oid}\n`;
+      const [oldMode = "", mode = "", oldOid, oid, status = ""] = part.slice(1).split(" ");
+      const path = JSON.stringify(parts[++at]);
+      if (isRegularFile(mode)) added += `${path} ${commit} ${oid} ${status === "A" ? status : "M"}\n`;
+      else if (isRegularFile(oldMode)) added += `${path} ${commit} ${oldOid} D\n`;
     }
   }
-  const isKept = (line: string): boolean => !dropped.has(line.slice(line.lastIndexOf('" ') + 2, line.lastIndexOf(" ")));
+  const isKept = (line: string): boolean => !dropped.has(line.slice(line.lastIndexOf('" ') + 2).split(" ")[0]);
   const kept = dropped.size === 0 ? old : Buffer.from(old.toString().split("\n").filter(isKept).join("\n"));
   return Buffer.concat([kept, Buffer.from(added)]);
 }

@@ -1,4 +1,4 @@
-import { fields, lines, tryGit } from "./process.js";
+import { lines, tryGit } from "./process.js";
 import type { Repository } from "./repository.js";
 
 export interface CommitSummary {
@@ -28,20 +28,4 @@ export async function describeCommits(
 
 export async function mergeBase(root: string, a: string, b: string): Promise<string | undefined> {
   return lines((await tryGit(root, ["merge-base", a, b])).stdout)[0];
-}
-
-/** The paths that a commit changed or deleted. */
-export async function filesChangedBy(repository: Repository, commit: string): Promise<string[]> {
-  return fields(
-    await repository.run([
-      "diff-tree",
-      "-r",
-      "-z",
-      "--no-commit-id",
-      "--name-only",
-      "--no-renames",
-      "--diff-filter=DM",
-      commit,
-    ]),
-  );
 }

@@ -2,7 +2,15 @@ import fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import git from "isomorphic-git";
 import { InputError } from "../xml/index.js";
-import { type Commit, type FileEntry, type Files, type FileVersion, type GitReader, isRegularFile } from "./reader.js";
+import {
+  type Commit,
+  type FileEntry,
+  type Files,
+  type FileVersion,
+  type GitReader,
+  isRegularFile,
+  type Removal,
+} from "./reader.js";
 import { notARepository } from "./repository.js";
 
 const readLine = (file: string): string | undefined =>
@@ -152,9 +160,18 @@ export class IsomorphicReader implements GitReader {
       entries.set(oid, entry);
       const before = entries.get(commit?.parent[0]);
       if (entry && isRegularFile(entry.mode) && (entry.oid !== before?.oid || entry.mode !== before.mode))
-        versions.push({ commit: oid, oid: entry.oid });
+        versions.push({ commit: oid, oid: entry.oid, added: !before });
     }
     return versions;
+  }
+
+  async removedBy(_tip: string, commit: string): Promise<Removal[]> {
+    const [parent] = (await this.commit(commit))?.parent ?? [];
+    if (!parent || !(await this.commit(parent))) return [];
+    const [before, after] = [await this.files(parent), await this.files(commit)];
+    return [...before].flatMap(([path, { mode, oid }]) =>
+      isRegularFile(mode) && !after.has(path) ? { path, oid } : [],
+    );
   }
 
   close(): void {

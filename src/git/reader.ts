@@ -9,6 +9,14 @@ export type Files = ReadonlyMap<string, FileEntry>;
 export interface FileVersion {
   readonly commit: string;
   readonly oid: string;
+  /** Whether the commit's first parent had no such file. */
+  readonly added: boolean;
+}
+
+export interface Removal {
+  readonly path: string;
+  /** The blob that it had. */
+  readonly oid: string;
 }
 
 export interface Commit {
@@ -32,6 +40,8 @@ export interface GitReader {
   isAncestor(ancestor: string, descendant: string): Promise<boolean>;
   /** The versions of a path up to `tip` that this clone has, ancestors first. */
   history(tip: string, path: string): Promise<FileVersion[]>;
+  /** The files that an ancestor of `tip` deleted, as far as this clone has them. */
+  removedBy(tip: string, commit: string): Promise<Removal[]>;
   close(): void;
 }
 

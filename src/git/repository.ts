@@ -6,10 +6,15 @@ import { readCache } from "./cache.js";
 import { ChangeLog } from "./change-log.js";
 import { ObjectStream } from "./object-stream.js";
 import { fields, lines, type RunOptions, runGit, tryGit } from "./process.js";
-import type { Commit, FileEntry, Files, FileVersion, GitReader } from "./reader.js";
+import type { Commit, FileEntry, Files, FileVersion, GitReader, Removal } from "./reader.js";
 
 /** More paths than this could overflow a Windows command line, and a full listing is as quick by then. */
 const MOST_PATHS = 60;
+
+interface History {
+  readonly log: ChangeLog;
+  readonly present: ReadonlySet<string> | undefined;
+}
 
 export const notARepository = (cwd: string): InputError =>
   new InputError(`${cwd} is not inside a git working tree`, "Change to your repository, or run git init.");
@@ -18,7 +23,7 @@ export const notARepository = (cwd: string): InputError =>
 export class Repository implements GitReader {
   readonly cacheDirectory: string;
   private objects: ObjectStream | undefined;
-  private readonly logs = new Map<string, Promise<{ log: ChangeLog; present: ReadonlySet<string> | undefined }>>();
+  private readonly logs = new Map<string, Promise<History>>();
   private readonly ancestry = new Map<string, Promise<boolean>>();
 
   private constructor(
@@ -106,19 +111,25 @@ export class Repository implements GitReader {
   }
 
   async history(tip: string, path: string): Promise<FileVersion[]> {
+    const { log, present } = await this.logOf(tip);
+    return log.versions(path).filter(({ oid }) => present?.has(oid) ?? true);
+  }
+
+  async removedBy(tip: string, commit: string): Promise<Removal[]> {
+    const { log, present } = await this.logOf(tip);
+    return log.removedBy(commit).filter(({ oid }) => present?.has(oid) ?? true);
+  }
+
+  private logOf(tip: string): Promise<History> {
     // Only the first tip asked for is cached: it is the line being worked on.
     const loading = this.logs.get(tip) ?? this.loadLog(tip, this.logs.size === 0);
     this.logs.set(tip, loading);
-    const { log, present } = await loading;
-    return log.versions(path).filter((version) => present?.has(version.oid) ?? true);
+    return loading;
   }
 
-  private async loadLog(
-    tip: string,
-    save: boolean,
-  ): Promise<{ log: ChangeLog; present: ReadonlySet<string> | undefined }> {
+  private async loadLog(tip: string, save: boolean): Promise<History> {
     const boundary = String(crc32(readCache(join(this.commonDirectory, "shallow")) ?? ""));
-    const log = await ChangeLog.load(this.root, tip, join(this.cacheDirectory, "changes"), boundary, save);
+    const log = await ChangeLog.load(this.root, tip, join(this.cacheDirectory, "changes-1"), boundary, save);
     return { log, present: await this.presentObjects() };
   }
 

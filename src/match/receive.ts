@@ -30,11 +30,14 @@ function decide({ translation: next, replaces, yields }: Incoming, held: Transla
   const sameWords = wordingOf(next.target) === wordingOf(held.target) && !next.noequiv === !held.noequiv;
   if (sameWords) {
     const confirms = !next.review && (held.review || (next.after !== held.after && next.stamp >= held.stamp));
-    // A newer package's word must outlast an older one that is still to come back.
-    const renews = !next.review && next.stamp > held.stamp && !yields;
+    // A newer package's word must outlast an older one that is still to come back, and a typed one a filled one.
+    const renews = !next.review && !yields && (next.stamp > held.stamp || (held.filled && next.stamp === held.stamp));
     return confirms || renews ? "taken" : "unchanged";
   }
-  if (yields) return held.review && !next.review ? "taken" : "superseded";
+  if (next.filled && held.filled && next.stamp >= held.stamp) return "taken";
+  // Confirming the wording that went out says nothing against one that came in since.
+  const isEcho = replaces === fingerprint(next.target) && replaces !== fingerprint(held.target);
+  if (yields || isEcho) return held.review && !next.review ? "taken" : "superseded";
   if (held.corrected) return replaces === fingerprint(held.target) && !next.review ? "taken" : "superseded";
   if (!held.review !== !next.review && (held.review || replaces !== fingerprint(held.target)))
     return held.review ? "taken" : "superseded";

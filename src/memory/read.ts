@@ -151,8 +151,8 @@ function isPreserved(unit: Element): boolean {
   return (rawAttribute(unit, "xml:space") ?? inherited) === "preserve";
 }
 
-/** Says whether an inline element is kept whole. `position` counts the unit's codes from 1, closing ones aside. */
-export type Keeping = (element: Element, position: number) => Code["kept"];
+/** Whether an inline element is kept whole, or is a pair though empty. `position` skips closing codes. */
+export type Keeping = (element: Element, position: number) => Code["kept"] | "paired";
 
 export const holdsSubflow = (element: Element): boolean =>
   element.children.some(
@@ -160,12 +160,11 @@ export const holdsSubflow = (element: Element): boolean =>
   );
 
 function recordedKeeping(unit: Element): Keeping {
-  let lists: Record<"protected" | "nested", Set<number>> | undefined;
-  const list = (name: string): Set<number> => new Set(ownAttribute(unit, name)?.split(" ").map(Number));
+  let lists: Set<number>[] | undefined;
+  const kinds = ["nested", "protected", "paired"] as const;
   return (element, position) => {
-    lists ??= { protected: list("protected"), nested: list("nested") };
-    if (lists.nested.has(position) || holdsSubflow(element)) return "nested";
-    return lists.protected.has(position) ? "protected" : undefined;
+    lists ??= kinds.map((kind) => new Set(ownAttribute(unit, kind)?.split(" ").map(Number)));
+    return holdsSubflow(element) ? "nested" : kinds[lists.findIndex((list) => list.has(position))];
   };
 }
 
@@ -186,11 +185,10 @@ export function readContent(unit: Element, text: string, escapes: Escapes, keepi
       } else if (isTm(node)) {
         if (node.local === "span") push(spanCode(node, text));
         else if (node.local !== "mh" && !isAttributeUnit(node)) visit(node.children);
-      } else if (node.children.every((child) => child.type === "element" && isAttributeUnit(child))) {
-        push(wholeCode(node, undefined, OMIT, false));
       } else {
         const kept = keeping(node, position + 1);
-        if (kept) push(wholeCode(node, kept, OMIT, false));
+        const isEmpty = node.children.every((child) => child.type === "element" && isAttributeUnit(child));
+        if (kept !== "paired" && (kept || isEmpty)) push(wholeCode(node, isEmpty ? undefined : kept, OMIT, false));
         else {
           const [open, close] = pairCodes(node, OMIT, false);
           push(open);

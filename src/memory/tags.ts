@@ -116,13 +116,16 @@ export class TagWriter {
   }
 
   private keptCodes(content: Content): OwnAttributes {
-    const positions = { protected: "", nested: "" };
+    const positions = { protected: "", nested: "", paired: "" };
     let position = 0;
-    for (const piece of content) {
-      if (!isCode(piece) || isClosing(piece)) continue;
+    content.forEach((piece, index) => {
+      if (!isCode(piece) || isClosing(piece)) return;
       position++;
-      if (piece.kept) positions[piece.kept] += positions[piece.kept] ? ` ${position}` : position;
-    }
+      // A pair with nothing in it would be read back as an empty element.
+      const next = content[index + 1];
+      const kind = piece.role === "open" && typeof next === "object" && next.role === "close" ? "paired" : piece.kept;
+      if (kind) positions[kind] += positions[kind] ? ` ${position}` : position;
+    });
     return positions;
   }
 

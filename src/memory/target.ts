@@ -1,6 +1,6 @@
 import { decode, defined, InputError, type Tree } from "../xml/index.js";
 import { bindByMarkup, renumber, transfer } from "./bind.js";
-import { type Content, codesOf, joinContents, proofOf } from "./content.js";
+import { type Content, codesOf, joinContents, proofOf, tidy } from "./content.js";
 import { Document } from "./document.js";
 import { wholeCode } from "./inline.js";
 import type { Unit } from "./layout.js";
@@ -29,7 +29,7 @@ export function writeTarget(document: Annotated, placed: Iterable<Placed>, langu
   for (const { translation, units } of placed) {
     const [head, ...followers] = units;
     if (!head) continue;
-    const content = transfer(translation.target, translation.source, sourceOf(units));
+    const content = tidy(transfer(translation.target, translation.source, sourceOf(units)), head.preserve);
     const ids = codesOf(content)
       .filter((code) => code.role !== "close")
       .map((code) => code.id);
@@ -38,7 +38,7 @@ export function writeTarget(document: Annotated, placed: Iterable<Placed>, langu
       flag: translation.noequiv || followers.length > 0 ? "noequiv" : "normal",
       own: {
         stamp: translation.stamp.toString(36),
-        state: translation.review ? "review" : translation.corrected && "corrected",
+        state: (["review", "corrected", "filled"] as const).find((state) => translation[state]),
         after: translation.after !== contexts[head.index] && (translation.after || "start"),
         order: ids.some((id, index) => id !== index + 1) && ids.join(" "),
       },
@@ -111,6 +111,7 @@ function translationsIn<T extends UnitText>(
       noequiv: run.length === 1 && head.flag === "noequiv",
       review: !edited && state === "review",
       corrected: edited || state === "corrected",
+      filled: !edited && state === "filled",
       preserve: head.preserve,
       after:
         after === undefined || edited ? defined(contexts[defined(indexes.get(head.id))]) : after.replace("start", ""),

@@ -16,6 +16,8 @@ export interface Translation {
   readonly review?: boolean | undefined;
   /** A reviewer edited it on the localisation branch. */
   readonly corrected?: boolean | undefined;
+  /** A repetition that was left empty and filled for the translator. */
+  readonly filled?: boolean | undefined;
   readonly preserve?: boolean | undefined;
   /** The context that it was translated in: see `contextsOf`. */
   readonly after: string;

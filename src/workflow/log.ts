@@ -1,11 +1,11 @@
-import { type CommitSummary, describeCommits, filesChangedBy, type Repository } from "../git/index.js";
+import { type CommitSummary, describeCommits, type Repository } from "../git/index.js";
 import { type Memory, plainText, type RecordedUnit, scanDocumentId } from "../memory/index.js";
 import { InputError } from "../xml/index.js";
 import { type Context, cwdOf, readAhead, withRepository } from "./project/context.js";
 import { repositoryPath } from "./project/files.js";
 import { Revision } from "./project/revision.js";
-import { placesOf, textOf } from "./project/storage.js";
-import { memoryOf } from "./tracking/history.js";
+import { textOf } from "./project/storage.js";
+import { lastSoundMemory, memoryOf, placesThroughRenames } from "./tracking/history.js";
 import { Store } from "./translations/store.js";
 
 export interface Incarnation extends Partial<CommitSummary> {
@@ -18,34 +18,23 @@ export interface Incarnation extends Partial<CommitSummary> {
   readonly translations: Readonly<Record<string, string>>;
 }
 
-type Version = { commit: string; bytes: Buffer };
+type Version = { commit: string; bytes: Buffer; number: number };
 
 /** The versions of a document's memory, oldest first, through renames. */
-async function versionsOf(
-  repository: Repository,
-  tip: string,
-  path: string,
-  seen = new Set<string>(),
-): Promise<Version[]> {
+async function versionsOf(repository: Repository, tip: string, path: string): Promise<Version[]> {
+  const documentId = (await lastSoundMemory(repository, tip, path))?.header?.id;
+  if (documentId === undefined) return [];
   const versions: Version[] = [];
-  for (const stored of placesOf(path).filter((each) => !seen.has(each))) {
-    seen.add(stored);
+  for (const stored of [...(await placesThroughRenames(repository, tip, [path], documentId))].reverse()) {
     for await (const [{ commit }, bytes] of readAhead(await repository.history(tip, stored), ({ oid }) =>
       repository.read(oid),
     )) {
-      if (scanDocumentId(textOf(bytes))) versions.push({ commit, bytes });
+      const text = textOf(bytes);
+      if (scanDocumentId(text) === documentId)
+        versions.push({ commit, bytes, number: Number(/:version="(\d+)/.exec(text)?.[1] ?? 0) });
     }
   }
-  const [first] = versions;
-  if (!first) return [];
-  const documentId = scanDocumentId(textOf(first.bytes));
-  for await (const [each, bytes] of readAhead(await filesChangedBy(repository, first.commit), (file) =>
-    repository.lookUp(`${first.commit}^:${file}`),
-  )) {
-    if (bytes && !seen.has(each) && scanDocumentId(textOf(bytes)) === documentId)
-      return [...(await versionsOf(repository, tip, each, seen)), ...versions];
-  }
-  return versions;
+  return versions.sort((a, b) => a.number - b.number);
 }
 
 /** One sentence's life, newest first. Any of its IDs finds all of them. */

@@ -94,6 +94,17 @@ test.each([
   expect(await returned(`<target>${target}</target>`)).toEqual({ text: SOURCE, kind: "new", findings: [message] });
 });
 
+test("a pair that the translator left empty is read back as that translation, not as a reviewer's edit", async () => {
+  const options = { language: "de" };
+  const memory = await apply(SOURCE);
+  const xliff = await toXliff(memory, options);
+  const give = (text, earlier) =>
+    fromXliff(memory, xliff.replace("</source>", `$&<target>${text}</target>`), { ...options, earlier });
+  const { target } = await give('Nun <g id="1"></g><x id="2"/>');
+  const again = await give('Nun <x id="2"/> oder <g id="1">dies</g>', { memory, target });
+  expect([strip(target).toString(), strip(again.target).toString()]).toEqual(["<p>Nun <b></b><c/></p>", GERMAN.text]);
+});
+
 test("the halves of a span share an ID", async () => {
   expect((await toXliff("<p>A <i>b</i> <b>c. D</b></p>", { language: "de" })).match(/<[be]x id="\d"/g)).toEqual([
     '<bx id="2"',

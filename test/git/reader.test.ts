@@ -7,10 +7,14 @@ import { translate } from "../support/translator.js";
 
 let repo;
 beforeAll(() => {
-  const origin = Repo.create({ "d/a é.xml": doc("One here.", "Two <b>there</b>."), "b.xml": doc("Other.") });
+  const origin = Repo.create({
+    "d/a é.xml": doc("One here.", "Two <b>there</b>."),
+    "b.xml": doc("Other."),
+    "old.txt": "Old",
+  });
   origin.merge(translate(origin.package()));
   origin.git("tag", "-a", "-m", "First", "v1");
-  origin.commit({ "d/a é.xml": doc("One here.", "Two <b>where</b>.") });
+  origin.commit({ "d/a é.xml": doc("One here.", "Two <b>where</b>."), "old.txt": null });
   repo = origin.clone();
   // Without the hook, so that readers must look into history. The clone is packed and this commit is loose.
   repo.commit({ "d/a é.xml": doc("Zero.", "One here.", "Two <b>where</b>.") });
@@ -49,8 +53,15 @@ describe.each([
       await reader.isAncestor(oid("HEAD"), oid("HEAD~")),
     ]).toEqual([true, false]);
     expect(await reader.history(oid("HEAD"), "d/a é.xml")).toEqual(
-      ["HEAD~2", "HEAD~", "HEAD"].map((name) => ({ commit: oid(name), oid: oid(`${name}:d/a é.xml`) })),
+      ["HEAD~2", "HEAD~", "HEAD"].map((name) => ({
+        commit: oid(name),
+        oid: oid(`${name}:d/a é.xml`),
+        added: name === "HEAD~2",
+      })),
     );
+    expect(await reader.removedBy(oid("HEAD"), oid("HEAD~"))).toEqual([
+      { path: "old.txt", oid: oid("HEAD~2:old.txt") },
+    ]);
     expect(await findBranch(reader, "l10n")).toEqual({ commit: oid("origin/l10n"), local: undefined, diverged: false });
   });
 });

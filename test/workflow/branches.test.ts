@@ -64,6 +64,23 @@ describe.each(STORAGES)("%s storage", (storage) => {
     },
   );
 
+  test("a reset at a rebase's edit stop stages nothing", () => {
+    const repo = diverge(doc("The top parts.", BASE[1], BASE[2]), doc());
+    repo.git("-c", "sequence.editor=sed -i.bak 1s/pick/edit/", "rebase", "-i", "HEAD~");
+    repo.git("reset", "HEAD~");
+    expect(repo.git("diff", "--cached", "--name-only")).toBe("");
+  });
+
+  test("update settles a conflict that only memory has", () => {
+    const repo = diverge(doc("The top parts.", BASE[1], BASE[2]), { "a.xml": null });
+    repo.commit({ "a.xml": doc(...BASE) });
+    expect(repo.tryGit("merge", "side").code).toBe(1);
+    if (storage === "embedded") repo.git("rm", "a.xml");
+    repo.cli("update");
+    repo.git("commit", "--no-edit");
+    expect([repo.status(), repo.git("ls-files", "*a.xml*")]).toEqual(["", ""]);
+  });
+
   test("a stash pops over a later commit", () => {
     const repo = Repo.create({ "a.xml": doc(...BASE) }, { storage });
     repo.edit("a.xml", "bottom part", "bottom parts");

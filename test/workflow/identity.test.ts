@@ -85,6 +85,19 @@ describe.each(STORAGES)("%s storage", (storage) => {
     expect(Object.values(repo.ids(file))).toEqual(["u1.1", "u1.3", "u2.1", "u3.1", "u5.1"]);
   });
 
+  test("an ID that a merged branch gave out and reverted under the old name is not given again", () => {
+    const repo = start();
+    repo.git("switch", "-c", "side");
+    repo.commit({ "a.xml": doc(...TEXT, "Short-lived.") });
+    repo.git("revert", "--no-edit", "HEAD");
+    repo.git("switch", "main");
+    repo.git("mv", "a.xml", "b.xml");
+    repo.commit();
+    repo.git("merge", "side");
+    repo.commit({ "b.xml": doc(...TEXT, "Here to stay.") });
+    expect(repo.ids("b.xml")["Here to stay."]).toBe("u5.1");
+  });
+
   test("IDs do not depend on what the cache saw on another branch", () => {
     const repo = start();
     repo.git("switch", "-c", "side");

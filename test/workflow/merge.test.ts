@@ -106,6 +106,26 @@ test("a file that lost our attributes is placed by its path and proved by its so
   expect([outcomesOf(repo.merge(bare)), repo.merge(bare).commit]).toEqual([{ translated: 2 }, null]);
 });
 
+test("a corrected redelivery reaches the repetitions that were filled from it", () => {
+  const repo = Repo.create({ "a.xml": doc("Click OK.", "Click OK.") });
+  const xliff = repo.package();
+  for (const word of ["Falsch.", "Richtig."])
+    repo.merge(translate(xliff, (_, id) => (id === "u1.1" ? word : undefined)));
+  expect(repo.exported("a.xml")).toBe(doc("Richtig.", "Richtig."));
+});
+
+test("confirming an old wording does not undo a correction that came in since", () => {
+  const repo = Repo.create(FILES);
+  repo.merge(translate(repo.package()));
+  repo.commit({ "b.xml": doc("First one.") });
+  const [older, newer] = [repo.package(), repo.package()];
+  repo.merge(translate(older, { "First one.": "Erste." }));
+  expect([outcomesOf(repo.merge(translate(newer))), repo.exported("b.xml")]).toEqual([
+    { superseded: 1 },
+    doc("Erste."),
+  ]);
+});
+
 test("two vendors share a package, and an older package does not overwrite a newer", () => {
   const repo = Repo.create(FILES);
   const [older, newer] = [repo.package(), repo.package()];

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join, posix } from "node:path";
 import { type FileVersion, type GitReader, readCache, writeCache } from "../../git/index.js";
 import {
   checksum,
@@ -10,9 +10,9 @@ import {
   scanDocumentId,
   scanVersion,
 } from "../../memory/index.js";
-import { attempt, defined, InputError } from "../../xml/index.js";
+import { attempt, defined, detached, InputError } from "../../xml/index.js";
 import { readAhead } from "../project/context.js";
-import { placesOf, textOf } from "../project/storage.js";
+import { documentOf, placesOf, textOf } from "../project/storage.js";
 
 /** What a path's history says. A revert puts counters back, so HEAD alone cannot tell which IDs were given out. */
 
@@ -57,6 +57,40 @@ async function scanHistory(
   return ledgers;
 }
 
+const documentIds = new WeakMap<GitReader, Map<string, string | undefined>>();
+
+/** Every file that has held this document's memory, the present ones first. */
+export async function placesThroughRenames(
+  reader: GitReader,
+  tip: string,
+  paths: readonly string[],
+  documentId: string,
+): Promise<Set<string>> {
+  const ids = documentIds.get(reader) ?? new Map<string, string | undefined>();
+  documentIds.set(reader, ids);
+  const idOf = async (oid: string): Promise<string | undefined> => {
+    if (!ids.has(oid)) ids.set(oid, detached(scanDocumentId(textOf(await reader.read(oid))) ?? ""));
+    return ids.get(oid);
+  };
+  const places = new Set(paths.flatMap(placesOf));
+  for (const stored of places) {
+    for (const { commit, oid, added } of await reader.history(tip, stored)) {
+      // A plain source beside its memory has no document ID to look for.
+      const isCandidate = added && (await reader.removedBy(tip, commit)).length > 0 && (await idOf(oid)) === documentId;
+      const removed = isCandidate ? await reader.removedBy(tip, commit) : [];
+      // In a commit that moved many files, the likely one comes first and ends the search.
+      const name = posix.basename(stored);
+      const likely = removed.filter((each) => each.oid === oid || each.path.endsWith(name));
+      for (const each of [...likely, ...removed]) {
+        if ((await idOf(each.oid)) !== documentId) continue;
+        for (const place of placesOf(documentOf(each.path))) places.add(place);
+        break;
+      }
+    }
+  }
+  return places;
+}
+
 export async function ledgerOf(
   reader: GitReader,
   tip: string,
@@ -64,7 +98,7 @@ export async function ledgerOf(
   documentId: string,
 ): Promise<Ledger | undefined> {
   const ledgers: Ledger[] = [];
-  for (const stored of new Set(paths.flatMap(placesOf))) {
+  for (const stored of await placesThroughRenames(reader, tip, paths, documentId)) {
     const versions = await reader.history(tip, stored);
     const ledger = versions.length > 0 ? (await scanHistory(reader, stored, versions)).get(documentId) : undefined;
     if (ledger) ledgers.push(ledger);

@@ -63,7 +63,11 @@ function outcomeOf(verdict: Verdict | "repetition", fate: Fate | undefined): Out
 
 function repeat(blank: Translation, wording: string | undefined): Incoming | undefined {
   if (wording === undefined) return undefined;
-  return { translation: { ...blank, target: fromWording(wording, blank.source) }, replaces: undefined, yields: true };
+  return {
+    translation: { ...blank, target: fromWording(wording, blank.source), filled: true },
+    replaces: undefined,
+    yields: true,
+  };
 }
 
 /** Takes returned files into a store, one document at a time. */

@@ -3,15 +3,11 @@ import { InputError } from "../../xml/index.js";
 
 /** Translations that no target document holds are stored as JSON, one a line. */
 
+const FLAGS = ["noequiv", "review", "corrected", "filled", "preserve"] as const;
+
 export function formatRecord(translation: Translation): string {
   const { id, source, target, parts, after, stamp } = translation;
-  const flags = {
-    noequiv: translation.noequiv,
-    review: translation.review,
-    corrected: translation.corrected,
-    preserve: translation.preserve,
-  };
-  const set = Object.fromEntries(Object.entries(flags).filter(([, value]) => value));
+  const set = Object.fromEntries(FLAGS.filter((flag) => translation[flag]).map((flag) => [flag, true]));
   return `${JSON.stringify({ id, source: portable(source), target: portable(target), parts, after, stamp, ...set })}\n`;
 }
 
