@@ -107,7 +107,8 @@ function unitProblems(
     };
     if (seen.has(id)) add("duplicate-id", `the ID ${id} is used twice`);
     else if (!sound) add("crc", `the CRC of ${id} is wrong: its text was edited and the memory is stale`);
-    else if (ledger?.reused[`${id}:${crc}`]) add("reused-id", `the ID ${id} named another text in an earlier commit`);
+    else if (ledger?.reused[`${id}:${crc}`] || ledger?.named[id]?.every(([known]) => known !== crc))
+      add("reused-id", `the ID ${id} named another text in an earlier commit`);
     seen.add(id);
   }
   if (problems.length === 0 && (!matchExactly(layout, memory) || memory.header?.toolName !== TOOL_NAME)) {

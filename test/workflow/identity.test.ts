@@ -182,6 +182,16 @@ describe.each(STORAGES)("%s storage", (storage) => {
   });
 });
 
+test("check finds an ID put on other text, even with a right CRC", () => {
+  const repo = Repo.create({ "a.xml": doc("Once.") });
+  repo.edit("a.xml", /crc="\w+"(.*)Once\./, 'crc="a6f0e92f"$1Author memory');
+  expect(repo.problems()).toMatchObject([{ kind: "reused-id", id: "u1.1" }]);
+  repo.commit({}, "--no-verify");
+  expect(repo.problems()).toMatchObject([{ kind: "reused-id", id: "u1.1" }]);
+  repo.cli("update");
+  expect(repo.ids("a.xml")["Author memory"]).not.toBe("u1.1");
+});
+
 test("check finds a pasted duplicate ID", () => {
   const repo = Repo.create({ "a.xml": doc("Once.") });
   repo.edit("a.xml", /<p>.*/, "$&\n$&");
