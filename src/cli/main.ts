@@ -8,6 +8,8 @@ function tuneEngine(): void {
   const major = Number.parseInt(process.versions.node, 10);
   // A command lasts about a second. Node 20 spends most of another optimising code that is nearly done with.
   if (major === 20) setFlagsFromString("--interrupt-budget=500000");
+  // The young generation starts small, and would be collected dozens of times on its way up.
+  if (major <= 24) setFlagsFromString("--semi-space-growth-factor=8");
   // On a large machine the heap may otherwise grow to four times what is in use.
   if (major <= 24) setFlagsFromString("--heap-growing-percent=60");
 }

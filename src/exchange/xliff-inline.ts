@@ -7,9 +7,10 @@ import type { WireCode } from "./wire.js";
 export interface Inline {
   readonly pieces: (string | WireCode)[];
   /** For each `mrk` segment, whether it has any content. */
-  readonly segments: Map<string, boolean>;
+  readonly segments: ReadonlyMap<string, boolean>;
 }
 
+const NO_SEGMENTS: Inline["segments"] = new Map();
 const OPENING = new Set(["bx", "bpt", "sc"]);
 const CLOSING = new Set(["ex", "ept", "ec"]);
 
@@ -18,6 +19,8 @@ export const hasContent = (pieces: readonly (string | WireCode)[]): boolean =>
 
 /** `gap` goes between two segments that a tool has left with nothing between them. */
 export function readInline(tags: readonly Tag[], gap: string): Inline {
+  const only = tags.length === 1 ? tags[0]?.children : undefined;
+  if (only?.length === 1 && typeof only[0] === "string") return { pieces: [only[0]], segments: NO_SEGMENTS };
   const pieces: (string | WireCode)[] = [];
   const segments = new Map<string, boolean>();
   const opened = new Map<string, string>();

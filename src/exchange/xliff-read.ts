@@ -76,7 +76,7 @@ function readUnit(tag: Tag, gap: string, mergedGroup: Tag | undefined): Returned
 function readVersion1(unit: Tag, gap: string): Body {
   const [sourceTag, segmented, targetTag] = [core(unit, "source"), core(unit, "seg-source"), core(unit, "target")];
   const target = targetTag && readInline([targetTag], gap);
-  const segments = [...(target?.segments ?? [])];
+  const segments = target?.segments.size ? [...target.segments] : [];
   const wanted = segmented && segments.length > 0 ? readInline([segmented], "").segments : undefined;
   const started = segments.length === 0 || segments.some(([, filled]) => filled);
   const missing = wanted

@@ -1,9 +1,9 @@
-import { lines, tryGit } from "./process.js";
+import type { ChildProcessWithoutNullStreams } from "node:child_process";
+import { gitFailure, lines, type Outcome, outcomeOf, startGit, tryGit } from "./process.js";
 import type { Repository } from "./repository.js";
 
-/** Writes any number of objects with one git process. */
-
-const data = (bytes: Uint8Array): (string | Uint8Array)[] => [`data ${bytes.length}\n`, bytes, "\n"];
+/** New bytes, a blob that exists, or undefined to delete. */
+export type TreeWrite = Buffer | { readonly oid: string } | undefined;
 
 // Deltas between unrelated files only cost time.
 const IMPORT = [
@@ -17,23 +17,76 @@ const IMPORT = [
   "--depth=0",
 ];
 
-export async function importBlobs(repository: Repository, blobs: readonly Uint8Array[]): Promise<string[]> {
-  const [only] = blobs;
-  if (!only) return [];
-  if (blobs.length === 1)
-    return lines(await repository.run(["hash-object", "-w", "--no-filters", "--stdin"], { input: only }));
-  const input = blobs.flatMap((bytes, index) => [
-    `blob\nmark :${index + 1}\n`,
-    ...data(bytes),
-    `get-mark :${index + 1}\n`,
-  ]);
-  return lines(await repository.run(IMPORT, { input: [...input, "done\n"] }));
+const quote = (path: string): string => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+
+/** Writes any number of objects with one git process, which compresses them while we make the next. */
+export class Importer {
+  private running: { child: ChildProcessWithoutNullStreams; outcome: Promise<Outcome> } | undefined;
+  private readonly marks = new WeakMap<Uint8Array, string>();
+  private count = 0;
+
+  constructor(private readonly repository: Repository) {}
+
+  private send(...chunks: (string | Uint8Array)[]): void {
+    if (!this.running) {
+      const child = startGit(this.repository.root, IMPORT);
+      this.running = { child, outcome: outcomeOf(child) };
+    }
+    const { stdin } = this.running.child;
+    stdin.cork();
+    for (const chunk of chunks) stdin.write(chunk);
+    stdin.uncork();
+  }
+
+  /** Gives the name by which this import knows the blob. */
+  add(bytes: Uint8Array): string {
+    let mark = this.marks.get(bytes);
+    if (!mark) {
+      mark = `:${++this.count}`;
+      this.marks.set(bytes, mark);
+      this.send(`blob\nmark ${mark}\ndata ${bytes.length}\n`, bytes, "\n");
+    }
+    return mark;
+  }
+
+  /** Ends the import, and gives the object IDs of `marks`. */
+  async finish(marks: readonly string[] = [], last = ""): Promise<string[]> {
+    if (!this.running) return [];
+    const { child, outcome } = this.running;
+    this.running = undefined;
+    child.stdin.end(`${marks.map((mark) => `get-mark ${mark}\n`).join("")}${last}done\n`);
+    const { code, stdout, stderr } = await outcome;
+    if (code !== 0) throw gitFailure("fast-import", stderr);
+    return lines(stdout);
+  }
+
+  /** Ends the import with a commit that no ref points to yet. */
+  async commit(
+    parent: string | undefined,
+    signatures: string,
+    message: string,
+    writes: ReadonlyMap<string, TreeWrite>,
+  ): Promise<string> {
+    let [removals, additions] = ["", ""];
+    for (const [path, write] of writes) {
+      if (write) additions += `M 100644 ${"oid" in write ? write.oid : this.add(write)} ${quote(path)}\n`;
+      else removals += `D ${quote(path)}\n`;
+    }
+    const [ref, mark] = [`refs/xmltm/import-${process.pid}`, `:${++this.count}`];
+    this.send(`commit ${ref}\nmark ${mark}\n${signatures}data ${Buffer.byteLength(message)}\n${message}\n`);
+    this.send(parent ? `from ${parent}\n` : "", removals, additions, "\n");
+    // Resetting the ref before the end means that it is never written.
+    return (await this.finish([mark], `reset ${ref}\n\n`))[0] ?? "";
+  }
 }
 
-/** New bytes, a blob that exists, or undefined to delete. */
-export type TreeWrite = Buffer | { readonly oid: string } | undefined;
-
-const quote = (path: string): string => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+export async function importBlobs(repository: Repository, blobs: readonly Uint8Array[]): Promise<string[]> {
+  const [only, other] = blobs;
+  if (only && !other)
+    return lines(await repository.run(["hash-object", "-w", "--no-filters", "--stdin"], { input: only }));
+  const importer = new Importer(repository);
+  return importer.finish(blobs.map((bytes) => importer.add(bytes)));
+}
 
 /** A commit's author and committer lines. A CI job often has no identity. */
 export async function signaturesOf(repository: Repository): Promise<string> {
@@ -46,25 +99,4 @@ export async function signaturesOf(repository: Repository): Promise<string> {
     return `${role} ${identity && /^[^<]+ <[^>]+> \d+ [-+]\d+$/.test(identity) ? identity : fallback}\n`;
   };
   return line("author") + line("committer");
-}
-
-/** Makes a commit that no ref points to yet. */
-export async function importCommit(
-  repository: Repository,
-  parent: string | undefined,
-  signatures: string,
-  message: string,
-  writes: ReadonlyMap<string, TreeWrite>,
-): Promise<string> {
-  const ref = `refs/xmltm/import-${process.pid}`;
-  const input = [`commit ${ref}\nmark :1\n${signatures}`, ...data(Buffer.from(message))];
-  if (parent) input.push(`from ${parent}\n`);
-  for (const [path, write] of writes) if (!write) input.push(`D ${quote(path)}\n`);
-  for (const [path, write] of writes) {
-    if (write && "oid" in write) input.push(`M 100644 ${write.oid} ${quote(path)}\n`);
-    else if (write) input.push(`M 100644 inline ${quote(path)}\n`, ...data(write));
-  }
-  // Resetting the ref before the end means that it is never written.
-  input.push(`\nget-mark :1\nreset ${ref}\n\ndone\n`);
-  return lines(await repository.run(IMPORT, { input }))[0] ?? "";
 }

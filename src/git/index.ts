@@ -1,7 +1,7 @@
 export * from "./branch.js";
 export * from "./cache.js";
 export * from "./commits.js";
-export { importCommit, signaturesOf, type TreeWrite } from "./fast-import.js";
+export { Importer, signaturesOf, type TreeWrite } from "./fast-import.js";
 export * from "./merge-text.js";
 export * from "./open-reader.js";
 export * from "./reader.js";

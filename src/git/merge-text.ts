@@ -56,7 +56,7 @@ export function mergeAsGitWould(sides: Sides): Promise<string | undefined> {
     await runGit(folder, ["init", "-q", "--bare", "--template="], { env });
     await runGit(folder, ["-c", "core.fsync=none", "-c", "fastimport.unpackLimit=0", "fast-import", "--quiet"], {
       env,
-      input: [commit("base"), commit("ours"), commit("theirs")],
+      input: commit("base") + commit("ours") + commit("theirs"),
     });
     const { code, stdout } = await tryGit(folder, ["merge-tree", "--write-tree", "ours", "theirs"], { env });
     return code === 0

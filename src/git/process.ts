@@ -2,7 +2,7 @@ import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { InputError } from "../xml/index.js";
 
 export interface RunOptions {
-  readonly input?: string | Uint8Array | Iterable<string | Uint8Array>;
+  readonly input?: string | Uint8Array;
   readonly env?: Readonly<Record<string, string | undefined>>;
 }
 
@@ -32,9 +32,8 @@ export function startGit(
   });
 }
 
-export function tryGit(cwd: string, args: readonly string[], { input = [], env }: RunOptions = {}): Promise<Outcome> {
+export function outcomeOf(child: ChildProcessWithoutNullStreams): Promise<Outcome> {
   return new Promise((resolve, reject) => {
-    const child = startGit(cwd, args, env);
     const [out, err]: [Buffer[], Buffer[]] = [[], []];
     child.stdout.on("data", (chunk: Buffer) => out.push(chunk));
     child.stderr.on("data", (chunk: Buffer) => err.push(chunk));
@@ -44,11 +43,14 @@ export function tryGit(cwd: string, args: readonly string[], { input = [], env }
     );
     // When git stops reading, its exit code tells why.
     child.stdin.on("error", () => {});
-    child.stdin.cork();
-    for (const chunk of typeof input === "string" || input instanceof Uint8Array ? [input] : input)
-      child.stdin.write(chunk);
-    child.stdin.end();
   });
+}
+
+export function tryGit(cwd: string, args: readonly string[], { input, env }: RunOptions = {}): Promise<Outcome> {
+  const child = startGit(cwd, args, env);
+  const outcome = outcomeOf(child);
+  child.stdin.end(input);
+  return outcome;
 }
 
 export function gitFailure(command: string | undefined, stderr: string): InputError {

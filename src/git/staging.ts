@@ -123,7 +123,7 @@ export async function stageBytes(
   for (const env of indexesInUse(repository)) {
     await repository.run(["update-index", "-z", "--index-info"], { input, env });
     if (skipped.length > 0)
-      await repository.run(["update-index", "--skip-worktree", "-z", "--stdin"], { input: skipped, env });
+      await repository.run(["update-index", "--skip-worktree", "-z", "--stdin"], { input: skipped.join(""), env });
   }
 }
 

@@ -2,6 +2,7 @@ import {
   type Annotated,
   acrossAsides,
   type Content,
+  checksum,
   contextsOf,
   type Placed,
   proofOf,
@@ -40,6 +41,10 @@ export class Sentences {
   proof(unit: Unit): string {
     this.proofs[unit.index] ??= proofOf(unit.content);
     return defined(this.proofs[unit.index]);
+  }
+
+  proofChecksum(unit: Unit): string {
+    return this.proof(unit) === unit.key ? unit.crc : checksum(this.proof(unit));
   }
 
   /** The next sentence of the same paragraph. */

@@ -67,7 +67,7 @@ export function receive(
   const fates = incoming.map((each): Fate => {
     const { translation } = each;
     const arrival = arrivals.get(translation);
-    const rivals = placedIn(arrival?.units.map((unit) => byUnit[unit.index]) ?? []);
+    const rivals = existing.length === 0 ? [] : placedIn(arrival?.units.map((unit) => byUnit[unit.index]) ?? []);
     if (!arrival) {
       const rival = retired.get(identity(translation));
       const fate = rival ? decide(each, rival) : "taken";

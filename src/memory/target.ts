@@ -18,7 +18,7 @@ export interface Placed {
 }
 
 export const sourceOf = (units: readonly { content: Content }[]): Content =>
-  joinContents(units.map((unit) => unit.content));
+  (units.length === 1 && units[0]?.content) || joinContents(units.map((unit) => unit.content));
 
 /** The target xml:tm document. Units without a translation keep the source text. */
 export function writeTarget(document: Annotated, placed: Iterable<Placed>, language: string): string {
@@ -29,7 +29,9 @@ export function writeTarget(document: Annotated, placed: Iterable<Placed>, langu
   for (const { translation, units } of placed) {
     const [head, ...followers] = units;
     if (!head) continue;
-    const content = tidy(transfer(translation.target, translation.source, sourceOf(units)), head.preserve);
+    const moved = transfer(translation.target, translation.source, sourceOf(units));
+    // A code that was dropped may have left two spaces together.
+    const content = moved === translation.target ? moved : tidy(moved, head.preserve);
     const ids = codesOf(content)
       .filter((code) => code.role !== "close")
       .map((code) => code.id);
@@ -85,7 +87,8 @@ function translationsIn<T extends UnitText>(
   sources: readonly SourceUnit[],
   readEdited: (run: readonly T[], source: Content) => Content,
 ): Translation[] {
-  const contexts = contextsOf(sources);
+  // A recorded CRC may be stale, so it is not passed on.
+  const contexts = contextsOf(sources.map(({ kind, type, text }) => ({ kind, type, text })));
   const indexes = new Map(sources.map((unit, index) => [unit.id, index]));
   const runs: T[][] = [];
   const lastRun = new Map<unknown, T[]>();

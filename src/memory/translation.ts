@@ -29,12 +29,14 @@ export interface Translation {
  * For each unit, a checksum of the sentence before it, or "" if there is none. Attributes and subflows stand
  * apart from the running text, and markup alone is not a sentence.
  */
-export function contextsOf(units: readonly { kind: string; type: string; text: string }[]): string[] {
+export function contextsOf(
+  units: readonly { kind: string; type: string; text: string; key?: string; crc?: string }[],
+): string[] {
   let previous = "";
-  return units.map(({ kind, type, text }) => {
+  return units.map(({ kind, type, text, key, crc }) => {
     if (kind !== "tu") return "";
     const context = previous;
-    if (type !== "markup") previous = checksum(text);
+    if (type !== "markup") previous = (text === key && crc) || checksum(text);
     return context;
   });
 }

@@ -49,7 +49,7 @@ export function align(options: AlignOptions): Promise<AlignResult> {
         for (const word of tokensOf(unit.text)) if (!sourceWords.has(word)) sourceWords.add(detached(word));
     }
 
-    return commitToBranch(repository, revision, async (store) => {
+    return commitToBranch(repository, revision, options.dryRun, async (store) => {
       const shelf = store.shelf(language);
       const counts = { aligned: 0, doubtful: 0, existing: 0, unaligned: 0 };
       const errors: InputError[] = [];
@@ -86,7 +86,7 @@ export function align(options: AlignOptions): Promise<AlignResult> {
       }
       throwAll(errors);
       const result = { language, documents: paths.length, missing: [...missing], ...counts };
-      return { result, message: options.dryRun ? undefined : `Align existing translations: ${language}` };
+      return { result, message: `Align existing translations: ${language}` };
     });
   });
 }

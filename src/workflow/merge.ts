@@ -32,7 +32,7 @@ export function merge(options: MergeOptions): Promise<MergeResult> {
     const inputs = await findXliff(cwdOf(options), options.paths);
     const revision = await Revision.open(repository, options.revision ?? (await baseFor(repository, inputs[0])));
     if (inputs.length > 1) revision.keepDocuments();
-    return commitToBranch(repository, revision, async (store) => {
+    return commitToBranch(repository, revision, options.dryRun, async (store) => {
       const intake = new Intake(store, options.acceptUnchanged ?? false);
       const errors: InputError[] = [];
       let done = 0;
@@ -44,7 +44,7 @@ export function merge(options: MergeOptions): Promise<MergeResult> {
       const { summaries: files, findings } = intake;
       const clean = findings.every(({ level }) => level === "note");
       const languages = [...new Set(files.map(({ language }) => language))].join(", ");
-      const wanted = !options.dryRun && (clean || !options.strict);
+      const wanted = clean || !options.strict;
       return { result: { files, findings, clean }, message: wanted ? `Merge translations: ${languages}` : undefined };
     });
   });

@@ -1,4 +1,4 @@
-import { posix, resolve } from "node:path";
+import { resolve } from "node:path";
 import { formatCsv, type XliffFormat, xliffWriter } from "../exchange/index.js";
 import type { GitReader } from "../git/index.js";
 import { type Analysis, BANDS, type Count, emptyAnalysis, markRepetitions, tally, totalOf } from "../match/index.js";
@@ -124,13 +124,10 @@ async function packLanguage(
     documents.push({ path, documentId: detached(documentId) });
     if (!folder || !groups) continue;
 
-    if (!folder.has(skeletonOf(path))) folder.append(skeletonOf(path), memoryBytes(source));
+    if (!folder.has(skeletonOf(path))) folder.write(skeletonOf(path), memoryBytes(source));
     const name = options.split ? `${language}/${path}.xlf` : `${language}.xlf`;
-    const skeleton = posix
-      .relative(posix.dirname(`/${name}`), `/${skeletonOf(path)}`)
-      .split("/")
-      .map(encodeURIComponent)
-      .join("/");
+    const skeleton =
+      "../".repeat(name.split("/").length - 1) + skeletonOf(path).split("/").map(encodeURIComponent).join("/");
     const head = files.at(-1) === name ? "" : writer.head;
     if (head) files.push(name);
     folder.append(name, head + writer.file({ path, documentId, skeleton, groups }, documents.length));
@@ -139,7 +136,7 @@ async function packLanguage(
   if (folder && options.zip && files.length > 0) {
     const { zipSync } = await import("fflate");
     const members = [...files, ...documents.map(({ path }) => skeletonOf(path))];
-    folder.append(`${language}.zip`, zipSync(Object.fromEntries(members.map((name) => [name, folder.read(name)]))));
+    folder.write(`${language}.zip`, zipSync(Object.fromEntries(members.map((name) => [name, folder.read(name)]))));
     files.push(`${language}.zip`);
   }
   return {
@@ -173,11 +170,11 @@ function finish({ store, date, options }: Job, folder: PackageFolder, languages:
     ),
     documents: Object.fromEntries(languages.map(({ language, documents }) => [language, documents])),
   };
-  folder.append(MANIFEST, json(manifest));
-  folder.append(
+  folder.write(MANIFEST, json(manifest));
+  folder.write(
     "analysis.json",
     json(Object.fromEntries(languages.map(({ language, analysis }) => [language, analysis]))),
   );
-  folder.append("analysis.csv", analysisCsv(languages));
+  folder.write("analysis.csv", analysisCsv(languages));
   return folder.finish(languages.map(({ language }) => language));
 }

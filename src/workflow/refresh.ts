@@ -23,7 +23,7 @@ export function refresh(options: RefreshOptions = {}): Promise<RefreshResult> {
     const revision = await Revision.open(repository, options.revision);
     revision.keepDocuments();
     const languages = chooseLanguages(revision.config, options.languages);
-    return commitToBranch(repository, revision, async (store) => {
+    return commitToBranch(repository, revision, options.dryRun, async (store) => {
       for (const [index, language] of languages.entries()) {
         const shelf = store.shelf(language);
         const current = new Set<string>();
@@ -45,7 +45,7 @@ export function refresh(options: RefreshOptions = {}): Promise<RefreshResult> {
         written: targets.filter((path) => store.has(path)),
         removed: targets.filter((path) => !store.has(path)),
       };
-      return { result, message: options.dryRun ? undefined : `Refresh targets: ${languages.join(", ")}` };
+      return { result, message: `Refresh targets: ${languages.join(", ")}` };
     });
   });
 }

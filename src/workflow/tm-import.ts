@@ -71,7 +71,7 @@ export function importMemory(options: ImportOptions): Promise<ImportResult> {
       files.push(summary);
       options.onProgress?.(done + 1, options.files.length);
     }
-    return commitToBranch(repository, revision, async (store) => {
+    return commitToBranch(repository, revision, false, async (store) => {
       for (const { language, bytes } of batches)
         store.shelf(language).addImported(bytes, createHash("sha256").update(bytes).digest("hex").slice(0, 16));
       return {

@@ -1,4 +1,5 @@
-import { assertIndexFree, type Files, type Repository, stageFiles } from "../git/index.js";
+import { setImmediate } from "node:timers/promises";
+import { assertIndexFree, type Files, Importer, type Repository, stageFiles } from "../git/index.js";
 import { Document } from "../memory/index.js";
 import { asInputError, InputError, normaliseNewlines, throwAll } from "../xml/index.js";
 import { CONFIG_FILE } from "./project/config.js";
@@ -29,7 +30,11 @@ export function update(options: UpdateOptions = {}): Promise<UpdateResult> {
   return withRepository(options, async (repository) => {
     const tree = await openWorkingTree(repository);
     const paths = selectPaths(repository.root, cwdOf(options), tree.documents, options.paths);
-    const { writes, stage, result } = await planUpdate(repository, tree, paths, options);
+    // Staging finds the objects already there, which spares it compressing them one by one.
+    const importer = new Importer(repository);
+    const { writes, stage, result } = await planUpdate(repository, tree, paths, importer, options).finally(() =>
+      importer.finish(),
+    );
     assertIndexFree(repository);
     // Memory is written before the source that it is taken out of, and removed after the one that it goes into.
     const rank = ({ path, bytes }: storage.FileWrite): number => (!bytes ? 2 : storage.isGenerated(path) ? 0 : 1);
@@ -63,6 +68,7 @@ async function planUpdate(
   repository: Repository,
   tree: WorkingTree,
   paths: readonly string[],
+  importer: Importer,
   context: Context,
 ): Promise<{ writes: Rewrite[]; stage: string[]; result: UpdateResult }> {
   const { config, book, index } = tree;
@@ -105,6 +111,7 @@ async function planUpdate(
     if (write.bytes || index.has(write.path)) stage.add(write.path);
     if (sameBytes(before, write.bytes) || isSameMemory(write, before)) return false;
     writes.push({ ...write, before });
+    if (write.bytes) importer.add(write.bytes);
     return true;
   };
   const [updated, errors]: [string[], InputError[]] = [[], []];
@@ -124,6 +131,8 @@ async function planUpdate(
       errors.push(asInputError(error));
     }
     context.onProgress?.(done + 1, present.length);
+    // Lets the pipe to git drain.
+    if (done % 16 === 15) await setImmediate();
   }
   throwAll(errors);
 

@@ -66,10 +66,10 @@ export function removeFile(root: string, path: string): void {
 
 const escapes = (path: string): boolean => path === ".." || path.startsWith(`..${sep}`) || isAbsolute(path);
 
-/** Joins a path that came from outside, and refuses one that would leave `folder`. */
+/** Joins a path that came from outside, and refuses one that would leave `folder`, which is absolute. */
 export function within(folder: string, path: string): string {
   const file = resolve(folder, path);
-  if (escapes(relative(folder, file)))
+  if (!file.startsWith(folder.endsWith(sep) ? folder : folder + sep))
     throw new InputError(`the path ${path} leads out of ${folder}`, "Rename the file.");
   return file;
 }

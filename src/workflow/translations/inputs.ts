@@ -12,7 +12,7 @@ export interface Input {
 
 const XLIFF = /\.(xlf|xliff|sdlxliff|mqxliff|mqxlf|mxliff|txlf)$/i;
 const ARCHIVE = /\.(zip|sdlrpx|mqxlz)$/i;
-const CHUNK = 1 << 18;
+const CHUNK = 1 << 16;
 
 /** macOS adds a `._` twin of each file to archives and shares. */
 const isLitter = (path: string): boolean => /(^|[\\/])(\._|__MACOSX[\\/]|\.git[\\/])/.test(path);

@@ -1,6 +1,6 @@
 import { type OutgoingGroup, type OutgoingUnit, outlineChecksum } from "../../exchange/index.js";
 import { fingerprint, type Match, type Sentences } from "../../match/index.js";
-import { checksum, type Unit } from "../../memory/index.js";
+import type { Unit } from "../../memory/index.js";
 import { type Note, primaryLanguage } from "../../rules/index.js";
 
 /** From matches to what an XLIFF file holds. */
@@ -32,7 +32,7 @@ export function outgoingGroups(sentences: Sentences, matches: readonly Match[], 
     const { unit, kind, target, suggestion, attached } = match;
     const sums = checksums.get(unit) ?? {
       source: outlineChecksum(unit.content),
-      proof: checksum(sentences.proof(unit)),
+      proof: sentences.proofChecksum(unit),
     };
     checksums.set(unit, sums);
     return {

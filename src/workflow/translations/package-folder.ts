@@ -11,6 +11,7 @@ const digest = (bytes: Uint8Array): string => createHash("sha256").update(bytes)
 export class PackageFolder {
   private readonly staging: string;
   private readonly folders = new Set<string>();
+  private open: { name: string; file: number } | undefined;
   private readonly names = new Set<string>();
 
   constructor(private readonly folder: string) {
@@ -21,12 +22,30 @@ export class PackageFolder {
     return this.names.has(name);
   }
 
+  /** Keeps the file open, since more is likely to follow. */
   append(name: string, data: string | Uint8Array): void {
+    if (this.open?.name !== name) {
+      this.close();
+      this.open = { name, file: fs.openSync(this.place(name), "a") };
+    }
+    fs.writeFileSync(this.open.file, data);
+  }
+
+  write(name: string, data: string | Uint8Array): void {
+    fs.writeFileSync(this.place(name), data);
+  }
+
+  private place(name: string): string {
     const file = within(this.staging, name);
     if (!this.folders.has(dirname(file))) fs.mkdirSync(dirname(file), { recursive: true });
     this.folders.add(dirname(file));
     this.names.add(name);
-    fs.appendFileSync(file, data);
+    return file;
+  }
+
+  private close(): void {
+    if (this.open) fs.closeSync(this.open.file);
+    this.open = undefined;
   }
 
   read(name: string): Buffer {
@@ -44,12 +63,14 @@ export class PackageFolder {
 
   /** Gives the names under which edited files of an earlier package were kept. */
   finish(languages: readonly string[]): string[] {
+    this.close();
     const kept = this.clearEarlierPackage(languages);
     for (const name of fs.readdirSync(this.staging)) this.moveIn(name);
     return kept;
   }
 
   discard(): void {
+    this.close();
     fs.rmSync(this.staging, { recursive: true, force: true });
   }
 

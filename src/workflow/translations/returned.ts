@@ -62,7 +62,7 @@ function sourceFinder(
     if (
       current &&
       sameOutline(current.content, source) &&
-      (!receipt || receipt.proof === checksum(defined(sentences).proof(current)))
+      (!receipt || receipt.proof === sentences?.proofChecksum(current))
     )
       return current.content;
 

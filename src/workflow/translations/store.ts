@@ -4,7 +4,7 @@ import {
   checkoutOf,
   type Files,
   findBranch,
-  importCommit,
+  Importer,
   type Repository,
   signaturesOf,
   type TreeWrite,
@@ -24,12 +24,14 @@ export class Store {
     readonly revision: Revision,
     readonly tip: BranchTip,
     readonly files: Files,
+    private readonly importer: Importer | undefined,
   ) {}
 
-  static async open(revision: Revision): Promise<Store> {
+  /** `importer` is given each new file at once. */
+  static async open(revision: Revision, importer?: Importer): Promise<Store> {
     const { reader } = revision;
     const tip = await findBranch(reader, revision.config.branch);
-    return new Store(revision, tip, tip.commit ? await reader.files(tip.commit) : new Map());
+    return new Store(revision, tip, tip.commit ? await reader.files(tip.commit) : new Map(), importer);
   }
 
   warnings(): string[] {
@@ -73,6 +75,7 @@ export class Store {
     const oid = this.files.get(path)?.oid;
     if (blob ? blob === oid : bytes ? isBlob(bytes, oid) : oid === undefined) this.writes.delete(path);
     else this.writes.set(path, blob ? { oid: blob } : bytes);
+    if (bytes && this.writes.get(path) === bytes) this.importer?.add(bytes);
   }
 }
 
@@ -91,30 +94,40 @@ export interface Committed {
 
 const ATTEMPTS = 30;
 
-/** Makes one commit on the branch, by compare and swap. If another writer got there first, it plans again. */
+/**
+ * Makes one commit on the branch, by compare and swap. If another writer got there first, it plans again.
+ * A dry run writes no object either.
+ */
 export async function commitToBranch<T>(
   repository: Repository,
   revision: Revision,
+  dryRun: boolean | undefined,
   plan: (store: Store) => Promise<BranchPlan<T>>,
 ): Promise<T & Committed> {
   const { branch } = revision.config;
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const store = await Store.open(revision);
-    // Both are asked now, so that git answers while the plan is made.
-    const [checkout, signatures] = [checkoutOf(repository, branch), signaturesOf(repository)];
-    const { result, message } = await plan(store);
-    const done = { ...result, branch, warnings: store.warnings() };
-    if (message === undefined || store.writes.size === 0) return { ...done, commit: null };
-    const worktree = await checkout;
-    // Moving a branch under a checkout would show every translation there as an uncommitted reversal.
-    if (worktree !== undefined) {
-      const remedy =
-        "Commit any corrections there, switch it to another branch or run git switch --detach, and try again.";
-      throw new InputError(`the branch ${branch} is checked out in ${worktree}`, remedy);
+    const importer = new Importer(repository);
+    try {
+      const store = await Store.open(revision, dryRun ? undefined : importer);
+      // Both are asked now, so that git answers while the plan is made.
+      const [checkout, signatures] = [checkoutOf(repository, branch), signaturesOf(repository)];
+      const { result, message } = await plan(store);
+      const done = { ...result, branch, warnings: store.warnings() };
+      if (dryRun || message === undefined || store.writes.size === 0) return { ...done, commit: null };
+      refuseCheckout(branch, await checkout);
+      const text = `${message}\n\nSource-commit: ${revision.commit.oid}\n`;
+      const commit = await importer.commit(store.tip.commit, await signatures, text, store.writes);
+      if (await advanceBranch(repository, branch, commit, store.tip.local)) return { ...done, commit };
+    } finally {
+      await importer.finish();
     }
-    const text = `${message}\n\nSource-commit: ${revision.commit.oid}\n`;
-    const commit = await importCommit(repository, store.tip.commit, await signatures, text, store.writes);
-    if (await advanceBranch(repository, branch, commit, store.tip.local)) return { ...done, commit };
   }
   throw new InputError(`the branch ${branch} keeps moving`, "Wait for the other writers, then try again.");
+}
+
+/** Moving a branch under a checkout would show every translation there as an uncommitted reversal. */
+function refuseCheckout(branch: string, worktree: string | undefined): void {
+  if (worktree === undefined) return;
+  const remedy = "Commit any corrections there, switch it to another branch or run git switch --detach, and try again.";
+  throw new InputError(`the branch ${branch} is checked out in ${worktree}`, remedy);
 }
