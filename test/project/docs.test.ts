@@ -91,7 +91,7 @@ test("the example of ITS rules does what it says", () => {
 test("links lead somewhere", () => {
   const broken = PAGES.flatMap((page) =>
     [...textOf(page).matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)].filter(([, path, heading]) => {
-      const file = resolve(dirname(page), path);
+      const file = path ? resolve(dirname(page), path) : page;
       return (
         !fs.existsSync(file) ||
         (heading &&
