@@ -12,17 +12,7 @@ export function annotatedBundle(name, tag, storage = "embedded", languages = "de
   const repo = new Repo();
   repo.git("clone", shared("corpus", `${name}.bundle`), ".");
   repo.git("checkout", "-B", "work", tag);
-  repo.cli(
-    "init",
-    "--source-language",
-    "en",
-    "--target-languages",
-    languages,
-    "--storage",
-    storage,
-    "--include",
-    ...BUNDLES[name],
-  );
+  repo.setUp({ storage, languages, include: BUNDLES[name] });
   repo.cli("update");
   repo.git("commit", "-m", "Annotate");
   return repo;

@@ -28,19 +28,14 @@ export class Repo {
     const repo = new Repo();
     repo.git("init", ...init);
     before?.(repo);
-    repo.cli(
-      "init",
-      "--source-language",
-      "en",
-      "--target-languages",
-      languages,
-      "--storage",
-      storage,
-      "--include",
-      ...[include].flat(),
-    );
+    repo.setUp({ storage, languages, include });
     repo.commit(files);
     return repo;
+  }
+
+  setUp({ storage, languages, include }) {
+    const options = ["--source-language", "en", "--target-languages", languages, "--storage", storage];
+    this.cli("init", ...options, "--include", ...[include].flat());
   }
 
   clone(...flags) {
