@@ -18,7 +18,7 @@ const wireCodes = (wire: Wire): WireCode[] => wire.filter((piece) => typeof piec
 
 export const wireText = (wire: Wire): string => wire.filter((piece) => typeof piece === "string").join("");
 
-/** A checksum of words and code positions. White space and the tool's choice of code elements do not count. */
+/** Words and code positions. White space and the tool's choice of code elements do not count. */
 function outline(pieces: Wire | Content): string {
   let out = "";
   for (const piece of pieces) out += typeof piece === "string" ? piece : "\x01";

@@ -1,4 +1,4 @@
-import { type Code, type Content, codesOf, isCode, joinContents, sideOf } from "../memory/index.js";
+import { type Code, type Content, codesOf, isCode, joinContents, renumber, sideOf } from "../memory/index.js";
 import { defined, escapeText, resolveReferences } from "../xml/index.js";
 import type { OutgoingGroup, OutgoingUnit } from "./xliff-model.js";
 
@@ -16,7 +16,7 @@ export interface LabelledUnit {
 const OWN_CODES = 100_000;
 
 export const shift = (content: Content, offset: number): Content =>
-  offset === 0 ? content : content.map((piece) => (isCode(piece) ? { ...piece, id: piece.id + offset } : piece));
+  offset === 0 ? content : renumber(content, (id) => id + offset);
 
 function labelGroup({ units }: OutgoingGroup): LabelledUnit[] {
   let offset = 0;

@@ -1,4 +1,13 @@
-import { type Content, codesOf, isHalf, ownText, sourceOf, type Unit, wordOverlap } from "../memory/index.js";
+import {
+  type Content,
+  codesOf,
+  isClosing,
+  isHalf,
+  ownText,
+  sourceOf,
+  type Unit,
+  wordOverlap,
+} from "../memory/index.js";
 import { numbersIn } from "./qa.js";
 import { cheapestPath } from "./sequence.js";
 
@@ -24,7 +33,7 @@ export function lengthSurprise(source: Content, target: Content, ratio: number):
 /** What survives translation: numbers and markup. */
 export const landmarksOf = (content: Content): string[] => [
   ...numbersIn(ownText(content)),
-  ...codesOf(content).flatMap((code) => (code.role === "close" || code.role === "end" ? [] : code.markup || code.name)),
+  ...codesOf(content).flatMap((code) => (isClosing(code) ? [] : code.markup || code.name)),
 ];
 
 /** About 0 for a likely pair, and 2 or more for an unlikely one. */

@@ -1,7 +1,6 @@
 import {
   type Annotated,
   acrossAsides,
-  type Content,
   checksum,
   contextsOf,
   type Placed,
@@ -131,17 +130,18 @@ export const placedIn = (byUnit: readonly (Attached | undefined)[]): Attached[] 
   ...new Set(byUnit.filter((each) => each !== undefined)),
 ];
 
-const sameWords = (source: Content, target: Content): string => `${proofOf(source)}\0${wordingOf(target)}`;
+/** The sentence that a translation is for: its ID, and the text that proves it. */
+export const sentenceOf = (translation: Translation): string => `${translation.id}\0${proofOf(translation.source)}`;
 
 /** What is worth keeping of `left`, whose first entry for a sentence wins: the text may come back, or be edited. */
 export function worthKeeping(left: readonly Translation[], placed: readonly Placed[]): Translation[] {
   if (left.length === 0) return [];
-  const identity = (translation: Translation): string => `${translation.id}\0${proofOf(translation.source)}`;
+
   const wording = (translation: Translation): string =>
-    `${translation.after}\0${sameWords(translation.source, translation.target)}`;
-  const seen = new Set(placed.flatMap(({ translation }) => [identity(translation), wording(translation)]));
+    `${translation.after}\0${proofOf(translation.source)}\0${wordingOf(translation.target)}`;
+  const seen = new Set(placed.flatMap(({ translation }) => [sentenceOf(translation), wording(translation)]));
   return left.filter(
     (translation) =>
-      !seen.has(wording(translation)) && !seen.has(identity(translation)) && seen.add(identity(translation)),
+      !seen.has(wording(translation)) && !seen.has(sentenceOf(translation)) && seen.add(sentenceOf(translation)),
   );
 }

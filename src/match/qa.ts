@@ -3,6 +3,7 @@ import {
   type Content,
   codesOf,
   halvesFit,
+  isClosing,
   isCode,
   isOptional,
   ownText,
@@ -16,9 +17,7 @@ export interface Finding {
 }
 
 const describeCode = (code: Code): string =>
-  code.name === "entity" && code.text
-    ? code.text
-    : `<${code.role === "close" || code.role === "end" ? "/" : ""}${code.name || code.id}>`;
+  code.name === "entity" && code.text ? code.text : `<${isClosing(code) ? "/" : ""}${code.name || code.id}>`;
 
 /** Why a target's codes would not give a whole document, if they would not. */
 export function checkCodes(target: Content, source: Content): Finding | undefined {

@@ -1,6 +1,6 @@
-import { type Content, checksum, proofOf, type Translation, wordingOf } from "../memory/index.js";
+import { type Content, checksum, type Translation, wordingOf } from "../memory/index.js";
 import { normaliseSpace } from "../xml/index.js";
-import { type Attached, attach, placedIn, type Sentences, worthKeeping } from "./attach.js";
+import { type Attached, attach, placedIn, type Sentences, sentenceOf, worthKeeping } from "./attach.js";
 
 /** Decides between translations that come back and those that the branch already has. */
 
@@ -61,24 +61,24 @@ export function receive(
     : none;
   const arrivals = new Map(placedIn(arriving.byUnit).map((each) => [each.translation, each]));
   const byUnit = [...held.byUnit];
-  const identity = (translation: Translation): string => `${translation.id}\0${proofOf(translation.source)}`;
-  const retired = new Map(held.left.toReversed().map((each) => [identity(each), each]));
+
+  const retired = new Map(held.left.toReversed().map((each) => [sentenceOf(each), each]));
 
   const fates = incoming.map((each): Fate => {
     const { translation } = each;
     const arrival = arrivals.get(translation);
     const rivals = existing.length === 0 ? [] : placedIn(arrival?.units.map((unit) => byUnit[unit.index]) ?? []);
     if (!arrival) {
-      const rival = retired.get(identity(translation));
+      const rival = retired.get(sentenceOf(translation));
       const fate = rival ? decide(each, rival) : "taken";
-      if (fate === "taken") retired.set(identity(translation), translation);
+      if (fate === "taken") retired.set(sentenceOf(translation), translation);
       return fate === "taken" ? "kept" : fate;
     }
     const verdict = rivals.map((rival) => decide(each, rival.translation)).find((fate) => fate !== "taken");
     if (verdict) return verdict;
     for (const rival of rivals) {
       for (const unit of rival.units) byUnit[unit.index] = undefined;
-      if (rival.units.length !== arrival.units.length) retired.set(identity(rival.translation), rival.translation);
+      if (rival.units.length !== arrival.units.length) retired.set(sentenceOf(rival.translation), rival.translation);
     }
     // The same words keep the markup that a reviewer gave them.
     const same = rivals.find(
@@ -91,6 +91,8 @@ export function receive(
     return "taken";
   });
   const placed = placedIn(byUnit);
-  const newestFirst = [...retired.values()].sort((a, b) => b.stamp - a.stamp || (identity(a) < identity(b) ? -1 : 1));
+  const newestFirst = [...retired.values()].sort(
+    (a, b) => b.stamp - a.stamp || (sentenceOf(a) < sentenceOf(b) ? -1 : 1),
+  );
   return { placed, retired: worthKeeping(newestFirst, placed), fates };
 }

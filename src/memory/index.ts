@@ -2,7 +2,7 @@ export * from "./bind.js";
 export type { UnitType } from "./classify.js";
 export * from "./content.js";
 export { Document } from "./document.js";
-export { type Flow, type Layout, layOut, type Unit, type UnitKind } from "./layout.js";
+export { type Flow, type Layout, layOut, layOutBy, type Unit, type UnitKind } from "./layout.js";
 export { joinLedgers, type Ledger, scanDocumentId, scanUnitIds, scanVersion } from "./ledger.js";
 export { mayHaveMarkup, OWN_NAMESPACE, TOOL_NAME } from "./markup.js";
 export * from "./model.js";

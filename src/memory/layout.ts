@@ -1,4 +1,11 @@
-import { type DocumentRules, type ItsInfo, isForNoLocale, type LocaleFilter, type Note } from "../rules/index.js";
+import {
+  type DocumentRules,
+  type ItsInfo,
+  isForNoLocale,
+  type LocaleFilter,
+  type Note,
+  type RuleBook,
+} from "../rules/index.js";
 import { type Attribute, childElements, defined, type Element, isBlank, type Range, type Tree } from "../xml/index.js";
 import { classify, type UnitType } from "./classify.js";
 import { type Code, type Content, checksum, isCode, keyOf, plainText } from "./content.js";
@@ -61,6 +68,16 @@ export function layOut(tree: Tree, rules: DocumentRules, adopted: readonly strin
     () => new Surveyor(tree, rules, assignRoles(rules.its, tree.elements.length, adopted)).run(),
     tree.file,
   );
+}
+
+/** With the rules that `book` has for this document and language. */
+export async function layOutBy(
+  book: RuleBook,
+  tree: Tree,
+  language: string,
+  adopted?: readonly string[],
+): Promise<Layout> {
+  return layOut(tree, await book.rulesFor(tree, language), adopted);
 }
 
 const NO_NOTES: readonly Note[] = [];

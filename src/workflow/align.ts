@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { alignLayouts, asTranslation, receive } from "../match/index.js";
-import { Document, layOut, tokensOf } from "../memory/index.js";
+import { Document, layOutBy, tokensOf } from "../memory/index.js";
 import { asInputError, detached, InputError, throwAll } from "../xml/index.js";
 import { targetLanguage } from "./project/config.js";
 import { type Context, cwdOf, withRepository } from "./project/context.js";
@@ -61,7 +61,7 @@ export function align(options: AlignOptions): Promise<AlignResult> {
             ...new Document(readIfExists(join(folder, path)) ?? Buffer.alloc(0), join(options.folder, path)).plain,
             file: path,
           };
-          const translated = layOut(tree, await revision.book.rulesFor(tree, language), annotated.header.adopted);
+          const translated = await layOutBy(revision.book, tree, language, annotated.header.adopted);
           const pairs = alignLayouts(annotated.layout, translated, { language, sourceWords });
           const incoming = pairs.map((pair) => ({
             translation: asTranslation(pair, (unit) => ({

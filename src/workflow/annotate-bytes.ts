@@ -1,4 +1,4 @@
-import { type Annotated, Document, layOut, reconcile } from "../memory/index.js";
+import { type Annotated, Document, layOutBy, reconcile } from "../memory/index.js";
 import type { Encoding } from "../xml/index.js";
 import { type Config, DEFAULTS } from "./project/config.js";
 import { now, openRuleBook } from "./project/context.js";
@@ -22,11 +22,8 @@ export async function annotateBytes(
   const source = new Document(bytes, path, false);
   const memory = previous === bytes ? source.memory : previous && new Document(previous, path).memory;
   const parent = memory?.header && memory;
-  const rules = await openRuleBook(config, async (name) => readRules?.(name)).rulesFor(
-    source.plain,
-    config.sourceLanguage,
-  );
-  const layout = layOut(source.plain, rules, parent?.header?.adopted);
+  const book = openRuleBook(config, async (name) => readRules?.(name));
+  const layout = await layOutBy(book, source.plain, config.sourceLanguage, parent?.header?.adopted);
   const annotated = reconcile(
     layout,
     { parent, hint: source.memory },

@@ -1,4 +1,4 @@
-import { Document, type Layout, type Ledger, layOut, type Memory, matchExactly, TOOL_NAME } from "../memory/index.js";
+import { Document, type Layout, type Ledger, layOutBy, type Memory, matchExactly, TOOL_NAME } from "../memory/index.js";
 import { asInputError, detached, type Place, placeAt } from "../xml/index.js";
 import { type Context, cwdOf, withRepository } from "./project/context.js";
 import { selectPaths } from "./project/files.js";
@@ -56,11 +56,7 @@ export function check(
       const held = storage.memoryIn(stored, config);
       const recorded = held === stored.source ? source : held && new Document(held, file);
       const memory = recorded?.memory;
-      const layout = layOut(
-        source.plain,
-        await book.rulesFor(source.plain, config.sourceLanguage),
-        memory?.header?.adopted,
-      );
+      const layout = await layOutBy(book, source.plain, config.sourceLanguage, memory?.header?.adopted);
       if (!recorded || !memory?.header) {
         problems.push({ kind: "missing", file, message: "the document has no memory" });
         return;

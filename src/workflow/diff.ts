@@ -4,7 +4,7 @@ import { defined } from "../xml/index.js";
 import { type Context, withRepository } from "./project/context.js";
 import { parseRange } from "./project/range.js";
 import { Revision } from "./project/revision.js";
-import { placesOf } from "./project/storage.js";
+import { differs } from "./project/storage.js";
 import { isBlob, openWorkingTree } from "./project/working-tree.js";
 import { annotateWorkingFile } from "./units.js";
 
@@ -81,11 +81,7 @@ export function diff(options: Context & { readonly range?: string | undefined } 
 
 async function committedSide(repository: Repository, before: Revision, commit: string): Promise<NewSide> {
   const after = await Revision.open(repository, commit);
-  const unchanged = new Set(
-    after.paths.filter((path) =>
-      placesOf(path).every((each) => before.files.get(each)?.oid === after.files.get(each)?.oid),
-    ),
-  );
+  const unchanged = new Set(after.paths.filter((path) => !differs(path, before.files, after.files)));
   const news: Snapshot[] = [];
   for await (const { path, annotated } of after.sources(after.paths.filter((each) => !unchanged.has(each))))
     news.push(snapshot(path, annotated));

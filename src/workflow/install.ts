@@ -1,12 +1,11 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join, relative } from "node:path";
 import { gitPath, openSettings, type Repository, setUpHusky } from "../git/index.js";
-import { scanDocumentId } from "../memory/index.js";
 import { InputError } from "../xml/index.js";
 import { CONFIG_FILE, readConfig } from "./project/config.js";
 import { type Context, withRepository } from "./project/context.js";
 import { removeFile } from "./project/files.js";
-import { documentOf, textOf } from "./project/storage.js";
+import { documentIdIn, documentOf } from "./project/storage.js";
 import { openWorkingTree } from "./project/working-tree.js";
 import { removeAttributes, writeAttributes } from "./setup/attributes.js";
 import { HUSKY_KEY, STRIPPED_KEY, wantedSettings } from "./setup/clone-settings.js";
@@ -75,9 +74,7 @@ export function uninstall(context: Context = {}): Promise<{ configRemoved: boole
 async function hasMemory(repository: Repository): Promise<boolean> {
   try {
     const { paths, isDocument, read } = await openWorkingTree(repository);
-    return paths.some(
-      (path) => isDocument(documentOf(path)) && scanDocumentId(textOf(read(path) ?? Buffer.alloc(0))) !== undefined,
-    );
+    return paths.some((path) => isDocument(documentOf(path)) && documentIdIn(read(path)) !== undefined);
   } catch (error) {
     if (error instanceof InputError) return true;
     throw error;

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { mergeAsGitWould, mergeLines, type Repository, type Sides } from "../git/index.js";
-import { Document, layOut, type Memory, reconcile, writeMemory } from "../memory/index.js";
+import { Document, layOutBy, type Memory, reconcile, writeMemory } from "../memory/index.js";
 import { asInputError, attempt, decode, type Encoding, encode, InputError } from "../xml/index.js";
 import { DEFAULTS, readConfigIfAny } from "./project/config.js";
 import { now, openRuleBook, withRepository } from "./project/context.js";
@@ -94,7 +94,7 @@ async function annotate(
     async (file) => readIfExists(join(repository.root, file)) ?? repository.lookUp(`${mergedTip ?? "HEAD"}:${file}`),
   );
   const source = new Document(plain, path);
-  const layout = layOut(source.plain, await book.rulesFor(source.plain, config.sourceLanguage), parent.header.adopted);
+  const layout = await layOutBy(book, source.plain, config.sourceLanguage, parent.header.adopted);
   const head = await repository.resolve("HEAD");
   const ledger = head && (await ledgerOf(repository, head.oid, [path], parent.header.id));
   const otherLedger = mergedTip ? await ledgerOf(repository, mergedTip, [path], parent.header.id) : undefined;

@@ -69,7 +69,7 @@ export function report(
     const revision = await Revision.open(reader, options.revision);
     const { config, commit, paths } = revision;
     const names = chooseLanguages(config, options.languages);
-    revision.keepDocuments();
+    if (names.length > 1) revision.keepDocuments();
     const store = await Store.open(revision);
     const blocks: string[] = [];
     const languages: (Completeness & { tag: string; rtl: boolean; analysis: Analysis; warnings: number })[] = [];

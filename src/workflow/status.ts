@@ -24,9 +24,9 @@ export interface StatusResult {
 export function status(options: StatusOptions = {}): Promise<StatusResult> {
   return withReader(options, async (reader) => {
     const revision = await Revision.open(reader, options.revision);
-    revision.keepDocuments();
     const store = await Store.open(revision);
     const names = chooseLanguages(revision.config, options.languages);
+    if (names.length > 1) revision.keepDocuments();
     const languages: LanguageStatus[] = [];
     for (const [index, language] of names.entries()) {
       const documents: LanguageStatus["documents"][number][] = [];

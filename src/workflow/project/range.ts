@@ -1,10 +1,10 @@
 import { type GitReader, mergeBase } from "../../git/index.js";
-import { Document, layOut, scanDocumentId, scanUnitIds } from "../../memory/index.js";
+import { Document, layOutBy, scanUnitIds } from "../../memory/index.js";
 import { asInputError, InputError } from "../../xml/index.js";
 import { documentMatcher } from "./config.js";
 import { readAhead } from "./context.js";
 import { type Revision, resolveCommit, type Source } from "./revision.js";
-import { memoryIn, placesOf, readerOf, readStored, type Stored, textOf } from "./storage.js";
+import { differs, documentIdIn, memoryIn, readerOf, readStored, type Stored, textOf } from "./storage.js";
 
 /** `A..B`, `A...B`, or `A` for `A..HEAD`. An empty side is HEAD. */
 export async function parseRange(reader: GitReader, range: string): Promise<{ from: string; to: string }> {
@@ -21,9 +21,7 @@ export async function parseRange(reader: GitReader, range: string): Promise<{ fr
 export async function changedSince(revision: Revision, from: string): Promise<string[]> {
   const { reader, config, book, files } = revision;
   const before = await reader.files(from);
-  const differs = (path: string): boolean =>
-    placesOf(path).some((each) => before.get(each)?.oid !== files.get(each)?.oid);
-  const candidates = revision.paths.filter(differs);
+  const candidates = revision.paths.filter((path) => differs(path, before, files));
   const removed = candidates.some((path) => !before.has(path))
     ? [...before.keys()].filter((path) => !files.has(path)).filter(documentMatcher(config))
     : [];
@@ -31,7 +29,7 @@ export async function changedSince(revision: Revision, from: string): Promise<st
   const readOld = (path: string): Promise<Stored> => readStored(path, readerOf(reader, before));
   const oldPaths = new Map<string | undefined, string>();
   for await (const [path, stored] of readAhead(removed, readOld)) {
-    oldPaths.set(scanDocumentId(textOf(memoryIn(stored, config) ?? Buffer.alloc(0))), path);
+    oldPaths.set(documentIdIn(memoryIn(stored, config)), path);
   }
 
   const hasChanged = async ({ path, id, annotated, stale }: Source): Promise<boolean> => {
@@ -41,7 +39,7 @@ export async function changedSince(revision: Revision, from: string): Promise<st
     const oldIds = scanUnitIds(textOf(memoryIn(stored, config) ?? Buffer.alloc(0)));
     if (!stale && oldIds.join() !== annotated.identities.map((each) => each.id).join()) return true;
     const { plain } = new Document(stored.source, path);
-    const { units } = layOut(plain, await book.rulesFor(plain, config.sourceLanguage), annotated.header.adopted);
+    const { units } = await layOutBy(book, plain, config.sourceLanguage, annotated.header.adopted);
     const keys = (list: readonly { key: string }[]): string => list.map((unit) => unit.key).join("\0");
     return keys(units) !== keys(annotated.layout.units);
   };

@@ -1,5 +1,5 @@
 import type { Files } from "../../git/index.js";
-import { mayHaveMarkup } from "../../memory/index.js";
+import { mayHaveMarkup, scanDocumentId } from "../../memory/index.js";
 import { attempt, decode, InputError } from "../../xml/index.js";
 import type { Config } from "./config.js";
 
@@ -23,6 +23,10 @@ export const isGenerated = (stored: string): boolean => stored.startsWith(FOLDER
 
 /** All files that may hold a document or its memory. */
 export const placesOf = (path: string): string[] => [path, sidecarOf(path)];
+
+/** Whether a document or its memory differs between two commits. */
+export const differs = (path: string, a: Files, b: Files): boolean =>
+  placesOf(path).some((each) => a.get(each)?.oid !== b.get(each)?.oid);
 
 /** A document's files in one revision or working tree. */
 export interface Stored {
@@ -49,6 +53,9 @@ export function textOf(bytes: Uint8Array): string {
   const decoded = attempt(() => decode(bytes, undefined, true));
   return decoded instanceof InputError ? "" : decoded.text;
 }
+
+export const documentIdIn = (bytes: Uint8Array | undefined): string | undefined =>
+  bytes && scanDocumentId(textOf(bytes));
 
 /** The bytes that hold the document's memory, if any may. */
 export function memoryIn({ source, separate }: Stored, { storage }: Config): Buffer | undefined {

@@ -1,9 +1,8 @@
 import { type Files, type GitReader, isRegularFile, Repository } from "../../git/index.js";
-import { scanDocumentId } from "../../memory/index.js";
 import { detached } from "../../xml/index.js";
 import { type Config, documentMatcher } from "../project/config.js";
 import { readAhead } from "../project/context.js";
-import { documentOf, memoryIn, readerOf, readStored, textOf } from "../project/storage.js";
+import { documentIdIn, documentOf, memoryIn, readerOf, readStored } from "../project/storage.js";
 import { firstCommitWith } from "./history.js";
 
 /** The memories that one commit holds. */
@@ -49,7 +48,7 @@ export class Baseline {
     const whole = new Baseline(this.reader, this.commit, files, this.config);
     const paths = [...new Set([...files.keys()].map(documentOf))].filter(documentMatcher(this.config));
     for await (const [path, bytes] of readAhead(paths, (each) => whole.memory(each))) {
-      const id = bytes && scanDocumentId(textOf(bytes));
+      const id = documentIdIn(bytes);
       if (id) holders.set(detached(id), [...(holders.get(id) ?? []), path]);
     }
     return holders;

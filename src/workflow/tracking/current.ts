@@ -1,6 +1,6 @@
-import { type Annotated, Document, type Layout, layOut, matchExactly, recognise, unwrap } from "../../memory/index.js";
+import { type Annotated, Document, layOutBy, matchExactly, recognise, unwrap } from "../../memory/index.js";
 import type { RuleBook } from "../../rules/index.js";
-import { attempt, decode, type Encoding, InputError, parse, type Tree } from "../../xml/index.js";
+import { attempt, decode, type Encoding, InputError, parse } from "../../xml/index.js";
 import type { Config } from "../project/config.js";
 import { textOf } from "../project/storage.js";
 import { memoryOf } from "./history.js";
@@ -23,18 +23,18 @@ export async function readCurrent(
 ): Promise<Current> {
   const { text, encoding } = decode(bytes, path, true);
   if (!held) return { annotated: undefined, encoding, exact: false };
-  const layOutTree = async (tree: Tree, adopted?: readonly string[]): Promise<Layout> =>
-    layOut(tree, await book.rulesFor(tree, sourceLanguage), adopted);
+
   const guess = held === bytes ? unwrap(text) : undefined;
   const guessed = guess === undefined ? undefined : attempt(() => parse(guess, path));
   const tree = !guessed || guessed instanceof InputError ? new Document(bytes, path).plain : guessed;
-  const recognised = recognise(await layOutTree(tree), held === bytes ? text : textOf(held));
+  const recognised = recognise(await layOutBy(book, tree, sourceLanguage), held === bytes ? text : textOf(held));
   if (recognised) return { annotated: recognised, encoding, exact: true };
 
   const document = new Document(bytes, path);
   const memory = held === bytes ? document.memory : memoryOf(held, path);
   return {
-    annotated: memory && matchExactly(await layOutTree(document.plain, memory.header?.adopted), memory),
+    annotated:
+      memory && matchExactly(await layOutBy(book, document.plain, sourceLanguage, memory.header?.adopted), memory),
     encoding,
     exact: false,
   };

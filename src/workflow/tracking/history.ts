@@ -7,12 +7,11 @@ import {
   joinLedgers,
   type Ledger,
   type Memory,
-  scanDocumentId,
   scanVersion,
 } from "../../memory/index.js";
 import { attempt, defined, detached, InputError } from "../../xml/index.js";
 import { readAhead } from "../project/context.js";
-import { documentOf, placesOf, textOf } from "../project/storage.js";
+import { documentIdIn, documentOf, placesOf, textOf } from "../project/storage.js";
 
 /** What a path's history says. A revert puts counters back, so HEAD alone cannot tell which IDs were given out. */
 
@@ -69,15 +68,15 @@ export async function placesThroughRenames(
   const ids = documentIds.get(reader) ?? new Map<string, string | undefined>();
   documentIds.set(reader, ids);
   const idOf = async (oid: string): Promise<string | undefined> => {
-    if (!ids.has(oid)) ids.set(oid, detached(scanDocumentId(textOf(await reader.read(oid))) ?? ""));
+    if (!ids.has(oid)) ids.set(oid, detached(documentIdIn(await reader.read(oid)) ?? ""));
     return ids.get(oid);
   };
   const places = new Set(paths.flatMap(placesOf));
   for (const stored of places) {
     for (const { commit, oid, added } of await reader.history(tip, stored)) {
+      const removed = added ? await reader.removedBy(tip, commit) : [];
       // A plain source beside its memory has no document ID to look for.
-      const isCandidate = added && (await reader.removedBy(tip, commit)).length > 0 && (await idOf(oid)) === documentId;
-      const removed = isCandidate ? await reader.removedBy(tip, commit) : [];
+      if (removed.length === 0 || (await idOf(oid)) !== documentId) continue;
       // In a commit that moved many files, the likely one comes first and ends the search.
       const name = posix.basename(stored);
       const likely = removed.filter((each) => each.oid === oid || each.path.endsWith(name));
@@ -127,7 +126,7 @@ export async function lastSoundMemory(
     for await (const [, bytes] of readAhead((await reader.history(tip, stored)).toReversed(), ({ oid }) =>
       reader.read(oid),
     )) {
-      const id = scanDocumentId(textOf(bytes));
+      const id = documentIdIn(bytes);
       const memory = id !== undefined && id === (documentId ?? id) ? memoryOf(bytes, path) : undefined;
       if (!memory || !isSound(memory)) continue;
       found.push(memory);
@@ -149,7 +148,7 @@ export async function firstCommitWith(
     for await (const [{ commit }, bytes] of readAhead(await reader.history(tip, stored), ({ oid }) =>
       reader.read(oid),
     )) {
-      if (scanDocumentId(textOf(bytes)) === documentId) return commit;
+      if (documentIdIn(bytes) === documentId) return commit;
     }
   }
   return tip;

@@ -15,7 +15,7 @@ import { detached } from "../../xml/index.js";
 import { CONFIG_FILE, type Config } from "../project/config.js";
 import { now, readAhead } from "../project/context.js";
 import { VERSION } from "../project/installation.js";
-import { memoryIn, type Stored, textOf } from "../project/storage.js";
+import { documentIdIn, memoryIn, type Stored, textOf } from "../project/storage.js";
 import type { Baseline } from "./baseline.js";
 import { isSound, lastSoundMemory, ledgerOf, memoryOf } from "./history.js";
 import { findRenames, type Sighting } from "./renames.js";
@@ -80,8 +80,7 @@ export class Tracker {
     const after: Sighting[] = [];
     for await (const [path, stored] of readAhead(changed, read)) {
       const hint = memoryIn(stored, config);
-      if (stored.source)
-        after.push({ path, documentId: hint && scanDocumentId(textOf(hint)), text: textOf(stored.source) });
+      if (stored.source) after.push({ path, documentId: documentIdIn(hint), text: textOf(stored.source) });
     }
     this.renames = findRenames(before, after);
     this.vacated = new Set(this.renames.values());

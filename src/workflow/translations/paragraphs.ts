@@ -6,7 +6,7 @@ import {
   isCode,
   isHalf,
   type Layout,
-  layOut,
+  layOutBy,
   type Translation,
 } from "../../memory/index.js";
 import type { RuleBook } from "../../rules/index.js";
@@ -49,7 +49,7 @@ async function layOutMessage(book: RuleBook, xml: string, language: string): Pro
   // A message that is not XML is plain text.
   const parsed = attempt(() => wrap(xml));
   const tree = parsed instanceof InputError ? wrap(escapeText(xml)) : parsed;
-  return layOut(tree, await book.rulesFor(tree, language));
+  return layOutBy(book, tree, language);
 }
 
 export async function sentencePairs(
