@@ -1,6 +1,6 @@
 import { closest, distance } from "fastest-levenshtein";
 import yargs, { type Argv } from "yargs";
-import { VERSION } from "../workflow/project/installation.js";
+import { VERSION } from "../project/index.js";
 import type { Command } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { UsageError } from "./failure.js";

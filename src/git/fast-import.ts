@@ -60,9 +60,9 @@ export class Importer {
     return lines(stdout);
   }
 
-  /** Ends the import with a commit that no ref points to yet. */
+  /** Ends the import with a commit that no ref points to yet. `writes` apply to the first parent's tree. */
   async commit(
-    parent: string | undefined,
+    parents: readonly string[],
     signatures: string,
     message: string,
     writes: ReadonlyMap<string, TreeWrite>,
@@ -74,7 +74,12 @@ export class Importer {
     }
     const [ref, mark] = [`refs/xmltm/import-${process.pid}`, `:${++this.count}`];
     this.send(`commit ${ref}\nmark ${mark}\n${signatures}data ${Buffer.byteLength(message)}\n${message}\n`);
-    this.send(parent ? `from ${parent}\n` : "", removals, additions, "\n");
+    this.send(
+      parents.map((oid, index) => `${index === 0 ? "from" : "merge"} ${oid}\n`).join(""),
+      removals,
+      additions,
+      "\n",
+    );
     // Resetting the ref before the end means that it is never written.
     return (await this.finish([mark], `reset ${ref}\n\n`))[0] ?? "";
   }

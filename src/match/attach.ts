@@ -43,7 +43,7 @@ export class Sentences {
   }
 
   proofChecksum(unit: Unit): string {
-    return this.proof(unit) === unit.key ? unit.crc : checksum(this.proof(unit));
+    return this.proof(unit) === unit.canonical ? unit.crc : checksum(this.proof(unit));
   }
 
   /** The next sentence of the same paragraph. */

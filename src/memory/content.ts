@@ -107,8 +107,8 @@ function spell(content: Content, code: (code: Code) => string): string {
   return out;
 }
 
-/** The canonical form. Two units are the same text exactly when their keys are equal. */
-export function keyOf(content: Content): string {
+/** The canonical form. Two units are the same text exactly when these are equal. */
+export function canonicalOf(content: Content): string {
   let out = "";
   for (const piece of content) out += isCode(piece) ? piece.markup : escapeText(piece);
   return out;

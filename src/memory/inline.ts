@@ -15,7 +15,7 @@ import {
 } from "../xml/index.js";
 import { type Code, type Content, numberCodes, tidy } from "./content.js";
 
-/** Turns XML into pieces of content. Plain documents and memories both go through here, so their keys agree. */
+/** Turns XML into pieces of content. Plain documents and memories both go through here, so their canonical forms agree. */
 
 export type Escapes = "android" | undefined;
 

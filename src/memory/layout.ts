@@ -8,7 +8,7 @@ import {
 } from "../rules/index.js";
 import { type Attribute, childElements, defined, type Element, isBlank, type Range, type Tree } from "../xml/index.js";
 import { classify, type UnitType } from "./classify.js";
-import { type Code, type Content, checksum, isCode, keyOf, plainText } from "./content.js";
+import { type Code, type Content, canonicalOf, checksum, isCode, plainText } from "./content.js";
 import {
   attributeContent,
   contentOf,
@@ -29,7 +29,7 @@ export interface Unit extends Range {
   readonly index: number;
   readonly kind: UnitKind;
   readonly content: Content;
-  readonly key: string;
+  readonly canonical: string;
   readonly text: string;
   readonly crc: string;
   readonly type: UnitType;
@@ -65,7 +65,7 @@ export interface Layout {
 
 export function layOut(tree: Tree, rules: DocumentRules, adopted: readonly string[] = []): Layout {
   return rules.segmenter.watch(
-    () => new Surveyor(tree, rules, assignRoles(rules.its, tree.elements.length, adopted)).run(),
+    () => new UnitFinder(tree, rules, assignRoles(rules.its, tree.elements.length, adopted)).run(),
     tree.file,
   );
 }
@@ -82,7 +82,7 @@ export async function layOutBy(
 
 const NO_NOTES: readonly Note[] = [];
 
-class Surveyor {
+class UnitFinder {
   private readonly units: Unit[] = [];
   private readonly flows: Flow[] = [];
   private readonly spans = new Set<Element>();
@@ -219,16 +219,16 @@ class Surveyor {
     facts: Pick<Unit, "content" | "preserve" | "notes" | "element" | "attribute" | "owner" | "flow">,
   ): Unit {
     const { content, preserve, notes, element, attribute, owner, flow } = facts;
-    const key = keyOf(content);
+    const canonical = canonicalOf(content);
     const unit: Unit = {
       index: this.units.length,
       kind: owner ? "ti" : attribute ? "ta" : "tu",
       start,
       end,
       content,
-      key,
+      canonical,
       text: plainText(content, preserve),
-      crc: checksum(key),
+      crc: checksum(canonical),
       type: classify(content, info.translate),
       translate: info.translate,
       preserve,

@@ -50,7 +50,7 @@ export interface UnitText {
   readonly content: Content;
   readonly text: string;
   /** False when the text was edited after its CRC was written. */
-  readonly sound: boolean;
+  readonly intact: boolean;
   readonly type: string;
   readonly flag: string;
   readonly preserve: boolean;
@@ -62,7 +62,7 @@ export interface UnitText {
 
 /** A unit as a memory document records it. */
 export interface RecordedUnit extends UnitIdentity, UnitText {
-  readonly key: string;
+  readonly canonical: string;
   /** The CRC that its ID was given for. */
   readonly crc: string;
   readonly te: FlowIdentity | undefined;

@@ -5,7 +5,7 @@ import { SimilarIndex, similarity } from "./similarity.js";
 
 export interface Pairable {
   readonly kind: string;
-  readonly key: string;
+  readonly canonical: string;
   readonly text: string;
   /** Equal for the units of one paragraph. */
   readonly block: unknown;
@@ -33,19 +33,19 @@ export function pairUnits(before: readonly Pairable[], after: readonly Pairable[
   return new Pairer(before, after, options).run();
 }
 
-function groupBy<K>(indexes: Iterable<number>, keyOf: (index: number) => K): Map<K, number[]> {
+function groupBy<K>(indexes: Iterable<number>, groupOf: (index: number) => K): Map<K, number[]> {
   const groups = new Map<K, number[]>();
   for (const index of indexes) {
-    const group = groups.get(keyOf(index));
+    const group = groups.get(groupOf(index));
     if (group) group.push(index);
-    else groups.set(keyOf(index), [index]);
+    else groups.set(groupOf(index), [index]);
   }
   return groups;
 }
 
 class Pairer {
-  private readonly oldKeys: number[];
-  private readonly newKeys: number[];
+  private readonly oldTexts: number[];
+  private readonly newTexts: number[];
   /** Both kinds of pair, since either gives context to its neighbours. */
   private readonly toOld: Int32Array;
   private readonly taken: Uint8Array;
@@ -56,24 +56,24 @@ class Pairer {
     private readonly options: PairOptions,
   ) {
     const numbers = new Map<string, number>();
-    const numberOf = ({ kind, key }: Pairable): number => {
-      const name = kind === "tu" ? key : `\0${kind}${key}`;
+    const numberOf = ({ kind, canonical }: Pairable): number => {
+      const name = kind === "tu" ? canonical : `\0${kind}${canonical}`;
       if (!numbers.has(name)) numbers.set(name, numbers.size);
       return defined(numbers.get(name));
     };
-    this.oldKeys = before.map(numberOf);
-    this.newKeys = after.map(numberOf);
+    this.oldTexts = before.map(numberOf);
+    this.newTexts = after.map(numberOf);
     this.toOld = new Int32Array(after.length).fill(-1);
     this.taken = new Uint8Array(before.length);
   }
 
   // Surest evidence first. Repeated sentences are settled by the neighbours that earlier steps paired.
   run(): Pairing {
-    const { oldKeys, newKeys, toOld } = this;
+    const { oldTexts, newTexts, toOld } = this;
     if (
-      oldKeys.length === newKeys.length &&
+      oldTexts.length === newTexts.length &&
       !this.options.pinned?.length &&
-      oldKeys.every((key, i) => key === newKeys[i])
+      oldTexts.every((text, i) => text === newTexts[i])
     ) {
       return { same: toOld.map((_, i) => i), edited: toOld };
     }
@@ -81,10 +81,10 @@ class Pairer {
     this.pairUniqueBlocks();
     this.pairEqual((olds, news) => olds.length === 1 && news.length === 1);
     this.spread(true);
-    const [inOld, inNew] = [new Set(oldKeys), new Set(newKeys)];
+    const [inOld, inNew] = [new Set(oldTexts), new Set(newTexts)];
     this.pairEdited(
-      (i) => !inNew.has(defined(oldKeys[i])),
-      (i) => !inOld.has(defined(newKeys[i])),
+      (i) => !inNew.has(defined(oldTexts[i])),
+      (i) => !inOld.has(defined(newTexts[i])),
     );
     this.spread(true);
     this.spread(false);
@@ -93,7 +93,7 @@ class Pairer {
       () => true,
       () => true,
     );
-    const isSame = (to: number, from: number): boolean => newKeys[to] === oldKeys[from];
+    const isSame = (to: number, from: number): boolean => newTexts[to] === oldTexts[from];
     return {
       same: toOld.map((from, to) => (isSame(to, from) ? from : -1)),
       edited: toOld.map((from, to) => (isSame(to, from) ? -1 : from)),
@@ -114,16 +114,16 @@ class Pairer {
   }
 
   private pairUniqueBlocks(): void {
-    const bySignature = (units: readonly Pairable[], keys: readonly number[]): Map<string, number[][]> => {
+    const bySignature = (units: readonly Pairable[], texts: readonly number[]): Map<string, number[][]> => {
       const found = new Map<string, number[][]>();
       for (const block of groupBy(units.keys(), (i) => units[i]?.block).values()) {
-        const signature = block.map((i) => keys[i]).join();
+        const signature = block.map((i) => texts[i]).join();
         found.set(signature, [block, ...(found.get(signature) ?? []).slice(0, 1)]);
       }
       return found;
     };
-    const olds = bySignature(this.before, this.oldKeys);
-    for (const [signature, [block, rival]] of bySignature(this.after, this.newKeys)) {
+    const olds = bySignature(this.before, this.oldTexts);
+    for (const [signature, [block, rival]] of bySignature(this.after, this.newTexts)) {
       const [match, oldRival] = olds.get(signature) ?? [];
       if (!block || !match || rival || oldRival) continue;
       for (const [position, to] of block.entries()) this.link(to, defined(match[position]));
@@ -132,9 +132,9 @@ class Pairer {
 
   private pairEqual(accept: (olds: readonly number[], news: readonly number[]) => boolean): void {
     const [freeOld, freeNew] = this.free();
-    const oldGroups = groupBy(freeOld, (i) => this.oldKeys[i]);
-    for (const [key, news] of groupBy(freeNew, (i) => this.newKeys[i])) {
-      const olds = oldGroups.get(key);
+    const oldGroups = groupBy(freeOld, (i) => this.oldTexts[i]);
+    for (const [text, news] of groupBy(freeNew, (i) => this.newTexts[i])) {
+      const olds = oldGroups.get(text);
       if (!olds || !accept(olds, news)) continue;
       for (const [position, to] of news.slice(0, olds.length).entries()) this.link(to, defined(olds[position]));
     }
@@ -150,7 +150,7 @@ class Pairer {
         const from = neighbour === undefined ? (step > 0 ? 0 : before.length - 1) : neighbour + step;
         const together =
           after[to]?.block === after[to - step]?.block && before[from]?.block === before[from - step]?.block;
-        if (this.oldKeys[from] === this.newKeys[to] && (together || !withinBlocks)) this.link(to, from);
+        if (this.oldTexts[from] === this.newTexts[to] && (together || !withinBlocks)) this.link(to, from);
       }
     }
   }

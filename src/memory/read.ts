@@ -7,7 +7,7 @@ import {
   type Node,
   type Tree,
 } from "../xml/index.js";
-import { type Code, type Content, checksum, keyOf, plainText } from "./content.js";
+import { type Code, type Content, canonicalOf, checksum, plainText } from "./content.js";
 import {
   attributeContent,
   canonicalTag,
@@ -110,8 +110,8 @@ function readUnit(
   foreign: boolean,
 ): RecordedUnit {
   const content = readContent(element, tree.text, escapes, recordedKeeping(element));
-  const key = keyOf(content);
-  const actual = checksum(key);
+  const canonical = canonicalOf(content);
+  const actual = checksum(canonical);
   // Other tools' CRCs follow no known recipe.
   const crc = foreign ? actual : (rawAttribute(element, "crc") ?? "");
   const mh = childElement(element, "mh");
@@ -131,10 +131,10 @@ function readUnit(
     ti: count(rawAttribute(element, "ti")),
     kind,
     content,
-    key,
+    canonical,
     text: plainText(content, preserve),
     crc,
-    sound: crc === actual,
+    intact: crc === actual,
     type: rawAttribute(element, "type") ?? "text",
     flag: rawAttribute(element, "flag") ?? "normal",
     preserve,

@@ -45,13 +45,13 @@ export function reconcile(layout: Layout, ancestry: Ancestry, settings: Settings
 
 const recordedPairable = (unit: RecordedUnit): Pairable => ({
   kind: unit.kind,
-  key: unit.key,
+  canonical: unit.canonical,
   text: unit.text,
   block: unit.te ?? unit,
 });
 const unitPairable = (unit: Unit): Pairable => ({
   kind: unit.kind,
-  key: unit.key,
+  canonical: unit.canonical,
   text: unit.text,
   block: (unit.owner ?? unit).flow ?? unit,
 });
@@ -123,7 +123,7 @@ class Reconciler {
 
   private holds(unit: RecordedUnit): boolean {
     return (
-      unit.sound && UNIT_ID.test(unit.id) && !this.used.has(unit.id) && !this.ledger.reused[`${unit.id}:${unit.crc}`]
+      unit.intact && UNIT_ID.test(unit.id) && !this.used.has(unit.id) && !this.ledger.reused[`${unit.id}:${unit.crc}`]
     );
   }
 
@@ -136,7 +136,7 @@ class Reconciler {
     const { units, header } = this.parent;
     // Another tool's idea of a unit's markup may differ from ours, so its units are known by their text.
     const byText = (each: Pairable): Pairable =>
-      !header || header.toolName === TOOL_NAME ? each : { ...each, key: each.text.trim() };
+      !header || header.toolName === TOOL_NAME ? each : { ...each, canonical: each.text.trim() };
     const pairing = pairUnits(units.map(recordedPairable).map(byText), this.pairables.map(byText), {
       pinned: this.pins(offer),
       threshold: this.settings.threshold,
@@ -148,7 +148,7 @@ class Reconciler {
       else if (earlier && unit.kind === "tu") {
         const { id, crc, version, history } = earlier;
         // A duplicated or reused ID was never this sentence's own.
-        const wasItsOwn = !(same?.sound ?? false) && UNIT_ID.test(id) && !this.ledger.reused[`${id}:${crc}`];
+        const wasItsOwn = !(same?.intact ?? false) && UNIT_ID.test(id) && !this.ledger.reused[`${id}:${crc}`];
         this.histories[unit.index] = wasItsOwn ? [{ id, crc, version }, ...history] : history;
       }
     }
@@ -164,7 +164,7 @@ class Reconciler {
     return this.units.flatMap((unit): [number, number][] => {
       const id = hinted[offer[unit.index] ?? -1]?.id ?? "";
       const at = counts.get(id) === 1 ? this.inParent.get(id) : undefined;
-      return at !== undefined && this.parent.units[at]?.key === unit.key ? [[unit.index, at]] : [];
+      return at !== undefined && this.parent.units[at]?.canonical === unit.canonical ? [[unit.index, at]] : [];
     });
   }
 
@@ -185,7 +185,7 @@ class Reconciler {
     const mayBringNew = this.mayBringNewIds(donor);
     for (const { index } of this.units) {
       const unit = donor.units[offer[index] ?? -1];
-      if (this.kept[index] || !unit?.sound || !UNIT_ID.test(unit.id)) continue;
+      if (this.kept[index] || !unit?.intact || !UNIT_ID.test(unit.id)) continue;
       const named = this.ledger.named[unit.id];
       const inRange =
         unit.kind === "ta"
@@ -292,7 +292,7 @@ export function matchExactly(layout: Layout, { header, units }: Memory): Annotat
   const seen = new Set<string>();
   for (const unit of layout.units) {
     const recorded = defined(units[unit.index]);
-    const same = recorded.sound && recorded.key === unit.key && recorded.kind === unit.kind;
+    const same = recorded.intact && recorded.canonical === unit.canonical && recorded.kind === unit.kind;
     if (!same || !UNIT_ID.test(recorded.id) || seen.has(recorded.id)) return undefined;
     seen.add(recorded.id);
     if (unit.kind !== "tu" || !unit.flow) continue;

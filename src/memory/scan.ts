@@ -95,7 +95,7 @@ export function scanUnits(text: string): UnitText[] | undefined {
     if (/[<&>]/.test(inside) || more.includes("xml:space")) {
       const tree = attempt(() => parse(text.slice(tag.index, end + 8)));
       const found = tree instanceof InputError ? [] : readMemory(tree).units;
-      if (found.length === 0 || found.some((unit) => !unit.sound)) return undefined;
+      if (found.length === 0 || found.some((unit) => !unit.intact)) return undefined;
       for (const unit of found) units.push(unit === found[0] ? { ...unit, paragraph } : unit);
       continue;
     }
@@ -110,7 +110,7 @@ export function scanUnits(text: string): UnitText[] | undefined {
       kind,
       content: words ? [words] : [],
       text: words,
-      sound: true,
+      intact: true,
       type: tag[5] ?? "",
       flag: tag[4] ?? "",
       preserve: false,

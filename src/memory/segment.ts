@@ -8,14 +8,18 @@ import type { Item } from "./inline.js";
 const STAND_IN = "Word";
 
 const isBlankItem = ({ piece }: Item): boolean => typeof piece === "string" && isBlank(piece);
-const isAside = ({ node }: Item): boolean => node?.type === "comment" || node?.type === "instruction";
+const isCommentOrInstruction = ({ node }: Item): boolean => node?.type === "comment" || node?.type === "instruction";
 
 /** Leaves white space, comments and processing instructions at either end outside the unit. */
 export function trimItems(items: readonly Item[]): Item[] {
   // The pieces of one CDATA section stay together.
   const isEdge = (index: number, step: number): boolean => {
     const item = items[index];
-    return item !== undefined && (isBlankItem(item) || isAside(item)) && item.start !== items[index + step]?.start;
+    return (
+      item !== undefined &&
+      (isBlankItem(item) || isCommentOrInstruction(item)) &&
+      item.start !== items[index + step]?.start
+    );
   };
   let [from, to] = [0, items.length];
   while (isEdge(from, 1)) from++;

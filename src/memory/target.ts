@@ -102,7 +102,7 @@ function translationsIn<T extends UnitText>(
   for (const run of runs) {
     const head = defined(run[0]);
     const [stamp, state, after] = [head.own("stamp"), head.own("state"), head.own("after")];
-    const edited = run.some((unit) => !unit.sound);
+    const edited = run.some((unit) => !unit.intact);
     if (stamp === undefined && !edited) continue;
     const parts = run.map(({ id }) => defined(sources[defined(indexes.get(id))]));
     const content = sourceOf(parts);

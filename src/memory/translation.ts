@@ -30,13 +30,13 @@ export interface Translation {
  * apart from the running text, and markup alone is not a sentence.
  */
 export function contextsOf(
-  units: readonly { kind: string; type: string; text: string; key?: string; crc?: string }[],
+  units: readonly { kind: string; type: string; text: string; canonical?: string; crc?: string }[],
 ): string[] {
   let previous = "";
-  return units.map(({ kind, type, text, key, crc }) => {
+  return units.map(({ kind, type, text, canonical, crc }) => {
     if (kind !== "tu") return "";
     const context = previous;
-    if (type !== "markup") previous = (text === key && crc) || checksum(text);
+    if (type !== "markup") previous = (text === canonical && crc) || checksum(text);
     return context;
   });
 }

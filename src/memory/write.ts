@@ -8,7 +8,7 @@ import {
   isSelfClosing,
   type Range,
 } from "../xml/index.js";
-import { type Content, checksum, codesOf, isCode, keyOf } from "./content.js";
+import { type Content, canonicalOf, checksum, codesOf, isCode } from "./content.js";
 import { escapeForAndroid } from "./inline.js";
 import type { Flow, Unit } from "./layout.js";
 import { gapBetween, languageAttributes } from "./localise.js";
@@ -164,15 +164,15 @@ class Writer {
   private unit(unit: Unit, parentWasEmpty: boolean): string {
     const target = this.target?.units[unit.index];
     const content = target?.content ?? unit.content;
-    const key = target?.content ? keyOf(content) : unit.key;
-    const asSource = !target?.content || (key === unit.key && inSourceOrder(content, unit.content));
+    const canonical = target?.content ? canonicalOf(content) : unit.canonical;
+    const asSource = !target?.content || (canonical === unit.canonical && inSourceOrder(content, unit.content));
     let inside: string;
     if (!asSource) inside = this.translation(unit, content);
     else if (unit.attribute) inside = unit.attribute.raw.replaceAll("]]>", "]]<!---->>");
     else inside = this.range(unit.start, unit.end);
     const facts = {
       content,
-      crc: asSource ? unit.crc : checksum(key),
+      crc: asSource ? unit.crc : checksum(canonical),
       flag: target?.flag ?? "normal",
       own: target?.own,
     };

@@ -1,13 +1,10 @@
 import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { type Committed, commitToBranch } from "../localisation/index.js";
 import { alignLayouts, asTranslation, receive } from "../match/index.js";
 import { Document, layOutBy, tokensOf } from "../memory/index.js";
+import { type Context, cwdOf, Revision, readIfExists, targetLanguage, withRepository } from "../project/index.js";
 import { asInputError, detached, InputError, throwAll } from "../xml/index.js";
-import { targetLanguage } from "./project/config.js";
-import { type Context, cwdOf, withRepository } from "./project/context.js";
-import { readIfExists } from "./project/files.js";
-import { Revision } from "./project/revision.js";
-import { type Committed, commitToBranch } from "./translations/store.js";
 
 export interface AlignOptions extends Context {
   readonly language: string;
@@ -50,7 +47,7 @@ export function align(options: AlignOptions): Promise<AlignResult> {
     }
 
     return commitToBranch(repository, revision, options.dryRun, async (store) => {
-      const shelf = store.shelf(language);
+      const shelf = store.language(language);
       const counts = { aligned: 0, doubtful: 0, existing: 0, unaligned: 0 };
       const errors: InputError[] = [];
       for await (const source of revision.sources(paths, options)) {

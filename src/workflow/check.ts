@@ -1,10 +1,14 @@
 import { Document, type Layout, type Ledger, layOutBy, type Memory, matchExactly, TOOL_NAME } from "../memory/index.js";
+import {
+  type Context,
+  cwdOf,
+  ledgerOf,
+  openWorkingTree,
+  selectPaths,
+  storage,
+  withRepository,
+} from "../project/index.js";
 import { asInputError, detached, type Place, placeAt } from "../xml/index.js";
-import { type Context, cwdOf, withRepository } from "./project/context.js";
-import { selectPaths } from "./project/files.js";
-import * as storage from "./project/storage.js";
-import { openWorkingTree } from "./project/working-tree.js";
-import { ledgerOf } from "./tracking/history.js";
 
 export interface Problem extends Place {
   readonly kind:
@@ -50,7 +54,7 @@ export function check(
     const holders = new Map<string, string>();
 
     const checkDocument = async (file: string): Promise<void> => {
-      const stored = await storage.readStored(file, read);
+      const stored = await storage.readDocumentFiles(file, read);
       if (!stored.source) return;
       const source = new Document(stored.source, file, false);
       const held = storage.memoryIn(stored, config);
@@ -96,20 +100,20 @@ function unitProblems(
 ): Problem[] {
   const problems: Problem[] = [];
   const seen = new Set<string>();
-  for (const { id, crc, sound, element } of memory.units) {
+  for (const { id, crc, intact, element } of memory.units) {
     const add = (kind: Problem["kind"], message: string): void => {
       if (problems.length < MOST_PER_DOCUMENT)
         problems.push({ kind, ...placeAt(recorded.tree.text, element.start, file), file, id, message });
     };
     if (seen.has(id)) add("duplicate-id", `the ID ${id} is used twice`);
-    else if (!sound) add("crc", `the CRC of ${id} is wrong: its text was edited and the memory is stale`);
+    else if (!intact) add("crc", `the CRC of ${id} is wrong: its text was edited and the memory is stale`);
     else if (ledger?.reused[`${id}:${crc}`] || ledger?.named[id]?.every(([known]) => known !== crc))
       add("reused-id", `the ID ${id} named another text in an earlier commit`);
     seen.add(id);
   }
   if (problems.length === 0 && (!matchExactly(layout, memory) || memory.header?.toolName !== TOOL_NAME)) {
-    const keys = new Set(memory.units.map((unit) => unit.key));
-    const unknown = layout.units.find((unit) => !keys.has(unit.key));
+    const recordedTexts = new Set(memory.units.map((unit) => unit.canonical));
+    const unknown = layout.units.find((unit) => !recordedTexts.has(unit.canonical));
     const place = unknown && placeAt(layout.tree.text, unknown.start, file);
     problems.push({
       kind: "stale",

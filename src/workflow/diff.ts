@@ -1,11 +1,15 @@
 import type { Repository } from "../git/index.js";
 import { type Annotated, pairUnits } from "../memory/index.js";
+import {
+  type Context,
+  differs,
+  isBlob,
+  openWorkingTree,
+  parseRange,
+  Revision,
+  withRepository,
+} from "../project/index.js";
 import { defined } from "../xml/index.js";
-import { type Context, withRepository } from "./project/context.js";
-import { parseRange } from "./project/range.js";
-import { Revision } from "./project/revision.js";
-import { differs } from "./project/storage.js";
-import { isBlob, openWorkingTree } from "./project/working-tree.js";
 import { annotateWorkingFile } from "./units.js";
 
 export interface SentenceChange {
@@ -27,7 +31,7 @@ interface Snapshot {
   readonly documentId: string;
   readonly units: readonly {
     id: string;
-    key: string;
+    canonical: string;
     kind: string;
     text: string;
     block: unknown;
@@ -43,11 +47,11 @@ interface NewSide {
 const snapshot = (path: string, { header, layout, identities }: Annotated): Snapshot => ({
   path,
   documentId: header.id,
-  units: layout.units.flatMap(({ index, key, kind, text, flow }) => {
+  units: layout.units.flatMap(({ index, canonical, kind, text, flow }) => {
     const { id, history } = defined(identities[index]);
     return text === ""
       ? []
-      : { id, key, kind, text, block: flow?.start ?? id, earlier: history.map((each) => each.id) };
+      : { id, canonical, kind, text, block: flow?.start ?? id, earlier: history.map((each) => each.id) };
   }),
 });
 
@@ -105,7 +109,7 @@ function compare(before: Snapshot["units"], after: Snapshot["units"]): SentenceC
   const pinned = after.flatMap((unit, index): [number, number][] => {
     const same = positions.get(unit.id);
     const from =
-      before[same ?? -1]?.key === unit.key
+      before[same ?? -1]?.canonical === unit.canonical
         ? same
         : unit.earlier.map((id) => positions.get(id)).find((each) => each !== undefined);
     return from === undefined ? [] : [[index, from]];

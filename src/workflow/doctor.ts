@@ -1,13 +1,21 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { join } from "node:path";
 import { findBranch, gitPath, openSettings, type Repository } from "../git/index.js";
+import {
+  attributesAreCurrent,
+  CONFIG_FILE,
+  type Config,
+  type Context,
+  ENTRY_KEY,
+  HOOKS,
+  isHookInstalled,
+  MERGE_KEY,
+  openWorkingTree,
+  readConfig,
+  TEXTCONV_KEY,
+  withRepository,
+} from "../project/index.js";
 import { attempt, InputError } from "../xml/index.js";
-import { CONFIG_FILE, type Config, readConfig } from "./project/config.js";
-import { type Context, withRepository } from "./project/context.js";
-import { openWorkingTree } from "./project/working-tree.js";
-import { attributesAreCurrent } from "./setup/attributes.js";
-import { ENTRY_KEY, MERGE_KEY, TEXTCONV_KEY } from "./setup/clone-settings.js";
-import { HOOKS, isHookInstalled } from "./setup/hook-files.js";
 
 export interface Diagnosis {
   readonly subject: string;

@@ -1,4 +1,5 @@
 import { readXliff, type XliffFormat, xliffWriter } from "../exchange/index.js";
+import { outgoingGroups, readReturned } from "../localisation/index.js";
 import {
   attach,
   Concordance,
@@ -11,14 +12,9 @@ import {
   Sentences,
 } from "../match/index.js";
 import { type NamedBytes, plainText, readTarget, type Translation, writeMemory, writeTarget } from "../memory/index.js";
+import { annotateBytes, DEFAULTS, type DocumentOptions, now, VERSION } from "../project/index.js";
 import { type Encoding, encode, encodeDeclared, InputError } from "../xml/index.js";
-import { annotateBytes, type DocumentOptions } from "./annotate-bytes.js";
-import { DEFAULTS } from "./project/config.js";
-import { now } from "./project/context.js";
-import { VERSION } from "./project/installation.js";
 import { stripBytes } from "./strip.js";
-import { outgoingGroups } from "./translations/outgoing.js";
-import { readReturned } from "./translations/returned.js";
 import { describeUnits, type UnitInfo } from "./units.js";
 
 /** The library's functions on single documents. They need no repository, and take and give bytes. */

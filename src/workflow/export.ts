@@ -1,15 +1,27 @@
 import { isRegularFile } from "../git/index.js";
+import {
+  type Completeness,
+  completenessOf,
+  LocalisationBranch,
+  sumCompleteness,
+  translatedDocuments,
+} from "../localisation/index.js";
 import { placedIn } from "../match/index.js";
 import { Document, writeTarget } from "../memory/index.js";
+import {
+  type Context,
+  cwdOf,
+  globMatcher,
+  outputFolder,
+  Revision,
+  readAhead,
+  targetLanguage,
+  within,
+  withReader,
+  writeWhole,
+} from "../project/index.js";
 import { bcp47 } from "../rules/index.js";
 import { encodeDeclared, InputError } from "../xml/index.js";
-import { globMatcher, targetLanguage } from "./project/config.js";
-import { type Context, cwdOf, readAhead, withReader } from "./project/context.js";
-import { outputFolder, within, writeWhole } from "./project/files.js";
-import { Revision } from "./project/revision.js";
-import { type Completeness, completenessOf, sumCompleteness } from "./translations/completeness.js";
-import { Store } from "./translations/store.js";
-import { survey } from "./translations/survey.js";
 
 export interface ExportOptions extends Context {
   readonly language: string;
@@ -34,10 +46,10 @@ export function exportLanguage(options: ExportOptions): Promise<ExportResult> {
     const folder = outputFolder(reader.root, cwdOf(options), options.out);
     const revision = await Revision.open(reader, options.revision);
     const language = targetLanguage(revision.config, options.language);
-    const store = await Store.open(revision);
+    const store = await LocalisationBranch.open(revision);
     const files = new Map<string, Buffer>();
     const parts: Completeness[] = [];
-    for await (const each of survey(store, language, revision.paths, options)) {
+    for await (const each of translatedDocuments(store, language, revision.paths, options)) {
       const { path, annotated, encoding } = each.source;
       const target = writeTarget(annotated, placedIn(each.attachment.byUnit), bcp47(language));
       files.set(path, encodeDeclared(new Document(Buffer.from(target), path).plainText, encoding));

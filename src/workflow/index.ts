@@ -1,3 +1,4 @@
+export type { Config, Context } from "../project/index.js";
 export { type AlignOptions, type AlignResult, align } from "./align.js";
 export { type CheckResult, check, type Problem } from "./check.js";
 export { type DocumentDiff, diff, type SentenceChange } from "./diff.js";
@@ -8,8 +9,6 @@ export { type InstallOptions, type InstallResult, install, uninstall } from "./i
 export { type Incarnation, log } from "./log.js";
 export { type MergeOptions, type MergeResult, merge } from "./merge.js";
 export { createPackage, type LanguagePackage, type PackageOptions, type PackageResult } from "./package.js";
-export type { Config } from "./project/config.js";
-export type { Context } from "./project/context.js";
 export { type PseudoOptions, pseudo } from "./pseudo.js";
 export { type RefreshOptions, type RefreshResult, refresh } from "./refresh.js";
 export { type ReportOptions, report } from "./report.js";

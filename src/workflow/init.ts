@@ -1,12 +1,21 @@
 import { join, posix } from "node:path";
 import { indexEntries, untrackedFiles } from "../git/index.js";
+import {
+  CONFIG_FILE,
+  type Config,
+  DEFAULTS,
+  decodedText,
+  documentMatcher,
+  parseConfig,
+  readConfigIfAny,
+  readRegularFile,
+  touchesSources,
+  withRepository,
+  writeWhole,
+} from "../project/index.js";
 import { isLanguageTag } from "../rules/index.js";
 import { detached, InputError } from "../xml/index.js";
 import { type InstallOptions, type InstallResult, install } from "./install.js";
-import { CONFIG_FILE, type Config, DEFAULTS, documentMatcher, parseConfig, readConfigIfAny } from "./project/config.js";
-import { withRepository } from "./project/context.js";
-import { readRegularFile, writeWhole } from "./project/files.js";
-import { textOf, touchesSources } from "./project/storage.js";
 
 export interface InitOptions extends InstallOptions {
   readonly sourceLanguage?: string | undefined;
@@ -83,7 +92,7 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
         : paths.filter((path) => isGuessed(path) && (NOT_DOCUMENTS.test(path) || ANDROID_RESOURCES.test(path))));
     const documents = paths.filter(documentMatcher({ ...DEFAULTS, include, exclude }));
     const heads = documents
-      .map((path) => textOf(readRegularFile(join(root, path)) ?? Buffer.alloc(0)).slice(0, 4096))
+      .map((path) => decodedText(readRegularFile(join(root, path)) ?? Buffer.alloc(0)).slice(0, 4096))
       .map(detached);
 
     const base = existing ?? DEFAULTS;

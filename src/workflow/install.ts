@@ -1,15 +1,27 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join, relative } from "node:path";
 import { gitPath, openSettings, type Repository, setUpHusky } from "../git/index.js";
+import {
+  addHook,
+  CONFIG_FILE,
+  type Context,
+  documentIdIn,
+  documentOf,
+  HOOKS,
+  HUSKY_KEY,
+  hookFile,
+  isHuskyFolder,
+  openWorkingTree,
+  readConfig,
+  removeAttributes,
+  removeFile,
+  removeHook,
+  STRIPPED_KEY,
+  wantedSettings,
+  withRepository,
+  writeAttributes,
+} from "../project/index.js";
 import { InputError } from "../xml/index.js";
-import { CONFIG_FILE, readConfig } from "./project/config.js";
-import { type Context, withRepository } from "./project/context.js";
-import { removeFile } from "./project/files.js";
-import { documentIdIn, documentOf } from "./project/storage.js";
-import { openWorkingTree } from "./project/working-tree.js";
-import { removeAttributes, writeAttributes } from "./setup/attributes.js";
-import { HUSKY_KEY, STRIPPED_KEY, wantedSettings } from "./setup/clone-settings.js";
-import { addHook, HOOKS, hookFile, isHuskyFolder, removeHook } from "./setup/hook-files.js";
 
 export interface InstallOptions extends Context {
   /** The default is to use husky where the repository does. */

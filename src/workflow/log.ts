@@ -1,12 +1,19 @@
 import { type CommitSummary, describeCommits, type Repository } from "../git/index.js";
+import { LocalisationBranch } from "../localisation/index.js";
 import { type Memory, plainText, type RecordedUnit, scanDocumentId } from "../memory/index.js";
+import {
+  type Context,
+  cwdOf,
+  decodedText,
+  lastIntactMemory,
+  memoryOf,
+  placesThroughRenames,
+  Revision,
+  readAhead,
+  repositoryPath,
+  withRepository,
+} from "../project/index.js";
 import { InputError } from "../xml/index.js";
-import { type Context, cwdOf, readAhead, withRepository } from "./project/context.js";
-import { repositoryPath } from "./project/files.js";
-import { Revision } from "./project/revision.js";
-import { textOf } from "./project/storage.js";
-import { lastSoundMemory, memoryOf, placesThroughRenames } from "./tracking/history.js";
-import { Store } from "./translations/store.js";
 
 export interface Incarnation extends Partial<CommitSummary> {
   readonly id: string;
@@ -22,14 +29,14 @@ type Version = { commit: string; bytes: Buffer; number: number };
 
 /** The versions of a document's memory, oldest first, through renames. */
 async function versionsOf(repository: Repository, tip: string, path: string): Promise<Version[]> {
-  const documentId = (await lastSoundMemory(repository, tip, path))?.header?.id;
+  const documentId = (await lastIntactMemory(repository, tip, path))?.header?.id;
   if (documentId === undefined) return [];
   const versions: Version[] = [];
   for (const stored of [...(await placesThroughRenames(repository, tip, [path], documentId))].reverse()) {
     for await (const [{ commit }, bytes] of readAhead(await repository.history(tip, stored), ({ oid }) =>
       repository.read(oid),
     )) {
-      const text = textOf(bytes);
+      const text = decodedText(bytes);
       if (scanDocumentId(text) === documentId)
         versions.push({ commit, bytes, number: Number(/:version="(\d+)/.exec(text)?.[1] ?? 0) });
     }
@@ -46,8 +53,8 @@ export function log(options: Context & { readonly file: string; readonly id: str
     let latest: Memory | undefined;
     for (const { commit, bytes } of await versionsOf(repository, revision.commit.oid, path)) {
       latest = memoryOf(bytes, path) ?? latest;
-      for (const { id, crc, sound, version, text, history } of latest?.units ?? []) {
-        if (sound && !born.has(`${id}:${crc}`))
+      for (const { id, crc, intact, version, text, history } of latest?.units ?? []) {
+        if (intact && !born.has(`${id}:${crc}`))
           born.set(`${id}:${crc}`, { unit: { id, version, text, history }, commit });
       }
     }
@@ -80,11 +87,11 @@ export function log(options: Context & { readonly file: string; readonly id: str
       repository,
       life.map(([, { commit }]) => commit),
     );
-    const store = await Store.open(revision);
+    const store = await LocalisationBranch.open(revision);
     const stored = await Promise.all(
       revision.config.targetLanguages.map(async (language) => ({
         language,
-        all: await store.shelf(language).translationsOf(latest?.header?.id ?? "", path),
+        all: await store.language(language).translationsOf(latest?.header?.id ?? "", path),
       })),
     );
     return life.map(([key, { unit, commit }]) => {

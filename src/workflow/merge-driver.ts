@@ -2,13 +2,20 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { mergeAsGitWould, mergeLines, type Repository, type Sides } from "../git/index.js";
 import { Document, layOutBy, type Memory, reconcile, writeMemory } from "../memory/index.js";
+import {
+  DEFAULTS,
+  documentOf,
+  isGenerated,
+  ledgerOf,
+  now,
+  openRuleBook,
+  randomDocumentId,
+  readConfigIfAny,
+  readIfExists,
+  settingsOf,
+  withRepository,
+} from "../project/index.js";
 import { asInputError, attempt, decode, type Encoding, encode, InputError } from "../xml/index.js";
-import { DEFAULTS, readConfigIfAny } from "./project/config.js";
-import { now, openRuleBook, withRepository } from "./project/context.js";
-import { readIfExists } from "./project/files.js";
-import { documentOf, isGenerated } from "./project/storage.js";
-import { ledgerOf } from "./tracking/history.js";
-import { randomDocumentId, settingsOf } from "./tracking/tracker.js";
 
 /** Merges the authors' text as git would, then gives the result both sides' IDs. */
 

@@ -1,11 +1,8 @@
 import { readXliff } from "../exchange/index.js";
 import type { Repository } from "../git/index.js";
+import { type Committed, commitToBranch, type FileSummary, Intake, type MergeFinding } from "../localisation/index.js";
+import { type Context, cwdOf, findXliff, type Input, Revision, withRepository } from "../project/index.js";
 import { asInputError, type InputError, throwAll } from "../xml/index.js";
-import { type Context, cwdOf, withRepository } from "./project/context.js";
-import { Revision } from "./project/revision.js";
-import { findXliff, type Input } from "./translations/inputs.js";
-import { type FileSummary, Intake, type MergeFinding } from "./translations/intake.js";
-import { type Committed, commitToBranch } from "./translations/store.js";
 
 export interface MergeOptions extends Context {
   /** XLIFF files, folders or zips. */

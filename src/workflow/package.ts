@@ -1,20 +1,32 @@
 import { resolve } from "node:path";
 import { formatCsv, type XliffFormat, xliffWriter } from "../exchange/index.js";
 import type { GitReader } from "../git/index.js";
+import {
+  isOutstanding,
+  LocalisationBranch,
+  outgoingGroups,
+  partOf,
+  translatedDocuments,
+} from "../localisation/index.js";
 import { type Analysis, BANDS, type Count, emptyAnalysis, markRepetitions, tally, totalOf } from "../match/index.js";
+import {
+  type Context,
+  changedSince,
+  chooseLanguages,
+  cwdOf,
+  MANIFEST,
+  memoryBytes,
+  now,
+  PackageFolder,
+  parseRange,
+  publicationOf,
+  Revision,
+  repositoryPath,
+  VERSION,
+  withReader,
+} from "../project/index.js";
 import { bcp47 } from "../rules/index.js";
 import { detached } from "../xml/index.js";
-import { chooseLanguages } from "./project/config.js";
-import { type Context, cwdOf, now, withReader } from "./project/context.js";
-import { repositoryPath } from "./project/files.js";
-import { VERSION } from "./project/installation.js";
-import { publicationOf } from "./project/publication.js";
-import { changedSince, parseRange } from "./project/range.js";
-import { memoryBytes, Revision } from "./project/revision.js";
-import { isOutstanding, outgoingGroups } from "./translations/outgoing.js";
-import { MANIFEST, PackageFolder } from "./translations/package-folder.js";
-import { Store } from "./translations/store.js";
-import { partOf, survey } from "./translations/survey.js";
 
 export interface PackageOptions extends Context {
   /** `A..B`: the documents whose units changed, as of B. Without it, all that is outstanding. */
@@ -52,7 +64,7 @@ export interface PackageResult {
 }
 
 interface Job {
-  readonly store: Store;
+  readonly store: LocalisationBranch;
   readonly paths: readonly string[];
   readonly folder: PackageFolder | undefined;
   readonly date: Date;
@@ -66,7 +78,7 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
     const names = chooseLanguages(revision.config, options.languages);
     if (names.length > 1) revision.keepDocuments();
     const folder = options.out === undefined ? undefined : new PackageFolder(resolve(cwdOf(options), options.out));
-    const job = { store: await Store.open(revision), paths, folder, date: now(), options };
+    const job = { store: await LocalisationBranch.open(revision), paths, folder, date: now(), options };
     try {
       const languages: LanguagePackage[] = [];
       for (const [index, name] of names.entries())
@@ -114,7 +126,7 @@ async function packLanguage(
   });
   const [analysis, seen, files] = [emptyAnalysis(), new Set<string>(), [] as string[]];
   const documents: { path: string; documentId: string }[] = [];
-  for await (const { source, matches: find } of survey(store, language, paths, context)) {
+  for await (const { source, matches: find } of translatedDocuments(store, language, paths, context)) {
     const { path, id: documentId, sentences } = source;
     const matches = markRepetitions(await find(), seen);
     if (matches.length === 0 || (options.range === undefined && !matches.some(isOutstanding))) continue;

@@ -1,12 +1,16 @@
 import { type Repository, refreshIndex, type StagedChange, stageBytes, stagedChanges } from "../git/index.js";
+import {
+  documentMatcher,
+  isRebasing,
+  planCommit,
+  Staged,
+  sameBytes,
+  storage,
+  updateWorkingCopy,
+  withRepository,
+  writeWorkingFile,
+} from "../project/index.js";
 import { InputError, throwAll } from "../xml/index.js";
-import { documentMatcher } from "./project/config.js";
-import { withRepository } from "./project/context.js";
-import * as storage from "./project/storage.js";
-import { isRebasing, planCommit } from "./tracking/commit-plan.js";
-import { sameBytes, writeWorkingFile } from "./tracking/outputs.js";
-import { Staged } from "./tracking/staged.js";
-import { updateWorkingCopy } from "./tracking/working-copy.js";
 
 /** The hook: (memory in the parents, staged text) → new memory, in the index and the working files. */
 

@@ -1,9 +1,8 @@
 import { resolve } from "node:path";
 import { fillXliff } from "../exchange/index.js";
 import { pseudoTranslate } from "../match/index.js";
+import { type Context, cwdOf, readInput, writeWhole } from "../project/index.js";
 import { decode, encodeDeclared } from "../xml/index.js";
-import { type Context, cwdOf } from "./project/context.js";
-import { readInput, writeWhole } from "./project/files.js";
 
 export interface PseudoOptions extends Context {
   readonly file: string;

@@ -1,9 +1,6 @@
+import { type Committed, commitToBranch, partOf, translatedDocuments } from "../localisation/index.js";
 import { placedIn, worthKeeping } from "../match/index.js";
-import { chooseLanguages } from "./project/config.js";
-import { type Context, withRepository } from "./project/context.js";
-import { Revision } from "./project/revision.js";
-import { type Committed, commitToBranch } from "./translations/store.js";
-import { partOf, survey } from "./translations/survey.js";
+import { type Context, chooseLanguages, Revision, withRepository } from "../project/index.js";
 
 export interface RefreshOptions extends Context {
   readonly languages?: readonly string[] | undefined;
@@ -25,9 +22,9 @@ export function refresh(options: RefreshOptions = {}): Promise<RefreshResult> {
     const languages = chooseLanguages(revision.config, options.languages);
     return commitToBranch(repository, revision, options.dryRun, async (store) => {
       for (const [index, language] of languages.entries()) {
-        const shelf = store.shelf(language);
+        const shelf = store.language(language);
         const current = new Set<string>();
-        for await (const { source, attachment } of survey(
+        for await (const { source, attachment } of translatedDocuments(
           store,
           language,
           revision.paths,

@@ -1,6 +1,15 @@
 import { basename, resolve } from "node:path";
 import { diffWordsWithSpace } from "diff";
 import {
+  type Completeness,
+  completenessOf,
+  LocalisationBranch,
+  partOf,
+  sumCompleteness,
+  type TranslatedDocument,
+  translatedDocuments,
+} from "../localisation/index.js";
+import {
   type Analysis,
   BANDS,
   bandOf,
@@ -11,15 +20,16 @@ import {
   tally,
 } from "../match/index.js";
 import { type Content, isCode, plainText, sourceOf } from "../memory/index.js";
+import {
+  type Context,
+  chooseLanguages,
+  cwdOf,
+  Revision,
+  readShipped,
+  withReader,
+  writeWhole,
+} from "../project/index.js";
 import { bcp47, isRightToLeft } from "../rules/index.js";
-import { chooseLanguages } from "./project/config.js";
-import { type Context, cwdOf, withReader } from "./project/context.js";
-import { writeWhole } from "./project/files.js";
-import { readShipped } from "./project/installation.js";
-import { Revision } from "./project/revision.js";
-import { type Completeness, completenessOf, sumCompleteness } from "./translations/completeness.js";
-import { Store } from "./translations/store.js";
-import { partOf, type Surveyed, survey } from "./translations/survey.js";
 
 export interface ReportOptions extends Context {
   readonly out: string;
@@ -46,7 +56,7 @@ const shown = (content: Content): string =>
     ),
   );
 
-function rowOf({ source: { sentences } }: Surveyed, match: Match): Row {
+function rowOf({ source: { sentences } }: TranslatedDocument, match: Match): Row {
   const { unit, target, attached, suggestion } = match;
   const text = shown(unit.content);
   const row: Row = [sentences.idOf(unit), BANDS.indexOf(bandOf(match)), text, target ? shown(target) : ""];
@@ -70,7 +80,7 @@ export function report(
     const { config, commit, paths } = revision;
     const names = chooseLanguages(config, options.languages);
     if (names.length > 1) revision.keepDocuments();
-    const store = await Store.open(revision);
+    const store = await LocalisationBranch.open(revision);
     const blocks: string[] = [];
     const languages: (Completeness & { tag: string; rtl: boolean; analysis: Analysis; warnings: number })[] = [];
     for (const [index, language] of names.entries()) {
@@ -81,7 +91,7 @@ export function report(
         [] as string[],
       ];
       let warnings = 0;
-      for await (const each of survey(store, language, paths, partOf(options, index, names.length))) {
+      for await (const each of translatedDocuments(store, language, paths, partOf(options, index, names.length))) {
         const matches = markRepetitions(await each.matches(), seen).filter(
           (match) => match.kind !== "non-translatable",
         );

@@ -1,9 +1,12 @@
-import { chooseLanguages } from "./project/config.js";
-import { type Context, withReader } from "./project/context.js";
-import { Revision } from "./project/revision.js";
-import { type Completeness, completenessOf, sumCompleteness } from "./translations/completeness.js";
-import { Store } from "./translations/store.js";
-import { partOf, survey } from "./translations/survey.js";
+import {
+  type Completeness,
+  completenessOf,
+  LocalisationBranch,
+  partOf,
+  sumCompleteness,
+  translatedDocuments,
+} from "../localisation/index.js";
+import { type Context, chooseLanguages, Revision, withReader } from "../project/index.js";
 
 export interface StatusOptions extends Context {
   readonly languages?: readonly string[] | undefined;
@@ -24,13 +27,18 @@ export interface StatusResult {
 export function status(options: StatusOptions = {}): Promise<StatusResult> {
   return withReader(options, async (reader) => {
     const revision = await Revision.open(reader, options.revision);
-    const store = await Store.open(revision);
+    const store = await LocalisationBranch.open(revision);
     const names = chooseLanguages(revision.config, options.languages);
     if (names.length > 1) revision.keepDocuments();
     const languages: LanguageStatus[] = [];
     for (const [index, language] of names.entries()) {
       const documents: LanguageStatus["documents"][number][] = [];
-      for await (const each of survey(store, language, revision.paths, partOf(options, index, names.length))) {
+      for await (const each of translatedDocuments(
+        store,
+        language,
+        revision.paths,
+        partOf(options, index, names.length),
+      )) {
         documents.push({ path: each.source.path, ...completenessOf(each, language) });
       }
       languages.push({ language, ...sumCompleteness(documents), documents });

@@ -1,12 +1,24 @@
 import { Document } from "../memory/index.js";
+import {
+  CONFIG_FILE,
+  type Context,
+  cwdOf,
+  type FileWrite,
+  forget,
+  isGenerated,
+  noteStripped,
+  openWorkingTree,
+  outputFolder,
+  readInput,
+  selectPaths,
+  toRepositoryPath,
+  type WorkingTree,
+  within,
+  withRepository,
+  writeWhole,
+  writeWorkingFile,
+} from "../project/index.js";
 import { attempt, encode, InputError, throwAll } from "../xml/index.js";
-import { CONFIG_FILE } from "./project/config.js";
-import { type Context, cwdOf, withRepository } from "./project/context.js";
-import { outputFolder, readInput, selectPaths, toRepositoryPath, within, writeWhole } from "./project/files.js";
-import { type FileWrite, forget, isGenerated } from "./project/storage.js";
-import { openWorkingTree, type WorkingTree } from "./project/working-tree.js";
-import { noteStripped } from "./setup/clone-settings.js";
-import { writeWorkingFile } from "./tracking/outputs.js";
 
 /** The author's file, byte for byte. */
 export function stripBytes(bytes: Uint8Array, name?: string): Buffer {

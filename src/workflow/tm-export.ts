@@ -1,13 +1,9 @@
 import { resolve } from "node:path";
 import { TMX_TAIL, tmxHead, tmxUnit } from "../exchange/index.js";
+import { LocalisationBranch } from "../localisation/index.js";
+import { type Context, cwdOf, Revision, targetLanguage, VERSION, withReader, writeWhole } from "../project/index.js";
 import { bcp47 } from "../rules/index.js";
 import { detached } from "../xml/index.js";
-import { targetLanguage } from "./project/config.js";
-import { type Context, cwdOf, withReader } from "./project/context.js";
-import { writeWhole } from "./project/files.js";
-import { VERSION } from "./project/installation.js";
-import { Revision } from "./project/revision.js";
-import { Store } from "./translations/store.js";
 
 export interface MemoryExportOptions extends Context {
   readonly language: string;
@@ -22,9 +18,9 @@ export function exportMemory(
     const revision = await Revision.open(reader);
     const language = targetLanguage(revision.config, options.language);
     const [from, to] = [bcp47(revision.config.sourceLanguage), bcp47(language)];
-    const store = await Store.open(revision);
+    const store = await LocalisationBranch.open(revision);
     const units = new Set<string>();
-    for await (const [, translations] of store.shelf(language).everything()) {
+    for await (const [, translations] of store.language(language).everything()) {
       for (const each of translations) if (!each.review && !each.noequiv) units.add(detached(tmxUnit(each, from, to)));
     }
     const parts = [tmxHead(from, VERSION), ...units, TMX_TAIL];

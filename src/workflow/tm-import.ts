@@ -1,17 +1,26 @@
 import { createHash } from "node:crypto";
 import { basename, resolve } from "node:path";
 import { readPo, readTmx } from "../exchange/index.js";
+import {
+  asMessage,
+  type Committed,
+  commitToBranch,
+  formatRecord,
+  messageRules,
+  sentencePairs,
+} from "../localisation/index.js";
 import { type Content, isCode, ownText, type Translation } from "../memory/index.js";
+import {
+  type Context,
+  cwdOf,
+  fileInput,
+  Revision,
+  readInput,
+  targetLanguage,
+  withRepository,
+} from "../project/index.js";
 import { fittingLanguages, type RuleBook } from "../rules/index.js";
 import { InputError } from "../xml/index.js";
-import { targetLanguage } from "./project/config.js";
-import { type Context, cwdOf, withRepository } from "./project/context.js";
-import { readInput } from "./project/files.js";
-import { Revision } from "./project/revision.js";
-import { fileInput } from "./translations/inputs.js";
-import { asMessage, messageRules, sentencePairs } from "./translations/paragraphs.js";
-import { formatRecord } from "./translations/records.js";
-import { type Committed, commitToBranch } from "./translations/store.js";
 
 export interface ImportOptions extends Context {
   /** TMX or PO files. */
@@ -73,7 +82,7 @@ export function importMemory(options: ImportOptions): Promise<ImportResult> {
     }
     return commitToBranch(repository, revision, false, async (store) => {
       for (const { language, bytes } of batches)
-        store.shelf(language).addImported(bytes, createHash("sha256").update(bytes).digest("hex").slice(0, 16));
+        store.language(language).addImported(bytes, createHash("sha256").update(bytes).digest("hex").slice(0, 16));
       return {
         result: { files },
         message: `Import translation memory: ${options.files.map((file) => basename(file)).join(", ")}`,

@@ -1,15 +1,25 @@
 import { basename, join, resolve } from "node:path";
 import { Repository } from "../git/index.js";
 import { type Annotated, Document, type UnitKind, type UnitType } from "../memory/index.js";
+import {
+  annotateBytes,
+  Baseline,
+  CONFIG_FILE,
+  type Context,
+  cwdOf,
+  DEFAULTS,
+  memoryIn,
+  openRuleBook,
+  placesOf,
+  readConfigIfAny,
+  readCurrent,
+  readDocumentFiles,
+  readIfExists,
+  readInput,
+  Tracker,
+  toRepositoryPath,
+} from "../project/index.js";
 import { asInputError, defined, InputError } from "../xml/index.js";
-import { annotateBytes } from "./annotate-bytes.js";
-import { CONFIG_FILE, DEFAULTS, readConfigIfAny } from "./project/config.js";
-import { type Context, cwdOf, openRuleBook } from "./project/context.js";
-import { readIfExists, readInput, toRepositoryPath } from "./project/files.js";
-import { memoryIn, placesOf, readStored } from "./project/storage.js";
-import { Baseline } from "./tracking/baseline.js";
-import { readCurrent } from "./tracking/current.js";
-import { Tracker } from "./tracking/tracker.js";
 
 export interface UnitInfo {
   readonly id: string;
@@ -37,7 +47,7 @@ export async function annotateWorkingFile(repository: Repository, path: string, 
   const config = readConfigIfAny(root) ?? DEFAULTS;
   const book = openRuleBook(config, async (file) => readIfExists(join(root, file)));
   const source = new Document(bytes, path, false);
-  const stored = await readStored(path, (file) => (file === path ? bytes : readIfExists(join(root, file))));
+  const stored = await readDocumentFiles(path, (file) => (file === path ? bytes : readIfExists(join(root, file))));
   const { annotated: current } = await readCurrent(path, bytes, memoryIn(stored, config), book, config);
   if (current) return current;
   const head = await repository.resolve("HEAD");

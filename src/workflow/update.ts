@@ -1,16 +1,24 @@
 import { setImmediate } from "node:timers/promises";
 import { assertIndexFree, type Files, Importer, type Repository, stageFiles } from "../git/index.js";
 import { Document } from "../memory/index.js";
+import {
+  Baseline,
+  CONFIG_FILE,
+  type Context,
+  cwdOf,
+  isBlob,
+  openWorkingTree,
+  outputsOf,
+  refreshAttributes,
+  sameBytes,
+  selectPaths,
+  storage,
+  Tracker,
+  type WorkingTree,
+  withRepository,
+  writeWorkingFile,
+} from "../project/index.js";
 import { asInputError, InputError, normaliseNewlines, throwAll } from "../xml/index.js";
-import { CONFIG_FILE } from "./project/config.js";
-import { type Context, cwdOf, withRepository } from "./project/context.js";
-import { selectPaths } from "./project/files.js";
-import * as storage from "./project/storage.js";
-import { isBlob, openWorkingTree, type WorkingTree } from "./project/working-tree.js";
-import { refreshAttributes } from "./setup/attributes.js";
-import { Baseline } from "./tracking/baseline.js";
-import { outputsOf, sameBytes, writeWorkingFile } from "./tracking/outputs.js";
-import { Tracker } from "./tracking/tracker.js";
 
 export interface UpdateOptions extends Context {
   /** Files or folders. The default is every document. */
@@ -58,7 +66,7 @@ interface Rewrite extends storage.FileWrite {
 
 /** The hook writes a sidecar from the staged text, whose line endings and encoding git may have converted. */
 function isSameMemory({ path, bytes }: storage.FileWrite, before: Buffer | undefined): boolean {
-  const normalised = (each: Buffer): string => normaliseNewlines(storage.textOf(each));
+  const normalised = (each: Buffer): string => normaliseNewlines(storage.decodedText(each));
   return (
     storage.isGenerated(path) && bytes !== undefined && before !== undefined && normalised(bytes) === normalised(before)
   );
@@ -82,8 +90,8 @@ async function planUpdate(
       .filter((path) => !known.has(path) && tree.isDocument(path)),
   );
 
-  const readNews = (path: string): Promise<storage.Stored> =>
-    storage.readStored(path, (stored) => {
+  const readNews = (path: string): Promise<storage.DocumentFiles> =>
+    storage.readDocumentFiles(path, (stored) => {
       const bytes = tree.read(stored);
       return stored === path || !bytes || !isBlob(bytes, committed.get(stored)?.oid) ? bytes : undefined;
     });

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { beforeAll, expect, test } from "vitest";
-import { DEFAULTS, parseConfig } from "../../src/workflow/project/config.js";
+import { DEFAULTS, parseConfig } from "../../src/project/index.js";
 import { findProgram } from "../support/outside.js";
 import { CLI, doc, Repo } from "../support/repo.js";
 

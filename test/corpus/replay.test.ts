@@ -18,7 +18,8 @@ describe.skipIf(!hasCorpus())("replaying real history through the hook", () => {
       const counts = { commits: commits.length, files: 0, kept: 0 };
       const uniqueIds = (units) => {
         const ids = new Map();
-        for (const { kind, key, id } of units) ids.set(kind + key, ids.has(kind + key) ? undefined : id);
+        for (const { kind, canonical, id } of units)
+          ids.set(kind + canonical, ids.has(kind + canonical) ? undefined : id);
         return ids;
       };
       const verify = (path, commit) => {
@@ -26,9 +27,9 @@ describe.skipIf(!hasCorpus())("replaying real history through the hook", () => {
         expect(strip(repo.bytes(path)).equals(repo.blob(`${commit}:${path}`)), path).toBe(true);
         const { header, units } = new Document(repo.bytes(storage === "sidecar" ? `.xmltm/memory/${path}.tm` : path))
           .memory;
-        for (const { id, key } of units) {
-          expect(named.get(header.id + id) ?? key, `${path} ${id}`).toBe(key);
-          named.set(header.id + id, key);
+        for (const { id, canonical } of units) {
+          expect(named.get(header.id + id) ?? canonical, `${path} ${id}`).toBe(canonical);
+          named.set(header.id + id, canonical);
         }
         const [before, now] = [latest.get(path) ?? latest.get(header.id), uniqueIds(units)];
         for (const [text, id] of now) {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { countVolume } from "../../src/match/index.js";
-import { annotateBytes } from "../../src/workflow/annotate-bytes.js";
+import { annotateBytes } from "../../src/project/index.js";
 
 test.each([
   ["en", "Don't re-use v1.2, ever!", 4, 19],

@@ -102,7 +102,7 @@ test.each([
   expect(upgraded.toString()).toMatch(
     /^<d xmlns:tm="urn:X-etsi-xml-tm-tags".* tm:id="ab12" tm:te="9" tm:ta="4" tm:version="2.0" tm:date="20031218T130652Z"/,
   );
-  expect(new Document(upgraded).memory.units.every((unit) => unit.sound)).toBe(true);
+  expect(new Document(upgraded).memory.units.every((unit) => unit.intact)).toBe(true);
 });
 
 test("any generated document strips back byte for byte, keeps its lines, and annotates to itself", async () => {
@@ -111,7 +111,9 @@ test("any generated document strips back byte for byte, keeps its lines, and ann
       const memory = await apply(xml);
       expect(strip(memory).toString()).toBe(xml);
       expect(memory.toString().split("\n").length).toBe(xml.split("\n").length);
-      expect(new Document(memory).memory.units.filter((unit) => !unit.sound).map((unit) => unit.key)).toEqual([]);
+      expect(new Document(memory).memory.units.filter((unit) => !unit.intact).map((unit) => unit.canonical)).toEqual(
+        [],
+      );
       expect((await apply(memory)).toString()).toBe(memory.toString());
     }),
     runs(600),

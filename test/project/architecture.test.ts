@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 
-const LAYERS = ["cli", "workflow", "git", "exchange", "match", "memory", "rules", "xml"];
+const LAYERS = ["cli", "workflow", "localisation", "project", "git", "exchange", "match", "memory", "rules", "xml"];
 const PURE = LAYERS.slice(LAYERS.indexOf("exchange"));
 
 const files = fs
@@ -47,6 +47,6 @@ test("only src/git runs git, and the layers below it touch no file, process, clo
 
 test("one module knows where memory is stored", () => {
   expect(files.filter(({ text }) => /storage [=!]==|\.xmltm\/memory/.test(text)).map(({ name }) => name)).toEqual([
-    "workflow/project/storage.ts",
+    "project/storage.ts",
   ]);
 });

@@ -1,6 +1,6 @@
 import { units } from "../../src/index.js";
 import { isCode } from "../../src/memory/index.js";
-import { annotateBytes } from "../../src/workflow/annotate-bytes.js";
+import { annotateBytes } from "../../src/project/index.js";
 
 /** The text of each unit that goes to a translator. */
 export async function sentences(xml, options = {}) {

@@ -1,0 +1,155 @@
+import { join } from "node:path";
+import { closest } from "fastest-levenshtein";
+import picomatch from "picomatch";
+import { fittingLanguages, isLanguageTag } from "../rules/index.js";
+import { InputError, placeAt, sniffEncoding } from "../xml/index.js";
+import { readIfExists } from "./files.js";
+
+export const CONFIG_FILE = ".xmltmrc";
+
+export interface Config {
+  readonly sourceLanguage: string;
+  readonly targetLanguages: readonly string[];
+  readonly include: readonly string[];
+  readonly exclude: readonly string[];
+  readonly storage: "embedded" | "sidecar";
+  readonly branch: string;
+  readonly its: readonly string[];
+  readonly srx: string | null;
+  readonly segmentation: "sentence" | "paragraph";
+  /** The share of a sentence that may change before it loses its history. */
+  readonly historyThreshold: number;
+  /** The least similarity of a fuzzy match, in percent. */
+  readonly fuzzyThreshold: number;
+  /** Seconds that users' rules may take on one document. */
+  readonly ruleTimeout: number;
+}
+
+export const DEFAULTS: Config = {
+  sourceLanguage: "en",
+  targetLanguages: [],
+  include: [],
+  exclude: [],
+  storage: "embedded",
+  branch: "l10n",
+  its: [],
+  srx: null,
+  segmentation: "sentence",
+  historyThreshold: 0.3,
+  fuzzyThreshold: 70,
+  ruleTimeout: 10,
+};
+
+type Check = readonly [expected: string, test: (value: unknown) => boolean];
+
+const isText = (value: unknown): value is string => typeof value === "string" && value !== "";
+const isLanguage = (value: unknown): boolean => isText(value) && isLanguageTag(value);
+const listOf =
+  (test: (value: unknown) => boolean) =>
+  (value: unknown): boolean =>
+    Array.isArray(value) && value.every(test);
+const oneOf = (...allowed: string[]): Check => [
+  allowed.map((each) => `"${each}"`).join(" or "),
+  (value) => allowed.includes(value as string),
+];
+const between = (low: number, high: number): Check => [
+  `a number from ${low} to ${high}`,
+  (value) => typeof value === "number" && value >= low && value <= high,
+];
+
+const CHECKS: Readonly<Record<keyof Config, Check>> = {
+  sourceLanguage: ['a language tag, such as "en"', isLanguage],
+  targetLanguages: ['a list of language tags, such as ["de", "pt-BR"]', listOf(isLanguage)],
+  include: ['a list of globs, such as ["docs/**/*.dita"]', listOf(isText)],
+  exclude: ["a list of globs", listOf(isText)],
+  storage: oneOf("embedded", "sidecar"),
+  branch: [
+    "a branch name",
+    (value) => isText(value) && !/^[-./]|\.\.|\/[./]|@\{|[\0- ~^:?*[\\\x7f]|([./]|\.lock|^HEAD)$/.test(value),
+  ],
+  its: ["a list of paths", listOf(isText)],
+  srx: ["a path or null", (value) => value === null || isText(value)],
+  segmentation: oneOf("sentence", "paragraph"),
+  historyThreshold: between(0, 1),
+  fuzzyThreshold: between(50, 100),
+  ruleTimeout: between(0.1, 3600),
+};
+
+export function parseConfig(bytes: Uint8Array): Config {
+  const text = new TextDecoder(sniffEncoding(bytes)?.name).decode(bytes);
+  let values: unknown;
+  try {
+    values = JSON.parse(text);
+  } catch (error) {
+    const { message } = error as Error;
+    const place = placeAt(text, Number(/position (\d+)/.exec(message)?.[1] ?? 0), CONFIG_FILE);
+    throw new InputError(`this is not valid JSON: ${message.split("\n")[0]}`, "Check its commas and quotes.", place);
+  }
+  if (typeof values !== "object" || values === null || Array.isArray(values)) {
+    throw new InputError("the configuration must be a JSON object", "Run xmltm-git init --force.", {
+      file: CONFIG_FILE,
+    });
+  }
+  const { $schema: _, ...settings } = values as Record<string, unknown>;
+  for (const [key, value] of Object.entries(settings)) {
+    const place = placeAt(text, Math.max(0, text.indexOf(`"${key}"`)), CONFIG_FILE);
+    if (!Object.hasOwn(CHECKS, key))
+      throw new InputError(
+        `the key "${key}" is unknown`,
+        `Did you mean "${closest(key, Object.keys(CHECKS))}"?`,
+        place,
+      );
+    const [expected, test] = CHECKS[key as keyof Config];
+    if (!test(value)) throw new InputError(`"${key}" is ${JSON.stringify(value)}`, `Set it to ${expected}.`, place);
+  }
+  const config: Config = { ...DEFAULTS, ...settings };
+  if (config.include.length === 0)
+    throw new InputError('"include" names no files', `Set it to ${CHECKS.include[0]}.`, { file: CONFIG_FILE });
+  return { ...config, targetLanguages: [...new Set(config.targetLanguages)] };
+}
+
+export function readConfigIfAny(root: string): Config | undefined {
+  const bytes = readIfExists(join(root, CONFIG_FILE));
+  return bytes && parseConfig(bytes);
+}
+
+export const notConfigured = (): InputError =>
+  new InputError(`this repository has no ${CONFIG_FILE}`, "Run xmltm-git init.");
+
+export function readConfig(root: string): Config {
+  const config = readConfigIfAny(root);
+  if (!config) throw notConfigured();
+  return config;
+}
+
+export const globMatcher = (globs: readonly string[]): ((path: string) => boolean) =>
+  globs.length === 0 ? () => false : picomatch([...globs], { dot: true, windows: false });
+
+/** Whether a path from the repository's root is one of the documents. */
+export function documentMatcher({ include, exclude }: Config): (path: string) => boolean {
+  const isIncluded = globMatcher(include.filter((glob) => glob[0] !== "!"));
+  const excluded = [...exclude, ...include.flatMap((glob) => (glob[0] === "!" ? glob.slice(1) : []))];
+  const isExcluded = globMatcher(excluded.flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]));
+  return (path) => path !== CONFIG_FILE && !path.startsWith(".xmltm/") && isIncluded(path) && !isExcluded(path);
+}
+
+/** The configured language that `name` means: `de-DE` is `de` when nothing else fits. */
+export function targetLanguage({ targetLanguages }: Config, name: string, file?: string): string {
+  const [only, other] = fittingLanguages(name, targetLanguages);
+  if (only && !other) return only;
+  if (other) throw new InputError(`the language ${name} could be ${only} or ${other}`, "Name it in full.", { file });
+  const known = targetLanguages.join(", ") || "none";
+  throw new InputError(
+    `${name} is not a target language (configured: ${known})`,
+    `Add it to "targetLanguages" in ${CONFIG_FILE}.`,
+    { file },
+  );
+}
+
+/** The named languages, or all. */
+export function chooseLanguages(config: Config, names: readonly string[] | undefined): string[] {
+  const languages = names?.length ? names.map((name) => targetLanguage(config, name)) : config.targetLanguages;
+  if (languages.length === 0)
+    throw new InputError("no target language is configured", `Add one to "targetLanguages" in ${CONFIG_FILE}.`);
+  return [...new Set(languages)];
+}

@@ -1,0 +1,90 @@
+import { Script } from "node:vm";
+import { type GitReader, openReader, Repository } from "../git/index.js";
+import { type Guard, RuleBook, type RuleSources } from "../rules/index.js";
+import type { Config } from "./config.js";
+import { readShipped } from "./installation.js";
+
+/** What every workflow takes. */
+export interface Context {
+  /** Any folder inside the repository. Relative paths start here. The default is the current one. */
+  readonly cwd?: string | undefined;
+  readonly onProgress?: ((done: number, total: number) => void) | undefined;
+}
+
+export const cwdOf = (context: Context): string => context.cwd ?? process.cwd();
+
+async function using<R extends GitReader, T>(reader: R, work: (reader: R) => Promise<T>): Promise<T> {
+  try {
+    return await work(reader);
+  } finally {
+    reader.close();
+  }
+}
+
+export const withRepository = async <T>(context: Context, work: (repository: Repository) => Promise<T>): Promise<T> =>
+  using(await Repository.open(cwdOf(context)), work);
+
+/** For commands that also run without the git program. */
+export const withReader = async <T>(context: Context, work: (reader: GitReader) => Promise<T>): Promise<T> =>
+  using(await openReader(cwdOf(context)), work);
+
+/** SOURCE_DATE_EPOCH makes output reproducible. */
+export function now(): Date {
+  const seconds = Number(process.env.SOURCE_DATE_EPOCH);
+  return seconds > 0 ? new Date(seconds * 1000) : new Date();
+}
+
+/** Only a script's time-out can interrupt a regular expression. */
+function timeLimit(seconds: number): Guard {
+  let script: Script | undefined;
+  const slot = Symbol.for("xmltm-git.work");
+  return <T>(work: () => T, blame: () => Error): T => {
+    script ??= new Script('globalThis[Symbol.for("xmltm-git.work")]()');
+    Reflect.set(globalThis, slot, work);
+    try {
+      return script.runInThisContext({ timeout: Math.ceil(seconds * 1000) }) as T;
+    } catch (error) {
+      throw (error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? blame() : error;
+    } finally {
+      Reflect.deleteProperty(globalThis, slot);
+    }
+  };
+}
+
+export type RuleSettings = Pick<Config, "its" | "srx" | "segmentation" | "ruleTimeout">;
+
+export function openRuleBook(
+  { its, srx, segmentation, ruleTimeout }: RuleSettings,
+  read: RuleSources["read"],
+  limited = true,
+): RuleBook {
+  const template = (name: string): string => readShipped(`templates/${name}`);
+  return new RuleBook({ template, read, its, srx, segmentation, guard: limited ? timeLimit(ruleTimeout) : undefined });
+}
+
+const BATCH = 32;
+
+/** Loads a little ahead, so that git reads while we work, and never holds more than two batches. */
+export async function* readAhead<I, O>(
+  items: readonly I[],
+  load: (item: I) => Promise<O>,
+  context: Context = {},
+): AsyncGenerator<[I, O]> {
+  const start = (from: number): Promise<[I, O][]> => {
+    const batch = Promise.all(
+      items.slice(from, from + BATCH).map(async (item): Promise<[I, O]> => [item, await load(item)]),
+    );
+    // It is awaited later, or never if the caller stops early.
+    batch.catch(() => {});
+    return batch;
+  };
+  let next = start(0);
+  for (let from = 0; from < items.length; from += BATCH) {
+    const batch = await next;
+    next = start(from + BATCH);
+    for (const [index, entry] of batch.entries()) {
+      yield entry;
+      context.onProgress?.(from + index + 1, items.length);
+    }
+  }
+}

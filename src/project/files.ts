@@ -1,0 +1,121 @@
+import fs from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { InputError } from "../xml/index.js";
+
+const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
+
+export function readIfExists(file: string): Buffer | undefined {
+  try {
+    return fs.readFileSync(file);
+  } catch (error) {
+    if (["ENOENT", "ENOTDIR", "EISDIR"].includes(codeOf(error) ?? "")) return undefined;
+    throw error;
+  }
+}
+
+/** A link is never followed: it may lead out of the repository. */
+export function isRegular(file: string): boolean {
+  try {
+    return fs.lstatSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch (error) {
+    if (codeOf(error) === "ENOTDIR") return false;
+    throw error;
+  }
+}
+
+export const readRegularFile = (file: string): Buffer | undefined =>
+  isRegular(file) ? fs.readFileSync(file) : undefined;
+
+export function readInput(file: string, name: string): Buffer {
+  const bytes = readIfExists(file);
+  if (!bytes) throw new InputError("there is no such file", "Check the path.", { file: name });
+  return bytes;
+}
+
+/**
+ * Replaces a file in one step, keeping its permissions, so that a kill or a full disk leaves it whole.
+ * With `scratch`, a killed run leaves its temporary file there, not beside the author's.
+ */
+export function writeWhole(file: string, data: string | Uint8Array, scratch?: string, mode?: number): void {
+  const temporary = scratch ? join(scratch, `xmltm-${process.pid}.tmp`) : `${file}.${process.pid}.tmp`;
+  const before = fs.statSync(file, { throwIfNoEntry: false });
+  if (!before) fs.mkdirSync(dirname(file), { recursive: true });
+  try {
+    fs.writeFileSync(temporary, data);
+    const wanted = mode ?? before?.mode;
+    if (wanted !== undefined) fs.chmodSync(temporary, wanted);
+    fs.renameSync(temporary, file);
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    if (!scratch || codeOf(error) !== "EXDEV") throw Object.assign(error as Error, { path: file });
+    writeWhole(file, data, undefined, mode);
+  }
+}
+
+/** Removes a file, and the folders below `root` that this empties. */
+export function removeFile(root: string, path: string): void {
+  fs.rmSync(join(root, path), { force: true });
+  for (let folder = dirname(path); folder !== "."; folder = dirname(folder)) {
+    try {
+      fs.rmdirSync(join(root, folder));
+    } catch {
+      return;
+    }
+  }
+}
+
+const escapes = (path: string): boolean => path === ".." || path.startsWith(`..${sep}`) || isAbsolute(path);
+
+/** Joins a path that came from outside, and refuses one that would leave `folder`, which is absolute. */
+export function within(folder: string, path: string): string {
+  const file = resolve(folder, path);
+  if (!file.startsWith(folder.endsWith(sep) ? folder : folder + sep))
+    throw new InputError(`the path ${path} leads out of ${folder}`, "Rename the file.");
+  return file;
+}
+
+function realPath(file: string): string {
+  if (fs.existsSync(file)) return fs.realpathSync.native(file);
+  return dirname(file) === file ? file : join(realPath(dirname(file)), basename(file));
+}
+
+/** A user's path as git names it, or undefined outside the repository. The root itself is "". */
+export function toRepositoryPath(root: string, cwd: string, path: string): string | undefined {
+  const inside = relative(realPath(root), realPath(resolve(cwd, path)));
+  return escapes(inside) ? undefined : inside.split(sep).join("/");
+}
+
+export function repositoryPath(root: string, cwd: string, path: string): string {
+  const inside = toRepositoryPath(root, cwd, path);
+  if (inside === undefined) throw new InputError("this path is outside the repository", "Check it.", { file: path });
+  return inside;
+}
+
+/** The documents that are, or are inside, one of the named paths. No names means all. */
+export function selectPaths(
+  root: string,
+  cwd: string,
+  documents: readonly string[],
+  names: readonly string[] = [],
+): string[] {
+  if (names.length === 0) return [...documents];
+  const chosen = names.flatMap((name) => {
+    const path = repositoryPath(root, cwd, name);
+    const found = documents.filter((each) => path === "" || each === path || each.startsWith(`${path}/`));
+    if (found.length === 0)
+      throw new InputError("no document is here", 'Check the path, and "include" in .xmltmrc.', { file: name });
+    return found;
+  });
+  return [...new Set(chosen)];
+}
+
+/** Writing a copy of the tree over the tree itself would replace the sources. */
+export function outputFolder(root: string, cwd: string, out: string): string {
+  if (toRepositoryPath(root, cwd, out) === "") {
+    throw new InputError(
+      "the output folder is the repository itself, so the sources would be overwritten",
+      "Choose another --out.",
+    );
+  }
+  return resolve(cwd, out);
+}

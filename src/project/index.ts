@@ -1,0 +1,38 @@
+export * from "./annotate-bytes.js";
+export * from "./config.js";
+export * from "./context.js";
+export * from "./files.js";
+export * from "./inputs.js";
+export * from "./installation.js";
+export * from "./package-folder.js";
+export * from "./publication.js";
+export * from "./range.js";
+export * from "./revision.js";
+export * from "./setup/attributes.js";
+export * from "./setup/block.js";
+export * from "./setup/clone-settings.js";
+export * from "./setup/hook-files.js";
+export * as storage from "./storage.js";
+export {
+  decodedText,
+  differs,
+  documentIdIn,
+  documentOf,
+  type FileWrite,
+  forget,
+  isGenerated,
+  memoryIn,
+  placesOf,
+  readDocumentFiles,
+  touchesSources,
+} from "./storage.js";
+export * from "./tracking/baseline.js";
+export * from "./tracking/commit-plan.js";
+export * from "./tracking/current.js";
+export * from "./tracking/history.js";
+export * from "./tracking/outputs.js";
+export * from "./tracking/renames.js";
+export * from "./tracking/staged.js";
+export * from "./tracking/tracker.js";
+export * from "./tracking/working-copy.js";
+export * from "./working-tree.js";

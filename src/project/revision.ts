@@ -1,0 +1,168 @@
+import { type Commit, type Files, type GitReader, isRegularFile } from "../git/index.js";
+import { Sentences } from "../match/index.js";
+import { type Annotated, Document, writeMemory } from "../memory/index.js";
+import type { RuleBook } from "../rules/index.js";
+import { defined, type Encoding, encode, InputError } from "../xml/index.js";
+import { CONFIG_FILE, type Config, documentMatcher, notConfigured, parseConfig, readConfigIfAny } from "./config.js";
+import { type Context, openRuleBook, readAhead } from "./context.js";
+import * as storage from "./storage.js";
+import { Baseline } from "./tracking/baseline.js";
+import { readCurrent } from "./tracking/current.js";
+import { Tracker } from "./tracking/tracker.js";
+
+/** A source document at one commit, with its IDs. */
+export interface Source {
+  readonly path: string;
+  readonly id: string;
+  readonly annotated: Annotated;
+  readonly sentences: Sentences;
+  readonly encoding: Encoding;
+  /** Its memory was missing or behind, so its IDs were worked out here, as `update` would. */
+  readonly stale: boolean;
+  /** The committed memory, where it is exactly what `annotated` would write. */
+  readonly committed: { readonly bytes: Buffer; readonly oid: string } | undefined;
+}
+
+export const memoryBytes = (source: Source): Buffer =>
+  source.committed?.bytes ?? encode(writeMemory(source.annotated), source.encoding);
+
+/** Parsed documents take some twenty times their size, so only this much is kept for a second pass. */
+const CACHE_BYTES = 6 * 1024 * 1024;
+
+export async function resolveCommit(reader: GitReader, name: string): Promise<Commit> {
+  const commit = await reader.resolve(name);
+  if (commit) return commit;
+  if (name === "HEAD")
+    throw new InputError("this repository has no commits yet", "Run xmltm-git update, then git commit.");
+  throw new InputError(`${name} names no commit`, "Check the name. In a shallow clone, run git fetch --unshallow.");
+}
+
+/** The documents of one commit, read with that commit's own rules. */
+export class Revision {
+  readonly paths: readonly string[];
+  readonly book: RuleBook;
+  readonly baseline: Baseline;
+  readonly read: storage.Read;
+  private readonly known: ReadonlySet<string>;
+  private readonly stalePaths = new Set<string>();
+  private readonly cache = new Map<string, Source>();
+  private readonly coming = new Map<string, Promise<storage.DocumentFiles>>();
+  private cached = 0;
+  private keeping = false;
+  private tracker: Promise<Tracker> | undefined;
+
+  private constructor(
+    readonly reader: GitReader,
+    readonly commit: Commit,
+    readonly files: Files,
+    readonly config: Config,
+  ) {
+    const isDocument = documentMatcher(config);
+    this.paths = [...files].flatMap(([path, { mode }]) => (isRegularFile(mode) && isDocument(path) ? path : [])).sort();
+    this.known = new Set(this.paths);
+    this.read = storage.readerOf(reader, files);
+    this.book = openRuleBook(config, async (path) => this.read(path));
+    this.baseline = new Baseline(reader, commit.oid, files, config);
+  }
+
+  static async open(reader: GitReader, name = "HEAD"): Promise<Revision> {
+    const working = readConfigIfAny(reader.root);
+    const commit = await resolveCommit(reader, name);
+    const files = await reader.files(commit.oid);
+    const bytes = await storage.readerOf(reader, files)(CONFIG_FILE);
+    const own = bytes ? parseConfig(bytes) : working;
+    if (!own) throw notConfigured();
+    // How text is cut belongs to the commit. Where it goes is today's business.
+    const { targetLanguages, branch, fuzzyThreshold, ruleTimeout } = working ?? own;
+    return new Revision(reader, commit, files, { ...own, targetLanguages, branch, fuzzyThreshold, ruleTimeout });
+  }
+
+  /** Call it before reading documents that will be read again. */
+  keepDocuments(): void {
+    this.keeping = true;
+  }
+
+  /** Says which of the documents read so far were stale. */
+  warnings(): string[] {
+    const [first, ...rest] = this.stalePaths;
+    if (!first) return [];
+    const which = rest.length === 0 ? first : `${first} and ${rest.length} more`;
+    return [
+      `The memory of ${which} is stale or missing, so IDs were worked out from history. Run xmltm-git update and commit.`,
+    ];
+  }
+
+  async *sources(paths: readonly string[], context: Context = {}): AsyncGenerator<Source> {
+    const load = async (path: string): Promise<Source | storage.DocumentFiles> =>
+      this.cache.get(path) ?? storage.readDocumentFiles(path, this.read);
+    for await (const [path, loaded] of readAhead(paths, load, context))
+      yield "annotated" in loaded ? loaded : await this.build(path, loaded);
+  }
+
+  async source(path: string): Promise<Source> {
+    const stored = this.coming.get(path);
+    this.coming.delete(path);
+    return this.cache.get(path) ?? this.build(path, await (stored ?? storage.readDocumentFiles(path, this.read)));
+  }
+
+  /** Has git start on a document that `source` will be asked for soon. */
+  expect(path: string): void {
+    if (!this.has(path) || this.cache.has(path) || this.coming.has(path)) return;
+    const stored = storage.readDocumentFiles(path, this.read);
+    stored.catch(() => {});
+    this.coming.set(path, stored);
+  }
+
+  private async build(path: string, stored: storage.DocumentFiles): Promise<Source> {
+    const bytes = defined(stored.source);
+    const held = storage.memoryIn(stored, this.config);
+    const { annotated, encoding, exact } = await readCurrent(path, bytes, held, this.book, this.config);
+    if (!annotated) this.stalePaths.add(path);
+    const document = annotated ?? (await (await this.trackerForStale()).annotate(path, new Document(bytes, path)));
+    const oid = held && this.files.get(storage.holderOf(path, stored, held))?.oid;
+    const committed = exact && held && oid ? { bytes: held, oid } : undefined;
+    const source = {
+      path,
+      id: document.header.id,
+      annotated: document,
+      sentences: new Sentences(document),
+      encoding,
+      stale: !annotated,
+      committed,
+    };
+    this.cached += (held ?? bytes).length;
+    if (this.keeping && this.cached <= CACHE_BYTES) this.cache.set(path, source);
+    return source;
+  }
+
+  private trackerForStale(): Promise<Tracker> {
+    const open = async (): Promise<Tracker> => {
+      const { config, book, baseline, files } = this;
+      const tracker = new Tracker({ config, book, head: baseline, provisionalDate: this.commit.date });
+      const orphans = storage.orphansIn(files.keys(), (path) => files.has(path));
+      const bare = orphans.length > 0 ? this.paths.filter((path) => storage.lacksItsMemory(path, files, config)) : [];
+      await tracker.followRenames(bare, orphans, (path) => storage.readDocumentFiles(path, this.read));
+      return tracker;
+    };
+    this.tracker ??= open();
+    return this.tracker;
+  }
+
+  /** The document with this ID, wherever it has moved. `path` is tried first. */
+  async find(documentId: string, path: string): Promise<Source | undefined> {
+    const atPath = this.has(path) ? await this.source(path) : undefined;
+    if (atPath?.id === documentId) return atPath;
+    const moved = (await this.baseline.pathsOf(documentId)).map((each) => this.newPathOf(each));
+    const found = (await Promise.all(moved)).find((each) => each !== undefined);
+    return found === undefined ? undefined : this.source(found);
+  }
+
+  private async newPathOf(path: string): Promise<string | undefined> {
+    if (this.has(path)) return path;
+    return [...(await this.trackerForStale()).renames].find(([, from]) => from === path)?.[0];
+  }
+
+  has(path: string): boolean {
+    return this.known.has(path);
+  }
+}

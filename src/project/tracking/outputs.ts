@@ -1,0 +1,36 @@
+import { join } from "node:path";
+import type { Repository } from "../../git/index.js";
+import { type Annotated, Document, unwrap, writeMemory } from "../../memory/index.js";
+import { encode, InputError } from "../../xml/index.js";
+import type { Config } from "../config.js";
+import { readRegularFile, removeFile, writeWhole } from "../files.js";
+import { type FileWrite, place, touchesSources } from "../storage.js";
+
+/** The files that hold a document with its new memory. */
+export function outputsOf(path: string, source: Document, annotated: Annotated, config: Config): FileWrite[] {
+  const text = writeMemory(annotated);
+  const memory = encode(text, source.encoding);
+  const stripsBack = (): boolean =>
+    unwrap(text) === source.plainText || new Document(memory, path).plainText === source.plainText;
+  // The last guard before an author's commit is rewritten.
+  if (touchesSources(config) && !memory.equals(source.bytes) && !stripsBack()) {
+    const remedy = 'This is a fault in xmltm-git: please report it. List the file under "exclude" meanwhile.';
+    throw new InputError("annotating this file would change its text, so it was left alone", remedy, { file: path });
+  }
+  return place(
+    path,
+    memory,
+    () => (source.isAnnotated ? encode(source.plainText, source.encoding) : Buffer.from(source.bytes)),
+    config,
+  );
+}
+
+export const sameBytes = (a: Buffer | undefined, b: Buffer | undefined): boolean => (a && b ? a.equals(b) : a === b);
+
+/** Gives false when the working file was already so. */
+export function writeWorkingFile({ root, gitDirectory }: Repository, { path, bytes }: FileWrite): boolean {
+  if (sameBytes(readRegularFile(join(root, path)), bytes)) return false;
+  if (bytes) writeWhole(join(root, path), bytes, gitDirectory);
+  else removeFile(root, path);
+  return true;
+}

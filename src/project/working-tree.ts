@@ -1,0 +1,79 @@
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+import { type IndexEntry, indexEntries, isRegularFile, type Repository, untrackedFiles } from "../git/index.js";
+import type { RuleBook } from "../rules/index.js";
+import { type Config, documentMatcher, readConfig } from "./config.js";
+import { openRuleBook } from "./context.js";
+import { isRegular, readIfExists, readRegularFile } from "./files.js";
+
+export interface WorkingTree {
+  readonly config: Config;
+  readonly book: RuleBook;
+  readonly index: ReadonlyMap<string, IndexEntry>;
+  /** Tracked or not ignored. A tracked one may be missing from disk. */
+  readonly documents: readonly string[];
+  /** Untracked folders that look like the output of `export` or `strip`, and are left out of `documents`. */
+  readonly copies: readonly string[];
+  /** Tracked or not ignored, documents or not. */
+  readonly paths: readonly string[];
+  /** The rules files that `book` has read so far. */
+  readonly rulesFiles: ReadonlySet<string>;
+  isDocument(path: string): boolean;
+  exists(path: string): boolean;
+  read(path: string): Buffer | undefined;
+}
+
+/** Folders that repeat the paths of most tracked documents, and of at least three. */
+function findCopiedTrees(tracked: readonly string[], untracked: readonly string[]): string[] {
+  const known = new Set(tracked);
+  const counts = new Map<string, number>();
+  for (const path of untracked) {
+    for (let at = path.indexOf("/") + 1; at > 0; at = path.indexOf("/", at) + 1) {
+      if (known.has(path.slice(at))) counts.set(path.slice(0, at), (counts.get(path.slice(0, at)) ?? 0) + 1);
+    }
+  }
+  return [...counts].filter(([, count]) => count >= Math.max(3, 0.8 * known.size)).map(([folder]) => folder);
+}
+
+export async function openWorkingTree(repository: Repository): Promise<WorkingTree> {
+  const { root } = repository;
+  const config = readConfig(root);
+  const [index, untracked] = await Promise.all([indexEntries(repository), untrackedFiles(repository)]);
+  const paths = [
+    ...[...index].filter(([, entry]) => isRegularFile(entry.mode)).map(([path]) => path),
+    ...untracked,
+  ].sort();
+  const rulesFiles = new Set<string>();
+  const book = openRuleBook(config, async (path) => {
+    const entry = index.get(path);
+    if (entry?.skipped) return repository.read(entry.oid);
+    rulesFiles.add(path);
+    return readIfExists(join(root, path));
+  });
+  const isDocument = documentMatcher(config);
+  const copies = findCopiedTrees([...index.keys()].filter(isDocument), untracked.filter(isDocument));
+  const documents = paths.filter(
+    (path) => isDocument(path) && (index.has(path) || !copies.some((folder) => path.startsWith(folder))),
+  );
+  const exists = (path: string): boolean => isRegular(join(root, path));
+  return {
+    config,
+    book,
+    index,
+    documents,
+    copies,
+    paths,
+    rulesFiles,
+    isDocument,
+    exists,
+    read: (path) => readRegularFile(join(root, path)),
+  };
+}
+
+/** Whether git would give these bytes this object ID. */
+export const isBlob = (bytes: Uint8Array, oid: string | undefined): boolean =>
+  oid !== undefined &&
+  createHash(oid.length === 64 ? "sha256" : "sha1")
+    .update(`blob ${bytes.length}\0`)
+    .update(bytes)
+    .digest("hex") === oid;
