@@ -12,7 +12,7 @@ export interface Config {
   readonly targetLanguages: readonly string[];
   readonly include: readonly string[];
   readonly exclude: readonly string[];
-  readonly storage: "embedded" | "sidecar";
+  readonly storage: "embedded" | "sidecar" | "branch";
   readonly branch: string;
   readonly its: readonly string[];
   readonly srx: string | null;
@@ -62,7 +62,7 @@ const CHECKS: Readonly<Record<keyof Config, Check>> = {
   targetLanguages: ['a list of language tags, such as ["de", "pt-BR"]', listOf(isLanguage)],
   include: ['a list of globs, such as ["docs/**/*.dita"]', listOf(isText)],
   exclude: ["a list of globs", listOf(isText)],
-  storage: oneOf("embedded", "sidecar"),
+  storage: oneOf("embedded", "sidecar", "branch"),
   branch: [
     "a branch name",
     (value) => isText(value) && !/^[-./]|\.\.|\/[./]|@\{|[\0- ~^:?*[\\\x7f]|([./]|\.lock|^HEAD)$/.test(value),

@@ -14,6 +14,7 @@ export * from "./setup/clone-settings.js";
 export * from "./setup/hook-files.js";
 export * as storage from "./storage.js";
 export {
+  commitsMemory,
   decodedText,
   differs,
   documentIdIn,

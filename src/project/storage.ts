@@ -111,5 +111,8 @@ export const supportFile = ({ storage }: Config): FileWrite => ({
 export const memoryGlobs = ({ storage, include }: Config): { globs: readonly string[]; readable: boolean } =>
   storage === "sidecar" ? { globs: [`${FOLDER}**`], readable: false } : { globs: include, readable: true };
 
+/** Whether source commits hold the memory. If not, it is worked out from history, and git needs no driver. */
+export const commitsMemory = ({ storage }: Config): boolean => storage !== "branch";
+
 /** Whether the hook rewrites the files that authors edit. */
 export const touchesSources = ({ storage }: Config): boolean => storage === "embedded";
