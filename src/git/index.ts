@@ -2,6 +2,7 @@ export * from "./branch.js";
 export * from "./cache.js";
 export * from "./commits.js";
 export { Importer, signaturesOf, type TreeWrite } from "./fast-import.js";
+export * from "./in-progress.js";
 export * from "./merge-text.js";
 export * from "./open-reader.js";
 export * from "./reader.js";

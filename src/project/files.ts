@@ -32,6 +32,23 @@ export function readInput(file: string, name: string): Buffer {
   return bytes;
 }
 
+/** In milliseconds: about two seconds in all. */
+const RENAME_PAUSES = [5, 10, 20, 40, 80, 160, 320, 640, 800];
+
+/** Windows refuses a rename while a virus scanner, an indexer or an editor has either file open. */
+export function renameFile(from: string, to: string): void {
+  for (let tries = 0; ; tries++) {
+    try {
+      fs.renameSync(from, to);
+      return;
+    } catch (error) {
+      const pause = RENAME_PAUSES[tries];
+      if (pause === undefined || !["EPERM", "EACCES", "EBUSY"].includes(codeOf(error) ?? "")) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+}
+
 /**
  * Replaces a file in one step, keeping its permissions, so that a kill or a full disk leaves it whole.
  * With `scratch`, a killed run leaves its temporary file there, not beside the author's.
@@ -44,7 +61,7 @@ export function writeWhole(file: string, data: string | Uint8Array, scratch?: st
     fs.writeFileSync(temporary, data);
     const wanted = mode ?? before?.mode;
     if (wanted !== undefined) fs.chmodSync(temporary, wanted);
-    fs.renameSync(temporary, file);
+    renameFile(temporary, file);
   } catch (error) {
     fs.rmSync(temporary, { force: true });
     if (!scratch || codeOf(error) !== "EXDEV") throw Object.assign(error as Error, { path: file });

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { dirname, join } from "node:path";
-import { readIfExists, removeFile, within } from "./files.js";
+import { readIfExists, removeFile, renameFile, within } from "./files.js";
 
 export const MANIFEST = "manifest.json";
 
@@ -76,7 +76,7 @@ export class PackageFolder {
 
   private moveIn(name: string): void {
     const [from, to] = [join(this.staging, name), join(this.folder, name)];
-    if (!fs.statSync(to, { throwIfNoEntry: false })?.isDirectory()) fs.renameSync(from, to);
+    if (!fs.statSync(to, { throwIfNoEntry: false })?.isDirectory()) renameFile(from, to);
     else for (const child of fs.readdirSync(from)) this.moveIn(join(name, child));
   }
 
@@ -94,7 +94,7 @@ export class PackageFolder {
       const actual = digest(bytes);
       const keptAs = `${name}.edited-${actual.slice(0, 8)}`;
       if (actual === sha256) removeFile(this.folder, name);
-      else fs.renameSync(within(this.folder, name), within(this.folder, keptAs));
+      else renameFile(within(this.folder, name), within(this.folder, keptAs));
       return actual === sha256 ? [] : [keptAs];
     });
   }

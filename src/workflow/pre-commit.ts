@@ -1,7 +1,13 @@
-import { type Repository, refreshIndex, type StagedChange, stageBytes, stagedChanges } from "../git/index.js";
+import {
+  isRebasing,
+  type Repository,
+  refreshIndex,
+  type StagedChange,
+  stageBytes,
+  stagedChanges,
+} from "../git/index.js";
 import {
   documentMatcher,
-  isRebasing,
   planCommit,
   Staged,
   sameBytes,

@@ -1,11 +1,15 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { type Files, type IndexWrite, isReencoded, type Repository, resolvedConflicts } from "../../git/index.js";
+import {
+  type Files,
+  type IndexWrite,
+  isReencoded,
+  otherParents,
+  type Repository,
+  resolvedConflicts,
+} from "../../git/index.js";
 import { Document } from "../../memory/index.js";
 import { asInputError, attempt, InputError } from "../../xml/index.js";
 import { CONFIG_FILE, type Config } from "../config.js";
 import { readAhead } from "../context.js";
-import { readIfExists } from "../files.js";
 import * as storage from "../storage.js";
 import { Baseline } from "./baseline.js";
 import { outputsOf } from "./outputs.js";
@@ -24,9 +28,6 @@ export interface CommitPlan {
   /** The length of this repository's object IDs. */
   readonly hashLength: number;
 }
-
-export const isRebasing = ({ gitDirectory }: Repository): boolean =>
-  ["rebase-merge", "rebase-apply"].some((name) => existsSync(join(gitDirectory, name)));
 
 /** Works out the memory of the staged documents among `paths`. It writes nothing. */
 export async function planCommit(
@@ -118,18 +119,4 @@ async function openStaged(repository: Repository, bytes: Buffer, path: string): 
   if (strict.reason.includes("declares the encoding") && (await isReencoded(repository, path)))
     return new Document(bytes, path);
   throw strict;
-}
-
-async function otherParents(repository: Repository): Promise<{ oid: string; merged: boolean }[]> {
-  const read = (name: string): string => readIfExists(join(repository.gitDirectory, name))?.toString() ?? "";
-  const merged = read("MERGE_HEAD").split("\n").filter(Boolean);
-  const squashed = /^commit ([0-9a-f]+)/m.exec(read("SQUASH_MSG"))?.[1];
-  const picked = [read("CHERRY_PICK_HEAD"), isRebasing(repository) ? read("REBASE_HEAD") : "", squashed ?? ""];
-  const found = await Promise.all(
-    [...merged, ...picked.map((each) => each.trim()).filter(Boolean)].map(async (name) => {
-      const commit = await repository.resolve(name);
-      return commit ? [{ oid: commit.oid, merged: merged.includes(name) }] : [];
-    }),
-  );
-  return found.flat();
 }
