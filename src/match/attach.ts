@@ -108,7 +108,13 @@ export function attach(sentences: Sentences, translations: readonly Translation[
       if (place(translation, heir, true)) return false;
       const target = translation.parts
         ? undefined
-        : acrossAsides(translation.target, translation.source, heir.content, heir.preserve);
+        : acrossAsides(
+            translation.target,
+            translation.source,
+            heir.content,
+            heir.preserve,
+            sentences.document.layout.rules.vocabulary.asides,
+          );
       if (target)
         byUnit[heir.index] = {
           translation: { ...translation, source: heir.content, target },

@@ -89,15 +89,7 @@ export function transfer(target: Content, from: Content, to: Content): Content {
 
 /** A code that no reader of the sentence sees, so that its place in a translation does not matter. */
 export const isAside = (piece: string | Code): boolean =>
-  isCode(piece) &&
-  piece.role === "whole" &&
-  (/^(indexterm|draft-comment|required-cleanup|remark)$/.test(piece.name) || /^<[!?]/.test(piece.markup));
-
-const withoutAsides = (content: Content, preserve: boolean): Content =>
-  tidy(
-    content.filter((piece) => !isAside(piece)),
-    preserve,
-  );
+  isCode(piece) && piece.role === "whole" && (piece.aside === true || /^<[!?]/.test(piece.markup));
 
 /** Adds at the end the asides of `source` that a target lacks. */
 export function withAsidesOf(source: Content, target: Content): Content {
@@ -112,8 +104,18 @@ function trimBeside(text: string, before: string | Code | undefined, after: stri
 }
 
 /** The target for `to`, if that differs from `from` only in its asides, or in the spaces around a subflow. */
-export function acrossAsides(target: Content, from: Content, to: Content, preserve: boolean): Content | undefined {
-  const [before, now] = [withoutAsides(from, preserve), withoutAsides(to, preserve)];
+export function acrossAsides(
+  target: Content,
+  from: Content,
+  to: Content,
+  preserve: boolean,
+  asides: readonly string[] = [],
+): Content | undefined {
+  // Stored codes were read without rules, so they are known by name.
+  const isSeen = (piece: string | Code): boolean =>
+    !isAside(piece) && !(isCode(piece) && piece.role === "whole" && asides.includes(piece.name.replace(/^.*:/, "")));
+  const withoutAsides = (content: Content): Content => tidy(content.filter(isSeen), preserve);
+  const [before, now] = [withoutAsides(from), withoutAsides(to)];
   const unspaced = (content: Content): string =>
     proofOf(
       preserve
@@ -125,6 +127,6 @@ export function acrossAsides(target: Content, from: Content, to: Content, preser
   const bySide = new Map(codesOf(before).map((code, index) => [sideOf(code), codes[index]]));
   return withAsidesOf(
     to,
-    withoutAsides(target, preserve).map((piece) => (isCode(piece) ? (bySide.get(sideOf(piece)) ?? piece) : piece)),
+    withoutAsides(target).map((piece) => (isCode(piece) ? (bySide.get(sideOf(piece)) ?? piece) : piece)),
   );
 }

@@ -20,6 +20,10 @@ export interface Code {
   readonly kept?: "protected" | "nested" | undefined;
   /** Whether other units hang on this code, so that a target cannot do without it. */
   readonly anchor?: boolean | undefined;
+  /** It only changes how text looks, so a target may do without it. */
+  readonly formatting?: boolean | undefined;
+  /** No reader of the sentence sees it, as with an index term. */
+  readonly aside?: boolean | undefined;
   /** Where the original bytes are in the document being processed. */
   readonly origin?: Range | undefined;
 }
@@ -68,8 +72,8 @@ export function numberCodes(pieces: Content): Content {
   const open: number[] = [];
   let count = 0;
   const settle = (code: Code, role: CodeRole, id: number, anchor = code.anchor): Code => {
-    const { name, markup, text, kept, origin } = code;
-    return { role, id, name, markup, text, kept, anchor, origin };
+    const { name, markup, text, kept, formatting, aside, origin } = code;
+    return { role, id, name, markup, text, kept, anchor, formatting, aside, origin };
   };
   pieces.forEach((piece, index) => {
     if (!isCode(piece)) return;

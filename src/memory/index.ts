@@ -6,7 +6,7 @@ export { type Flow, type Layout, layOut, layOutBy, type Unit, type UnitKind } fr
 export { joinLedgers, type Ledger, scanDocumentId, scanUnitIds, scanVersion } from "./ledger.js";
 export { mayHaveMarkup, OWN_NAMESPACE, TOOL_NAME } from "./markup.js";
 export * from "./model.js";
-export { pairUnits } from "./pair.js";
+export { pairUnits, repeatedIn } from "./pair.js";
 export { type Ancestry, matchExactly, reconcile, type Settings } from "./reconcile.js";
 export { recognise, unwrap } from "./scan.js";
 export * from "./similarity.js";

@@ -141,7 +141,12 @@ function tagOf(element: Element, omit: Omissions): string {
   );
 }
 
-export function pairCodes(element: Element, omit: Omissions, anchor: boolean): [open: Code, close: Code] {
+export function pairCodes(
+  element: Element,
+  omit: Omissions,
+  anchor: boolean,
+  formatting = false,
+): [open: Code, close: Code] {
   const { name, start, contentStart, contentEnd, end } = element;
   return [
     {
@@ -151,9 +156,19 @@ export function pairCodes(element: Element, omit: Omissions, anchor: boolean): [
       markup: `${tagOf(element, omit)}>`,
       text: "",
       anchor,
+      formatting,
       origin: { start, end: contentStart },
     },
-    { role: "close", id: 0, name, markup: `</${name}>`, text: "", anchor, origin: { start: contentEnd, end } },
+    {
+      role: "close",
+      id: 0,
+      name,
+      markup: `</${name}>`,
+      text: "",
+      anchor,
+      formatting,
+      origin: { start: contentEnd, end },
+    },
   ];
 }
 

@@ -2,6 +2,7 @@ import {
   type DocumentRules,
   type ItsInfo,
   isForNoLocale,
+  keyOf,
   type LocaleFilter,
   type Note,
   type RuleBook,
@@ -30,6 +31,8 @@ export interface Unit extends Range {
   readonly kind: UnitKind;
   readonly content: Content;
   readonly canonical: string;
+  /** What names its place, such as an `id` or a resource's name. */
+  readonly key: string | undefined;
   readonly text: string;
   readonly crc: string;
   readonly type: UnitType;
@@ -80,6 +83,7 @@ export async function layOutBy(
   return layOut(tree, await book.rulesFor(tree, language), adopted);
 }
 
+const STYLE_ATTRIBUTES = ["class", "outputclass", "role", "style"];
 const NO_NOTES: readonly Note[] = [];
 
 class UnitFinder {
@@ -144,7 +148,12 @@ class UnitFinder {
       const role = this.roles.of(node);
       const { start, end } = node;
       if (role === "inline" && node.children.length > 0) {
-        const [open, close] = pairCodes(node, this.omit, this.roles.attributes(node).length > 0);
+        const [open, close] = pairCodes(
+          node,
+          this.omit,
+          this.roles.attributes(node).length > 0,
+          this.isFormatting(node),
+        );
         items.push({ piece: open, start, end: node.contentStart, node });
         this.collect(node, 0, node.children.length, items);
         items.push({ piece: close, start: node.contentEnd, end, node });
@@ -152,9 +161,20 @@ class UnitFinder {
         const kept = node.children.length === 0 ? undefined : role === "nested" ? role : "protected";
         const anchor = kept === "nested" || this.withAttributes(node).length > 0;
         const silent = this.rules.its.of(node).withinText === "nested";
-        items.push({ piece: wholeCode(node, kept, this.omit, anchor), start, end, node, silent });
+        const code = wholeCode(node, kept, this.omit, anchor);
+        const formatting = kept !== "protected" && this.isFormatting(node);
+        const aside = this.rules.vocabulary.asides?.includes(node.local);
+        items.push({ piece: formatting || aside ? { ...code, formatting, aside } : code, start, end, node, silent });
       }
     }
+  }
+
+  /** Any attribute but a style may be an ID, a link, a key or a condition. */
+  private isFormatting(element: Element): boolean {
+    return (
+      (this.rules.vocabulary.formatting?.elements.includes(element.local) ?? false) &&
+      element.attributes.every(({ name }) => STYLE_ATTRIBUTES.includes(name))
+    );
   }
 
   private withAttributes(element: Element, found: Element[] = []): Element[] {
@@ -190,19 +210,28 @@ class UnitFinder {
   private sentence(items: readonly Item[], element: Element, flow: Flow, owner: Unit | undefined): Unit {
     const { its } = this.rules;
     const info = its.of(element);
-    let { preserveSpace: preserve } = info;
+    let { preserveSpace: preserve, requested } = info;
     let notes: readonly Note[] = info.note ? [info.note] : NO_NOTES;
     const opened: [Element, Code][] = [];
     for (const { node, piece } of items) {
       if (node?.type !== "element" || !isCode(piece) || piece.role === "close") continue;
       opened.push([node, piece]);
-      const { note, preserveSpace } = its.of(node);
+      const { note, preserveSpace, requested: isRequested } = its.of(node);
+      requested ||= isRequested && piece.role === "open";
       preserve ||= preserveSpace && this.roles.of(node) === "inline";
       if (note && !notes.includes(note)) notes = [...notes, note];
     }
     const content = contentOf(items, preserve);
     const range = { start: defined(items[0]).start, end: defined(items[items.length - 1]).end };
-    const unit = this.add(info, range, { content, preserve, notes, element, attribute: undefined, owner, flow });
+    const unit = this.add(requested === info.requested ? info : { ...info, requested }, range, {
+      content,
+      preserve,
+      notes,
+      element,
+      attribute: undefined,
+      owner,
+      flow,
+    });
 
     for (const [node, code] of opened) {
       if (node.end > range.end) this.spans.add(node);
@@ -227,9 +256,10 @@ class UnitFinder {
       end,
       content,
       canonical,
+      key: keyOf(element, this.rules.vocabulary),
       text: plainText(content, preserve),
       crc: checksum(canonical),
-      type: classify(content, info.translate),
+      type: classify(content, info.translate, info.requested),
       translate: info.translate,
       preserve,
       language: info.language,

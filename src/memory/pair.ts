@@ -9,6 +9,8 @@ export interface Pairable {
   readonly text: string;
   /** Equal for the units of one paragraph. */
   readonly block: unknown;
+  /** Among equal texts it decides, before position. */
+  readonly key?: string | undefined;
 }
 
 /** For each new unit, the index of an old one, or -1. */
@@ -43,12 +45,24 @@ function groupBy<K>(indexes: Iterable<number>, groupOf: (index: number) => K): M
   return groups;
 }
 
+const isOneToOne = (olds: readonly number[], news: readonly number[]): boolean =>
+  olds.length === 1 && news.length === 1;
+
+/** The values that occur more than once. */
+export function repeatedIn<T>(values: readonly T[]): Set<T> {
+  const [seen, repeated] = [new Set<T>(), new Set<T>()];
+  for (const value of values) (seen.has(value) ? repeated : seen).add(value);
+  return repeated;
+}
+
 class Pairer {
   private readonly oldTexts: number[];
   private readonly newTexts: number[];
   /** Both kinds of pair, since either gives context to its neighbours. */
   private readonly toOld: Int32Array;
   private readonly taken: Uint8Array;
+  /** By text and key: how many old and new units are still free. Only for texts that repeat. */
+  private readonly waiting = new Map<string, { olds: number; news: number }>();
 
   constructor(
     private readonly before: readonly Pairable[],
@@ -73,13 +87,15 @@ class Pairer {
     if (
       oldTexts.length === newTexts.length &&
       !this.options.pinned?.length &&
-      oldTexts.every((text, i) => text === newTexts[i])
+      oldTexts.every((text, i) => text === newTexts[i] && this.before[i]?.key === this.after[i]?.key)
     ) {
       return { same: toOld.map((_, i) => i), edited: toOld };
     }
+    this.countTwins();
+    this.pairEqual(isOneToOne, true);
     for (const [to, from] of this.options.pinned ?? []) this.link(to, from);
     this.pairUniqueBlocks();
-    this.pairEqual((olds, news) => olds.length === 1 && news.length === 1);
+    this.pairEqual(isOneToOne);
     this.spread(true);
     const [inOld, inNew] = [new Set(oldTexts), new Set(newTexts)];
     this.pairEdited(
@@ -88,6 +104,7 @@ class Pairer {
     );
     this.spread(true);
     this.spread(false);
+    this.pairEqual(() => true, true);
     this.pairEqual(() => true);
     this.pairEdited(
       () => true,
@@ -100,8 +117,29 @@ class Pairer {
     };
   }
 
+  private oldPlace = (index: number): string => `${this.oldTexts[index]} ${this.before[index]?.key ?? ""}`;
+  private newPlace = (index: number): string => `${this.newTexts[index]} ${this.after[index]?.key ?? ""}`;
+
+  private countTwins(): void {
+    const twins = new Set([...repeatedIn(this.oldTexts), ...repeatedIn(this.newTexts)]);
+    const count = (place: string, side: "olds" | "news"): void => {
+      const counts = this.waiting.get(place) ?? { olds: 0, news: 0 };
+      this.waiting.set(place, counts);
+      counts[side]++;
+    };
+    for (const [i, text] of this.oldTexts.entries()) if (twins.has(text)) count(this.oldPlace(i), "olds");
+    for (const [i, text] of this.newTexts.entries()) if (twins.has(text)) count(this.newPlace(i), "news");
+  }
+
   private link(to: number, from: number): void {
     if (this.toOld[to] !== -1 || this.taken[from] !== 0) return;
+    if (this.waiting.size > 0) {
+      const [old, now] = [this.waiting.get(this.oldPlace(from)), this.waiting.get(this.newPlace(to))];
+      // An equal text changes its key only when no twin under either key is left.
+      if (old !== now && this.oldTexts[from] === this.newTexts[to] && (old?.news || now?.olds)) return;
+      if (old) old.olds--;
+      if (now) now.news--;
+    }
     this.toOld[to] = from;
     this.taken[from] = 1;
   }
@@ -130,11 +168,12 @@ class Pairer {
     }
   }
 
-  private pairEqual(accept: (olds: readonly number[], news: readonly number[]) => boolean): void {
+  private pairEqual(accept: (olds: readonly number[], news: readonly number[]) => boolean, byKey = false): void {
+    if (byKey && this.waiting.size === 0) return;
     const [freeOld, freeNew] = this.free();
-    const oldGroups = groupBy(freeOld, (i) => this.oldTexts[i]);
-    for (const [text, news] of groupBy(freeNew, (i) => this.newTexts[i])) {
-      const olds = oldGroups.get(text);
+    const oldGroups = groupBy<unknown>(freeOld, byKey ? this.oldPlace : (i) => this.oldTexts[i]);
+    for (const [group, news] of groupBy<unknown>(freeNew, byKey ? this.newPlace : (i) => this.newTexts[i])) {
+      const olds = oldGroups.get(group);
       if (!olds || !accept(olds, news)) continue;
       for (const [position, to] of news.slice(0, olds.length).entries()) this.link(to, defined(olds[position]));
     }

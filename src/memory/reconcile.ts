@@ -1,7 +1,8 @@
+import { keyOf } from "../rules/index.js";
 import { defined } from "../xml/index.js";
 import type { Flow, Layout, Unit } from "./layout.js";
 import { counterOf, emptyLedger, FLOW_ID, type Ledger, raise, reserve, reserveMemory, UNIT_ID } from "./ledger.js";
-import { TOOL_NAME } from "./markup.js";
+import { isTm, TOOL_NAME } from "./markup.js";
 import type {
   Annotated,
   FlowIdentity,
@@ -12,7 +13,7 @@ import type {
   UnitIdentity,
   Version,
 } from "./model.js";
-import { type Pairable, type Pairing, pairUnits } from "./pair.js";
+import { type Pairable, type Pairing, pairUnits, repeatedIn } from "./pair.js";
 import { sortVersions } from "./read.js";
 
 /** Where a document's IDs can come from. */
@@ -43,17 +44,23 @@ export function reconcile(layout: Layout, ancestry: Ancestry, settings: Settings
   return new Reconciler(layout, ancestry, settings).run();
 }
 
-const recordedPairable = (unit: RecordedUnit): Pairable => ({
-  kind: unit.kind,
-  canonical: unit.canonical,
-  text: unit.text,
-  block: unit.te ?? unit,
-});
+const recordedKey = (unit: RecordedUnit, { rules }: Layout): string | undefined =>
+  keyOf(unit.element, rules.vocabulary, isTm);
+
+const recordedPairables = ({ units }: Memory, layout: Layout): Pairable[] =>
+  units.map((unit) => ({
+    kind: unit.kind,
+    canonical: unit.canonical,
+    text: unit.text,
+    block: unit.te ?? unit,
+    key: recordedKey(unit, layout),
+  }));
 const unitPairable = (unit: Unit): Pairable => ({
   kind: unit.kind,
   canonical: unit.canonical,
   text: unit.text,
   block: (unit.owner ?? unit).flow ?? unit,
+  key: unit.key,
 });
 
 const numberOf = (version: Version | undefined): number => Math.floor(Number.parseFloat(version?.version ?? "0"));
@@ -97,7 +104,7 @@ class Reconciler {
   }
 
   run(): Annotated {
-    const offers = this.donors.map((donor) => pairUnits(donor.units.map(recordedPairable), this.pairables).same);
+    const offers = this.donors.map((donor) => pairUnits(recordedPairables(donor, this.layout), this.pairables).same);
     const pairing = this.inherit(offers[0]);
     for (const [index, donor] of this.donors.entries()) this.adopt(donor, defined(offers[index]));
     const flows = this.keepFlows(pairing, offers);
@@ -137,7 +144,7 @@ class Reconciler {
     // Another tool's idea of a unit's markup may differ from ours, so its units are known by their text.
     const byText = (each: Pairable): Pairable =>
       !header || header.toolName === TOOL_NAME ? each : { ...each, canonical: each.text.trim() };
-    const pairing = pairUnits(units.map(recordedPairable).map(byText), this.pairables.map(byText), {
+    const pairing = pairUnits(recordedPairables(this.parent, this.layout).map(byText), this.pairables.map(byText), {
       pinned: this.pins(offer),
       threshold: this.settings.threshold,
     });
@@ -302,5 +309,15 @@ export function matchExactly(layout: Layout, { header, units }: Memory): Annotat
     flows.set(unit.flow, recorded.te);
     seen.add(recorded.te.id);
   }
-  return { layout, header, identities: units, flows };
+  return twinsWereSwapped(layout, units) ? undefined : { layout, header, identities: units, flows };
+}
+
+function twinsWereSwapped(layout: Layout, recorded: readonly RecordedUnit[]): boolean {
+  const twins = repeatedIn(layout.units.map((unit) => unit.canonical));
+  const rekeyed = layout.units.flatMap(({ index, canonical, key }) => {
+    const before = twins.has(canonical) ? recordedKey(defined(recorded[index]), layout) : key;
+    return before === key ? [] : { from: `${canonical}\0${before}`, to: `${canonical}\0${key}` };
+  });
+  const given = new Set(rekeyed.map(({ from }) => from));
+  return rekeyed.some(({ to }) => given.has(to));
 }

@@ -30,6 +30,8 @@ export interface LocaleFilter {
 /** The six data categories, as far as they are set. */
 export interface ItsValues {
   translate?: boolean | undefined;
+  /** The author asked for a translation in so many words, so even a number or an address gets one. */
+  requested?: boolean | undefined;
   withinText?: "yes" | "no" | "nested" | undefined;
   preserveSpace?: boolean | undefined;
   note?: Note | undefined;
@@ -94,8 +96,10 @@ function effectOf(
   };
   const constant = (values: ItsValues): { values: ItsRule["values"] } => ({ values: () => values });
   switch (rule.local) {
-    case "translateRule":
-      return constant({ translate: choice("translate", "yes", "no") === "yes" });
+    case "translateRule": {
+      const translate = choice("translate", "yes", "no") === "yes";
+      return constant({ translate, requested: translate });
+    }
     case "withinTextRule":
       return constant({ withinText: choice("withinText", "yes", "no", "nested") });
     case "preserveSpaceRule":
@@ -143,7 +147,7 @@ export function localValues(element: Element): ItsValues | undefined {
   const [translate, withinText, list] = [its("translate"), its("withinText"), its("localeFilterList")];
   const [space, language] = [attribute(element, "xml:space"), attribute(element, "xml:lang")];
   const note = its("locNote") ?? its("locNoteRef");
-  if (translate === "yes" || translate === "no") values.translate = translate === "yes";
+  if (translate === "yes" || translate === "no") values.translate = values.requested = translate === "yes";
   if (withinText === "yes" || withinText === "no" || withinText === "nested") values.withinText = withinText;
   if (space !== undefined) values.preserveSpace = space === "preserve";
   if (language !== undefined) values.language = language;

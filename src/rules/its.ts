@@ -56,6 +56,7 @@ export class RuleIndex {
 
 const DEFAULTS: ItsInfo = {
   translate: true,
+  requested: false,
   withinText: undefined,
   preserveSpace: false,
   note: undefined,
@@ -77,6 +78,7 @@ export function applyIts(
   const translatable = new Map<Element, Attribute[]>();
   const resolve = (parent: ItsInfo, own: ItsValues | undefined): ItsInfo => ({
     translate: own?.translate ?? parent.translate,
+    requested: own?.requested ?? parent.requested,
     withinText: own?.withinText,
     preserveSpace: own?.preserveSpace ?? parent.preserveSpace,
     note: own?.note ?? parent.note,
@@ -87,7 +89,9 @@ export function applyIts(
     const local = element.attributes.length > 0 ? localValues(element) : undefined;
     const own = local ? { ...set.get(element), ...local } : set.get(element);
     const inherited = (element.parent && infos[element.parent.index]) ?? DEFAULTS;
-    infos.push(own || inherited.withinText ? resolve(inherited, own) : inherited);
+    const info = own || inherited.withinText ? resolve(inherited, own) : inherited;
+    // On a root, translate="yes" is a template's habit and asks for nothing.
+    infos.push(info.requested && element.children.length > 1 && !element.parent ? { ...info, requested: false } : info);
   }
   for (const [node, values] of set) {
     if (node.type === "attribute" && values.translate)
@@ -96,7 +100,7 @@ export function applyIts(
   const of = (node: Subject): ItsInfo =>
     node.type === "element"
       ? (infos[node.index] ?? DEFAULTS)
-      : resolve({ ...of(node.parent), translate: false, note: undefined }, set.get(node));
+      : resolve({ ...of(node.parent), translate: false, requested: false, note: undefined }, set.get(node));
   return { of, translatableAttributes: (element) => translatable.get(element) ?? NONE };
 }
 

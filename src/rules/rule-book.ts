@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { decode, type Element, InputError, type Place, parse, placeAt, type Tree } from "../xml/index.js";
 import { type Guard, unguarded } from "./guard.js";
 import { applyIts, type Its, RuleIndex } from "./its.js";
-import { type ItsRule, isRulesElement, linkOf, notesInComments, readRules } from "./its-rules.js";
+import { type ItsRule, type ItsValues, isRulesElement, linkOf, notesInComments, readRules } from "./its-rules.js";
 import { PARAGRAPH_SEGMENTER, readSrx, type Segmenter } from "./srx.js";
 import { chooseVocabulary, type Vocabulary } from "./vocabulary.js";
 
@@ -23,6 +23,8 @@ export interface DocumentRules {
   readonly segmenter: Segmenter;
   readonly vocabulary: Vocabulary;
 }
+
+const TRANSLATABLE: ItsValues = { translate: true };
 
 /** Finds the rules for each document of one revision, and reads each rules file once. */
 export class RuleBook {
@@ -66,7 +68,10 @@ export class RuleBook {
   }
 
   private async indexFor(vocabulary: Vocabulary): Promise<RuleIndex> {
-    const rules = vocabulary.packs.flatMap((name) => this.pack(name));
+    // A pack says where text may stand. Only the author asks for a number to be translated.
+    const rules = vocabulary.packs
+      .flatMap((name) => this.pack(name))
+      .map((rule): ItsRule => (rule.values("").requested ? { ...rule, values: () => TRANSLATABLE } : rule));
     for (const path of this.sources.its ?? []) rules.push(...(await this.file(path, { file: ".xmltmrc" }, [])));
     // Last, as it stands for attributes that authors write on the element itself.
     rules.push(...this.pack("common.its"));

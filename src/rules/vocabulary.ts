@@ -1,5 +1,14 @@
 import { attribute, type Tree } from "../xml/index.js";
 
+/** The inline elements that only change how text looks, which a translation may drop, repeat or add. */
+export interface Formatting {
+  readonly elements: readonly string[];
+  /** The start tag, without brackets, for each style that XLIFF has a name for. */
+  readonly styles: Readonly<Record<string, string>>;
+  /** Elements that may hold formatting, besides formatting itself. */
+  readonly parents: readonly string[];
+}
+
 /** One entry of templates/its/vocabularies.json. */
 export interface Vocabulary {
   readonly name: string;
@@ -18,6 +27,13 @@ export interface Vocabulary {
   readonly escapes?: "android";
   /** Whether a comment just before a child of the root is a note on it. ITS could say so only with slow XPath. */
   readonly commentsAreNotes?: boolean;
+  /** The attributes that name a place, as `attribute` or `element/@attribute`. The first that an element has counts. */
+  readonly keys?: readonly string[];
+  /** A program looks its strings up by key, so their order means nothing and a translation holds for its key only. */
+  readonly keyed?: boolean;
+  readonly formatting?: Formatting;
+  /** Inline elements that no reader of the sentence sees. */
+  readonly asides?: readonly string[];
 }
 
 export const UNKNOWN_VOCABULARY: Vocabulary = { name: "XML", packs: [] };

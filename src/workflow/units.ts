@@ -26,6 +26,8 @@ export interface UnitInfo {
   readonly kind: UnitKind;
   /** Normalised, without tags. */
   readonly text: string;
+  /** What names its place, such as the nearest `id` or a resource's name. */
+  readonly key: string | null;
   readonly crc: string;
   readonly type: UnitType;
   readonly translate: boolean;
@@ -35,9 +37,9 @@ export interface UnitInfo {
 }
 
 export function describeUnits({ layout, identities }: Annotated): UnitInfo[] {
-  return layout.units.map(({ index, kind, text, crc, type, translate }) => {
+  return layout.units.map(({ index, kind, text, key, crc, type, translate }) => {
     const { id, version, history } = defined(identities[index]);
-    return { id, kind, text, crc, type, translate, version, history: history.map((each) => each.id) };
+    return { id, kind, text, key: key ?? null, crc, type, translate, version, history: history.map((each) => each.id) };
   });
 }
 

@@ -42,6 +42,42 @@ test.each([
   expect(await after(before, next)).toBe(expected);
 });
 
+const strings = (...names) =>
+  `<resources>${names.map((name) => `<string name="${name}">Open</string>`).join("")}</resources>`;
+const plurals = (...forms) =>
+  `<resources><plurals name="n">${forms.map((form) => `<item quantity="${form}">%d sheep</item>`).join("")}</plurals></resources>`;
+const sections = (...ids) => `<doc>${ids.map((id) => `<s id="${id}"><p>Note</p><p>Note</p></s>`).join("")}</doc>`;
+const figures = (...files) =>
+  `<topic><title>T</title>${files.map((file) => `<image href="${file}" alt="Open"/>`).join("")}</topic>`;
+
+test.each([
+  ["one is deleted", strings("a", "b"), strings("b"), "u2.1"],
+  ["one is inserted", strings("a", "b"), strings("n", "a", "b"), "u3.1 u1.1 u2.1"],
+  ["they are swapped", strings("a", "b"), strings("b", "a"), "u2.1 u1.1"],
+  ["one is renamed", strings("a", "b"), strings("b", "c"), "u2.1 u1.1"],
+  ["a plural form is added", plurals("other"), plurals("one", "other"), "u2.1 u1.1"],
+  ["several share each key", sections("a", "b", "c"), sections("c", "b"), "u5.1 u6.1 u3.1 u4.1"],
+  ["an image is added", figures("a.png"), figures("b.png", "a.png"), "u1.1 u3.1 i3.1.1 i2.1.1"],
+])("among equal texts the key decides when %s", async (_, before, next, expected) => {
+  expect(await after(before, next)).toBe(expected);
+});
+
+test("a unit's key is the nearest ID, or in a resource all its names", async () => {
+  const keys = async (xml) => (await units(xml)).map((unit) => unit.key);
+  expect(await keys(plurals("one"))).toEqual(["n/one"]);
+  expect(await keys('<doc id="d"><p>A</p><s id="s"><p>B</p><p id="p">C</p></s></doc>')).toEqual([null, "s", "p"]);
+});
+
+test("an explicit translate opens a number or an address, but not a pack's rule or a root's", async () => {
+  const types = async (xml) => (await units(xml)).map((unit) => unit.type).join();
+  expect(
+    await types(
+      '<d translate="yes"><p>10.5</p><p translate="yes">10.5</p><p><b translate="yes">https://a.example</b></p></d>',
+    ),
+  ).toBe("numeric,text,text");
+  expect(await types('<html><p title="10.5">Text</p></html>')).toBe("numeric,text");
+});
+
 test("re-wrapping makes no version", async () => {
   const memory = await update(
     await apply(doc("One and two. Three <b c='1' d='2'>x</b>.")),

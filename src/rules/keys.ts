@@ -1,0 +1,36 @@
+import { attribute, type Element } from "../xml/index.js";
+import type { Vocabulary } from "./vocabulary.js";
+
+const USUAL_KEYS = ["id", "xml:id", "name", "key"];
+
+function ownKeys(element: Element, { keys = USUAL_KEYS }: Vocabulary): string[] {
+  return keys.flatMap((path) => {
+    const at = path.indexOf("/@");
+    return (
+      (at < 0
+        ? attribute(element, path)
+        : path.slice(0, at) === element.local && attribute(element, path.slice(at + 2))) || []
+    );
+  });
+}
+
+/**
+ * What names an element's place in its document: the nearest key, or in a keyed resource all of them, as in
+ * `songs/other`. The root's names the document, not a place in it. `isMarkup` tells elements to pass over.
+ */
+export function keyOf(
+  element: Element,
+  vocabulary: Vocabulary,
+  isMarkup?: (element: Element) => boolean,
+): string | undefined {
+  const found: string[] = [];
+  for (let at = element; at.parent; at = at.parent) {
+    if (at.attributes.length === 0 || isMarkup?.(at)) continue;
+    // The top elements of a fragment are roots, whether or not markup wraps them.
+    if (!at.parent.parent && isMarkup?.(at.parent)) break;
+    const own = ownKeys(at, vocabulary);
+    if (own.length > 0 && !vocabulary.keyed) return own[0];
+    found.unshift(...own);
+  }
+  return found.join("/") || undefined;
+}
