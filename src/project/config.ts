@@ -4,6 +4,7 @@ import picomatch from "picomatch";
 import { fittingLanguages, isLanguageTag } from "../rules/index.js";
 import { InputError, placeAt, sniffEncoding } from "../xml/index.js";
 import { readIfExists } from "./files.js";
+import { faultOfPattern, type PathPattern, translationMatcher } from "./paths.js";
 
 export const CONFIG_FILE = ".xmltmrc";
 
@@ -12,6 +13,8 @@ export interface Config {
   readonly targetLanguages: readonly string[];
   readonly include: readonly string[];
   readonly exclude: readonly string[];
+  /** Where the project keeps its translated files. */
+  readonly paths: readonly PathPattern[];
   readonly storage: "embedded" | "sidecar" | "branch";
   readonly branch: string;
   readonly its: readonly string[];
@@ -30,6 +33,7 @@ export const DEFAULTS: Config = {
   targetLanguages: [],
   include: [],
   exclude: [],
+  paths: [],
   storage: "embedded",
   branch: "l10n",
   its: [],
@@ -44,6 +48,10 @@ type Check = readonly [expected: string, test: (value: unknown) => boolean];
 
 const isText = (value: unknown): value is string => typeof value === "string" && value !== "";
 const isLanguage = (value: unknown): boolean => isText(value) && isLanguageTag(value);
+const isPattern = (value: unknown): boolean =>
+  Object.keys(value ?? {})
+    .sort()
+    .join() === "source,target" && Object.values(value as object).every(isText);
 const listOf =
   (test: (value: unknown) => boolean) =>
   (value: unknown): boolean =>
@@ -62,6 +70,7 @@ const CHECKS: Readonly<Record<keyof Config, Check>> = {
   targetLanguages: ['a list of language tags, such as ["de", "pt-BR"]', listOf(isLanguage)],
   include: ['a list of globs, such as ["docs/**/*.dita"]', listOf(isText)],
   exclude: ["a list of globs", listOf(isText)],
+  paths: ['a list such as [{ "source": "en/{path}", "target": "{lang}/{path}" }]', listOf(isPattern)],
   storage: oneOf("embedded", "sidecar", "branch"),
   branch: [
     "a branch name",
@@ -105,7 +114,34 @@ export function parseConfig(bytes: Uint8Array): Config {
   const config: Config = { ...DEFAULTS, ...settings };
   if (config.include.length === 0)
     throw new InputError('"include" names no files', `Set it to ${CHECKS.include[0]}.`, { file: CONFIG_FILE });
-  return { ...config, targetLanguages: [...new Set(config.targetLanguages)] };
+  const paths = config.paths.map(({ source, target }) => ({ source: slashed(source), target: slashed(target) }));
+  for (const pattern of paths) {
+    const fault = faultOfPattern(pattern);
+    if (!fault) continue;
+    throw new InputError(
+      `"paths" cannot map ${pattern.source} to ${pattern.target}: ${fault}`,
+      "Use {path} or {name} on both sides, and {lang}, {lang_android} or {lang_posix} in the target.",
+      placeAt(text, text.indexOf('"paths"'), CONFIG_FILE),
+    );
+  }
+  return {
+    ...config,
+    targetLanguages: [...new Set(config.targetLanguages)],
+    include: config.include.map(normaliseGlob),
+    exclude: config.exclude.map(normaliseGlob),
+    paths,
+    its: config.its.map(slashed),
+    srx: config.srx && slashed(config.srx),
+  };
+}
+
+const slashed = (path: string): string => path.replaceAll("\\", "/").replace(/^\.\//, "");
+
+/** A backslash parts folders, as on Windows, unless it plainly escapes a character, as in `a \(old\)/*.xml`. */
+export function normaliseGlob(glob: string): string {
+  const mayEscape = /\/|\\[\])}]/.test(glob);
+  const separator = mayEscape ? /\\(?:(?![*?[\]{}()!@+|.^$])|(?=\*[*.]))/g : /\\/g;
+  return glob.replace(separator, "/").replace(/^(!?)\.?\/+/, "$1") || "**";
 }
 
 export function readConfigIfAny(root: string): Config | undefined {
@@ -123,14 +159,20 @@ export function readConfig(root: string): Config {
 }
 
 export const globMatcher = (globs: readonly string[]): ((path: string) => boolean) =>
-  globs.length === 0 ? () => false : picomatch([...globs], { dot: true, windows: false });
+  globs.length === 0 ? () => false : picomatch(globs.map(normaliseGlob), { dot: true, windows: false });
 
 /** Whether a path from the repository's root is one of the documents. */
-export function documentMatcher({ include, exclude }: Config): (path: string) => boolean {
+export function documentMatcher({ include, exclude, paths, targetLanguages }: Config): (path: string) => boolean {
   const isIncluded = globMatcher(include.filter((glob) => glob[0] !== "!"));
   const excluded = [...exclude, ...include.flatMap((glob) => (glob[0] === "!" ? glob.slice(1) : []))];
   const isExcluded = globMatcher(excluded.flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]));
-  return (path) => path !== CONFIG_FILE && !path.startsWith(".xmltm/") && isIncluded(path) && !isExcluded(path);
+  const isTranslation = translationMatcher(paths, targetLanguages);
+  return (path) =>
+    path !== CONFIG_FILE &&
+    !path.startsWith(".xmltm/") &&
+    isIncluded(path) &&
+    !isExcluded(path) &&
+    !isTranslation(path);
 }
 
 /** The configured language that `name` means: `de-DE` is `de` when nothing else fits. */

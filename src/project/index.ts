@@ -5,6 +5,7 @@ export * from "./files.js";
 export * from "./inputs.js";
 export * from "./installation.js";
 export * from "./package-folder.js";
+export * from "./paths.js";
 export * from "./publication.js";
 export * from "./range.js";
 export * from "./revision.js";

@@ -74,7 +74,8 @@ export class Revision {
     if (!own) throw notConfigured();
     // How text is cut belongs to the commit. Where it goes is today's business.
     const { targetLanguages, branch, fuzzyThreshold, ruleTimeout } = working ?? own;
-    return new Revision(reader, commit, files, { ...own, targetLanguages, branch, fuzzyThreshold, ruleTimeout });
+    const paths = [...(working?.paths ?? []), ...own.paths];
+    return new Revision(reader, commit, files, { ...own, paths, targetLanguages, branch, fuzzyThreshold, ruleTimeout });
   }
 
   /** Call it before reading documents that will be read again. */
