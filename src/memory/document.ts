@@ -1,14 +1,25 @@
-import { decode, type Encoding, InputError, LIMITS, parse, type Tree } from "../xml/index.js";
+import {
+  decode,
+  type Encoding,
+  holdsDeclarations,
+  InputError,
+  LIMITS,
+  parse,
+  type Tree,
+  viewOfFile,
+  withoutView,
+} from "../xml/index.js";
 import { hasMarkup, inTmNamespace, isTm, mayHaveMarkup } from "./markup.js";
 import type { Memory } from "./model.js";
 import { readMemory } from "./read.js";
 import { stripTree } from "./strip.js";
 
-/** A file, plain or annotated. Each view of it is worked out on first use. */
+/** A file, plain or annotated. The trees of an entity file are of its view as XML. Each is worked out on first use. */
 export class Document {
   readonly encoding: Encoding;
   readonly tree: Tree;
   readonly isAnnotated: boolean;
+  #plainXml: string | undefined;
   #plainText: string | undefined;
   #plain: Tree | undefined;
   #memory: Memory | undefined;
@@ -24,7 +35,9 @@ export class Document {
     if (!marked) checkSize(bytes.length, file);
     this.encoding = encoding;
     // A subflow inside a subflow adds a level of markup for each of the author's.
-    this.tree = parse(text, file, { extraDepth: marked ? LIMITS.depth + 8 : 0 });
+    this.tree = parse(holdsDeclarations(text, file) ? viewOfFile(text, file) : text, file, {
+      extraDepth: marked ? LIMITS.depth + 8 : 0,
+    });
     this.isAnnotated = marked && hasMarkup(this.tree);
   }
 
@@ -36,15 +49,21 @@ export class Document {
     );
   }
 
+  /** The author's own text. */
   get plainText(): string {
-    this.#plainText ??= this.isAnnotated ? stripTree(this.tree) : this.tree.text;
+    this.#plainText ??= withoutView(this.plainXml);
     return this.#plainText;
+  }
+
+  private get plainXml(): string {
+    this.#plainXml ??= this.isAnnotated ? stripTree(this.tree) : this.tree.text;
+    return this.#plainXml;
   }
 
   get plain(): Tree {
     if (!this.isAnnotated) return this.tree;
-    checkSize(this.plainText.length, this.file);
-    this.#plain ??= parse(this.plainText, this.file);
+    checkSize(this.plainXml.length, this.file);
+    this.#plain ??= parse(this.plainXml, this.file);
     return this.#plain;
   }
 

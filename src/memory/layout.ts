@@ -66,7 +66,8 @@ export interface Layout {
   readonly spans: ReadonlySet<Element>;
 }
 
-export function layOut(tree: Tree, rules: DocumentRules, adopted: readonly string[] = []): Layout {
+export function layOut(rules: DocumentRules, adopted: readonly string[] = []): Layout {
+  const { tree } = rules;
   return rules.segmenter.watch(
     () => new UnitFinder(tree, rules, assignRoles(rules.its, tree.elements.length, adopted)).run(),
     tree.file,
@@ -80,7 +81,7 @@ export async function layOutBy(
   language: string,
   adopted?: readonly string[],
 ): Promise<Layout> {
-  return layOut(tree, await book.rulesFor(tree, language), adopted);
+  return layOut(await book.rulesFor(tree, language), adopted);
 }
 
 const STYLE_ATTRIBUTES = ["class", "outputclass", "role", "style"];

@@ -5,7 +5,9 @@ import { now, openRuleBook } from "./context.js";
 import { randomDocumentId, settingsOf } from "./tracking/tracker.js";
 
 export interface DocumentOptions
-  extends Partial<Pick<Config, "sourceLanguage" | "its" | "srx" | "segmentation" | "historyThreshold">> {
+  extends Partial<
+    Pick<Config, "sourceLanguage" | "its" | "srx" | "segmentation" | "internalEntities" | "historyThreshold">
+  > {
   /** Names the document in errors, helps to choose its vocabulary, and is what linked rules are relative to. */
   readonly path?: string;
   /** Gives the rules files that `its`, `srx` and the document name. */

@@ -20,6 +20,8 @@ export interface Config {
   readonly its: readonly string[];
   readonly srx: string | null;
   readonly segmentation: "sentence" | "paragraph";
+  /** Whether the entities that a document declares in its DOCTYPE are translated. */
+  readonly internalEntities: boolean;
   /** The share of a sentence that may change before it loses its history. */
   readonly historyThreshold: number;
   /** The least similarity of a fuzzy match, in percent. */
@@ -39,6 +41,7 @@ export const DEFAULTS: Config = {
   its: [],
   srx: null,
   segmentation: "sentence",
+  internalEntities: false,
   historyThreshold: 0.3,
   fuzzyThreshold: 70,
   ruleTimeout: 10,
@@ -79,6 +82,7 @@ const CHECKS: Readonly<Record<keyof Config, Check>> = {
   its: ["a list of paths", listOf(isText)],
   srx: ["a path or null", (value) => value === null || isText(value)],
   segmentation: oneOf("sentence", "paragraph"),
+  internalEntities: ["true or false", (value) => typeof value === "boolean"],
   historyThreshold: between(0, 1),
   fuzzyThreshold: between(50, 100),
   ruleTimeout: between(0.1, 3600),

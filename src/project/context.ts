@@ -51,15 +51,23 @@ function timeLimit(seconds: number): Guard {
   };
 }
 
-export type RuleSettings = Pick<Config, "its" | "srx" | "segmentation" | "ruleTimeout">;
+export type RuleSettings = Pick<Config, "its" | "srx" | "segmentation" | "internalEntities" | "ruleTimeout">;
 
 export function openRuleBook(
-  { its, srx, segmentation, ruleTimeout }: RuleSettings,
+  { its, srx, segmentation, internalEntities, ruleTimeout }: RuleSettings,
   read: RuleSources["read"],
   limited = true,
 ): RuleBook {
   const template = (name: string): string => readShipped(`templates/${name}`);
-  return new RuleBook({ template, read, its, srx, segmentation, guard: limited ? timeLimit(ruleTimeout) : undefined });
+  return new RuleBook({
+    template,
+    read,
+    its,
+    srx,
+    segmentation,
+    internalEntities,
+    guard: limited ? timeLimit(ruleTimeout) : undefined,
+  });
 }
 
 const BATCH = 32;

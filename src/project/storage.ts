@@ -1,6 +1,6 @@
 import type { Files } from "../git/index.js";
 import { mayHaveMarkup, scanDocumentId } from "../memory/index.js";
-import { attempt, decode, InputError } from "../xml/index.js";
+import { attempt, decode, InputError, isView, type Tree } from "../xml/index.js";
 import type { Config } from "./config.js";
 
 /**
@@ -64,6 +64,10 @@ export function memoryIn({ source, separate }: DocumentFiles, { storage }: Confi
   return mayHaveMarkup(source.includes(0) ? decodedText(source) : source.toString("latin1")) ? source : separate;
 }
 
+/** The settings for one document. Markup in an entity's value would break the build, so such memory is never embedded. */
+export const settingsFor = (tree: Tree, config: Config): Config =>
+  config.storage === "embedded" && isView(tree) ? { ...config, storage: "sidecar" } : config;
+
 /** Whether the memory is where the setting says, and nowhere else. */
 export const isInPlace = (stored: DocumentFiles, sourceIsAnnotated: boolean, { storage }: Config): boolean =>
   storage === "sidecar" ? !sourceIsAnnotated : stored.separate === undefined;
@@ -93,7 +97,9 @@ export function orphansIn(paths: Iterable<string>, exists: (path: string) => boo
 
 /** Whether a committed document's memory should be beside it and is not, as after a rename without the hook. */
 export const lacksItsMemory = (path: string, files: Files, { storage }: Config): boolean =>
-  storage === "sidecar" && files.has(path) && !files.has(sidecarOf(path));
+  (storage === "sidecar" || (storage === "embedded" && /\.(ent|dtd)$/.test(path))) &&
+  files.has(path) &&
+  !files.has(sidecarOf(path));
 
 /** The file that `memoryIn` took its bytes from. */
 export const holderOf = (path: string, stored: DocumentFiles, memory: Buffer): string =>
@@ -102,14 +108,19 @@ export const holderOf = (path: string, stored: DocumentFiles, memory: Buffer): s
 export const SUPPORT_FILE: string = ATTRIBUTES_FILE;
 
 /** The file that marks generated memory as such, for hosting services too. */
-export const supportFile = ({ storage }: Config): FileWrite => ({
+export const supportFile = ({ storage }: Config, outputs: readonly FileWrite[]): FileWrite => ({
   path: ATTRIBUTES_FILE,
-  bytes: storage === "sidecar" ? Buffer.from(ATTRIBUTES) : undefined,
+  bytes:
+    storage === "sidecar" || outputs.some(({ path, bytes }) => bytes && isGenerated(path))
+      ? Buffer.from(ATTRIBUTES)
+      : undefined,
 });
 
-/** Globs of the files that hold memory, and whether people read their diffs. */
-export const memoryGlobs = ({ storage, include }: Config): { globs: readonly string[]; readable: boolean } =>
-  storage === "sidecar" ? { globs: [`${FOLDER}**`], readable: false } : { globs: include, readable: true };
+/** Globs of the files that may hold memory. */
+export const memoryGlobs = ({ storage, include }: Config): string[] => [
+  ...(storage === "sidecar" ? [] : include),
+  `${FOLDER}**`,
+];
 
 /** Whether source commits hold the memory. If not, it is worked out from history, and git needs no driver. */
 export const commitsMemory = ({ storage }: Config): boolean => storage !== "branch";

@@ -1,10 +1,10 @@
-import { attribute, type Element } from "../xml/index.js";
+import { attribute, type Element, isInView } from "../xml/index.js";
 import type { Vocabulary } from "./vocabulary.js";
 
 const USUAL_KEYS = ["id", "xml:id", "name", "key"];
 
 function ownKeys(element: Element, { keys = USUAL_KEYS }: Vocabulary): string[] {
-  return keys.flatMap((path) => {
+  return (isInView(element) ? ["name"] : keys).flatMap((path) => {
     const at = path.indexOf("/@");
     return (
       (at < 0

@@ -1,5 +1,17 @@
 import { posix } from "node:path";
-import { decode, type Element, InputError, type Place, parse, placeAt, type Tree } from "../xml/index.js";
+import {
+  decode,
+  type Element,
+  InputError,
+  isEntityFile,
+  type Place,
+  parse,
+  placeAt,
+  type Tree,
+  viewOfSubset,
+  withDefaultNamespace,
+} from "../xml/index.js";
+import { forEntityFile, vocabularyOfValues } from "./entity-files.js";
 import { type Guard, unguarded } from "./guard.js";
 import { applyIts, type Its, RuleIndex } from "./its.js";
 import { type ItsRule, type ItsValues, isRulesElement, linkOf, notesInComments, readRules } from "./its-rules.js";
@@ -14,11 +26,14 @@ export interface RuleSources {
   readonly its?: readonly string[] | undefined;
   readonly srx?: string | null | undefined;
   readonly segmentation?: "sentence" | "paragraph" | undefined;
+  readonly internalEntities?: boolean | undefined;
   readonly guard?: Guard | undefined;
 }
 
 /** All that the rules say about one document. */
 export interface DocumentRules {
+  /** What they apply to: the document, or the view in which its entities are elements. */
+  readonly tree: Tree;
   readonly its: Its;
   readonly segmenter: Segmenter;
   readonly vocabulary: Vocabulary;
@@ -36,10 +51,9 @@ export class RuleBook {
 
   constructor(private readonly sources: RuleSources) {}
 
-  /** `tree.file` is the path that linked rules are relative to. */
-  async rulesFor(tree: Tree, language: string): Promise<DocumentRules> {
-    this.vocabularies ??= JSON.parse(this.sources.template("its/vocabularies.json")) as Vocabulary[];
-    const vocabulary = chooseVocabulary(tree, this.vocabularies);
+  /** `document.file` is the path that linked rules are relative to. */
+  async rulesFor(document: Tree, language: string): Promise<DocumentRules> {
+    const { tree, vocabulary } = this.identify(document);
     const shared = this.indexes.get(vocabulary) ?? (await this.indexFor(vocabulary));
     const own: ItsRule[] = [];
     for (const element of tree.elements) {
@@ -51,7 +65,21 @@ export class RuleBook {
     const mayBeSlow = tree.elements.length > 1000 || index.rules.some((rule) => rule.pointer || !rule.patterns);
     const guard = users && mayBeSlow ? this.sources.guard : unguarded;
     const given = vocabulary.commentsAreNotes ? notesInComments(tree.root) : undefined;
-    return { its: applyIts(tree, index, guard, given), segmenter: await this.segmenter(language), vocabulary };
+    return { tree, its: applyIts(tree, index, guard, given), segmenter: await this.segmenter(language), vocabulary };
+  }
+
+  private identify(tree: Tree): Pick<DocumentRules, "tree" | "vocabulary"> {
+    this.vocabularies ??= JSON.parse(this.sources.template("its/vocabularies.json")) as Vocabulary[];
+    if (!isEntityFile(tree)) {
+      const vocabulary = chooseVocabulary(tree, this.vocabularies);
+      return { tree: this.sources.internalEntities ? viewOfSubset(tree) : tree, vocabulary };
+    }
+    const namesIn = (each: Vocabulary): Set<string> =>
+      new Set(
+        each.packs.flatMap((name) => this.pack(name).flatMap((rule) => rule.patterns?.map(({ local }) => local) ?? [])),
+      );
+    const vocabulary = vocabularyOfValues(tree, this.vocabularies, namesIn);
+    return { tree: withDefaultNamespace(tree, vocabulary.namespaces?.[0]), vocabulary: forEntityFile(vocabulary) };
   }
 
   async segmenter(language: string): Promise<Segmenter> {
@@ -69,7 +97,7 @@ export class RuleBook {
 
   private async indexFor(vocabulary: Vocabulary): Promise<RuleIndex> {
     // A pack says where text may stand. Only the author asks for a number to be translated.
-    const rules = vocabulary.packs
+    const rules = [...vocabulary.packs, "entities.its"]
       .flatMap((name) => this.pack(name))
       .map((rule): ItsRule => (rule.values("").requested ? { ...rule, values: () => TRANSLATABLE } : rule));
     for (const path of this.sources.its ?? []) rules.push(...(await this.file(path, { file: ".xmltmrc" }, [])));

@@ -69,7 +69,7 @@ export function check(
       const twin = holders.get(id);
       if (twin) problems.push({ kind: "duplicate-document", file, message: `it has the same document ID as ${twin}` });
       holders.set(detached(id), file);
-      if (!storage.isInPlace(stored, source.isAnnotated, config))
+      if (!storage.isInPlace(stored, source.isAnnotated, storage.settingsFor(layout.tree, config)))
         problems.push({ kind: "misplaced", file, message: 'its memory is not where "storage" says' });
       const ledger = head && (await ledgerOf(repository, head.oid, [file], id));
       problems.push(...unitProblems(file, recorded, memory, layout, ledger));

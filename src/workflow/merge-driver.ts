@@ -15,7 +15,7 @@ import {
   settingsOf,
   withRepository,
 } from "../project/index.js";
-import { asInputError, attempt, decode, type Encoding, encode, InputError } from "../xml/index.js";
+import { asInputError, attempt, decode, type Encoding, encode, InputError, isView } from "../xml/index.js";
 
 /** Merges the authors' text as git would, then gives the result both sides' IDs. */
 
@@ -75,7 +75,7 @@ async function mergeFiles(repository: Repository, files: DriverArguments): Promi
 
   const plain = encode(text, encoding);
   const memory = clean
-    ? await annotate(repository, path, plain, ours.memory, theirs.memory).catch(asInputError)
+    ? await annotate(repository, files.path, plain, ours.memory, theirs.memory).catch(asInputError)
     : undefined;
   if (memory instanceof Buffer) writeFileSync(files.ours, memory);
   else if (!generated) writeFileSync(files.ours, plain);
@@ -84,11 +84,12 @@ async function mergeFiles(repository: Repository, files: DriverArguments): Promi
 
 async function annotate(
   repository: Repository,
-  path: string,
+  stored: string,
   plain: Buffer,
   ours: Memory | undefined,
   theirs: Memory | undefined,
 ): Promise<Buffer | undefined> {
+  const path = documentOf(stored);
   const parent = ours?.header ? ours : theirs;
   if (!parent?.header) return undefined;
   const config = readConfigIfAny(repository.root) ?? DEFAULTS;
@@ -102,6 +103,8 @@ async function annotate(
   );
   const source = new Document(plain, path);
   const layout = await layOutBy(book, source.plain, config.sourceLanguage, parent.header.adopted);
+  // The other side declared an entity, so the next commit moves the memory out of the document.
+  if (isView(layout.tree) && !isGenerated(stored)) return undefined;
   const head = await repository.resolve("HEAD");
   const ledger = head && (await ledgerOf(repository, head.oid, [path], parent.header.id));
   const otherLedger = mergedTip ? await ledgerOf(repository, mergedTip, [path], parent.header.id) : undefined;

@@ -124,15 +124,16 @@ async function planUpdate(
   };
   const [updated, errors]: [string[], InputError[]] = [[], []];
   let units = 0;
+  let support = storage.supportFile(config, []);
   for (const [done, path] of present.entries()) {
     try {
       const { source: bytes, separate } = await readNews(path);
       if (!bytes) continue;
       const source = new Document(bytes, path, false);
       const annotated = await tracker.annotate(path, source, separate);
-      const changes = outputsOf(path, source, annotated, config).map((write) =>
-        add(write, write.path === path ? bytes : undefined),
-      );
+      const outputs = outputsOf(path, source, annotated, config);
+      if (!support.bytes) support = storage.supportFile(config, outputs);
+      const changes = outputs.map((write) => add(write, write.path === path ? bytes : undefined));
       if (changes.includes(true)) updated.push(path);
       units += annotated.identities.length;
     } catch (error) {
@@ -151,7 +152,6 @@ async function planUpdate(
     // A file that is only missing from disk is not deleted until the author stages that.
     if (renamed.has(path) || (everything && !index.has(path))) add(storage.forget(path));
   }
-  const support = storage.supportFile(config);
   if (support.bytes ? present.length > 0 : everything) add(support);
   for (const path of [CONFIG_FILE, ...tree.rulesFiles]) stage.add(path);
   const warnings = tree.copies.map(

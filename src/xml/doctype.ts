@@ -1,5 +1,5 @@
 import { LIMITS } from "./limits.js";
-import type { Doctype } from "./tree.js";
+import type { Doctype, Range } from "./tree.js";
 
 export type Fail = (offset: number, reason: string, remedy: string) => never;
 
@@ -18,6 +18,7 @@ export function readDoctype(text: string, start: number, fail: Fail): { doctype:
   const head = HEAD.exec(text) ?? broken(start);
   const entities = new Map<string, string>();
   let end = HEAD.lastIndex;
+  let subset: Range | undefined;
   if (head[6] === "[") {
     while (text[end] !== "]") {
       SUBSET_PART.lastIndex = end;
@@ -26,12 +27,13 @@ export function readDoctype(text: string, start: number, fail: Fail): { doctype:
       const entity = INTERNAL_ENTITY.exec(part[0]);
       if (entity?.[1] && !entities.has(entity[1])) entities.set(entity[1], entity[2] ?? entity[3] ?? "");
     }
+    subset = { start: HEAD.lastIndex, end };
     SUBSET_END.lastIndex = end;
     if (!SUBSET_END.test(text)) broken(end);
     end = SUBSET_END.lastIndex;
     checkExpansion(entities, (reason) => fail(start, reason, "Simplify the entity declarations."));
   }
-  const doctype = { name: head[1] ?? "", publicId: head[2] ?? head[3], systemId: head[4] ?? head[5], entities };
+  const doctype = { name: head[1] ?? "", publicId: head[2] ?? head[3], systemId: head[4] ?? head[5], entities, subset };
   return { doctype, end };
 }
 

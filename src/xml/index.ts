@@ -1,4 +1,6 @@
+export { holdsDeclarations } from "./declarations.js";
 export * from "./encoding.js";
+export * from "./entity-view.js";
 export * from "./errors.js";
 export * from "./lazy.js";
 export * from "./limits.js";

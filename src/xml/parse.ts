@@ -26,7 +26,7 @@ export interface ParseOptions {
 const NAME_START =
   ":A-Z_a-z\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c-\\u200d\\u2070-\\u218f" +
   "\\u2c00-\\u2fef\\u3001-\\udb7f\\udc00-\\udfff\\uf900-\\ufdcf\\ufdf0-\\ufffd";
-const NAME_SOURCE = `[${NAME_START}][${NAME_START}\\-.0-9\\u00b7\\u0300-\\u036f\\u203f\\u2040]*`;
+export const NAME_SOURCE: string = `[${NAME_START}][${NAME_START}\\-.0-9\\u00b7\\u0300-\\u036f\\u203f\\u2040]*`;
 const NAME = new RegExp(NAME_SOURCE, "y");
 const WHOLE_NAME = new RegExp(`^${NAME_SOURCE}$`);
 const REFERENCE = new RegExp(`&(?:#x([0-9a-fA-F]+)|#([0-9]+)|${NAME_SOURCE});`, "y");
@@ -41,6 +41,18 @@ export const isName = (text: string): boolean => WHOLE_NAME.test(text);
 
 /** The offset of the first character that XML cannot hold, or -1. */
 export const findIllegalCharacter = (text: string): number => (SUSPECT.test(text) ? text.search(ILLEGAL) : -1);
+
+/** Reports a fault at an offset, unless a merge conflict before it is the likelier cause. */
+export const failIn =
+  (text: string, file: string | undefined): Fail =>
+  (offset, reason, remedy) => {
+    const marker = /^<{7} /m.exec(text);
+    if (marker && marker.index <= offset) {
+      const place = placeAt(text, marker.index, file);
+      throw new InputError("the file has an unresolved merge conflict", "Resolve it and remove the markers.", place);
+    }
+    throw new InputError(reason, remedy, placeAt(text, offset, file));
+  };
 
 /** Checks well-formedness and gives every node, attribute and tag its offsets. */
 export function parse(text: string, file?: string, options: ParseOptions = {}): Tree {
@@ -61,14 +73,7 @@ class Parser {
     private readonly options: ParseOptions,
   ) {}
 
-  private readonly fail: Fail = (offset, reason, remedy) => {
-    const marker = /^<{7} /m.exec(this.text);
-    if (marker && marker.index <= offset) {
-      const place = placeAt(this.text, marker.index, this.file);
-      throw new InputError("the file has an unresolved merge conflict", "Resolve it and remove the markers.", place);
-    }
-    throw new InputError(reason, remedy, placeAt(this.text, offset, this.file));
-  };
+  private readonly fail: Fail = (offset, reason, remedy) => failIn(this.text, this.file)(offset, reason, remedy);
 
   run(): Tree {
     const { text } = this;

@@ -49,6 +49,8 @@ export interface Doctype {
   readonly publicId: string | undefined;
   readonly systemId: string | undefined;
   readonly entities: ReadonlyMap<string, string>;
+  /** What stands between the brackets. */
+  readonly subset: Range | undefined;
 }
 
 export interface Tree {

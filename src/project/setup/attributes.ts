@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Repository } from "../../git/index.js";
 import type { Config } from "../config.js";
 import { readIfExists, writeWhole } from "../files.js";
-import { memoryGlobs } from "../storage.js";
+import { isGenerated, memoryGlobs } from "../storage.js";
 import { hasBlock, withBlock, withoutBlock } from "./block.js";
 
 /** Drivers are this clone's settings, so the lines that name them go in info/attributes and are never committed. */
@@ -22,15 +22,14 @@ function expand(glob: string): string[] {
 }
 
 function linesFor(config: Config): string {
-  const { globs, readable } = memoryGlobs(config);
-  const patterns = globs
+  const patterns = memoryGlobs(config)
     .filter((glob) => glob[0] !== "!")
     .flatMap(expand)
     .map((glob) => `/${glob.replace(/^\.?\//, "")}`);
   return patterns
     .map(
       (pattern) =>
-        `${/[\s"]/.test(pattern) ? JSON.stringify(pattern) : pattern} merge=xmltm${readable ? " diff=xmltm" : ""}\n`,
+        `${/[\s"]/.test(pattern) ? JSON.stringify(pattern) : pattern} merge=xmltm${isGenerated(pattern.slice(1)) ? "" : " diff=xmltm"}\n`,
     )
     .join("");
 }

@@ -72,7 +72,7 @@ export async function planCommit(
 
   const claimed = new Set(tracker.renames.values());
   for (const path of [...removed, ...orphans.filter((each) => claimed.has(each))]) writes.push(storage.forget(path));
-  const support = storage.supportFile(config);
+  const support = storage.supportFile(config, writes);
   if (support.bytes && present.length > 0 && !staged.entry(support.path, committed)) writes.push(support);
 
   const files: Planned[] = [];

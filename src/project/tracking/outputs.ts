@@ -4,10 +4,11 @@ import { type Annotated, Document, unwrap, writeMemory } from "../../memory/inde
 import { encode, InputError } from "../../xml/index.js";
 import type { Config } from "../config.js";
 import { readRegularFile, removeFile, writeWhole } from "../files.js";
-import { type FileWrite, place, touchesSources } from "../storage.js";
+import { type FileWrite, place, settingsFor, touchesSources } from "../storage.js";
 
 /** The files that hold a document with its new memory. */
-export function outputsOf(path: string, source: Document, annotated: Annotated, config: Config): FileWrite[] {
+export function outputsOf(path: string, source: Document, annotated: Annotated, settings: Config): FileWrite[] {
+  const config = settingsFor(annotated.layout.tree, settings);
   const text = writeMemory(annotated);
   const memory = encode(text, source.encoding);
   const stripsBack = (): boolean =>

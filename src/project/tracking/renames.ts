@@ -13,7 +13,7 @@ export interface Sighting {
 
 const LEAST_LIKENESS = 0.45;
 
-const proseOf = (text: string): string => text.replace(/<!--[\s\S]*?-->|<[^<>]*>/g, " ");
+const proseOf = (text: string): string => text.replace(/<!--[\s\S]*?-->|<!ENTITY\s+\S+|<[^<>]*>/g, " ");
 
 // Any two texts in one language share many words, but few pairs of words.
 function likeness(a: readonly string[], b: readonly string[]): number {

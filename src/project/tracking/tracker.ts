@@ -95,7 +95,7 @@ export class Tracker {
     const ancestry = await this.ancestryOf(path, source, hint, theirs);
     const newId = (): string => (provisionalDate ? checksum(path).repeat(3) : randomDocumentId(tree.text));
     const annotated = reconcile(
-      layOut(tree, rules, ancestry.parent?.header?.adopted),
+      layOut(rules, ancestry.parent?.header?.adopted),
       ancestry,
       settingsOf(config, this.date, newId),
     );
