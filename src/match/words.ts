@@ -7,7 +7,19 @@ export interface Volume {
 }
 
 /** GMX-V 2.0 counts words in these languages as characters divided by a factor. */
-const CHARACTERS_PER_WORD: Readonly<Record<string, number>> = { zh: 2.8, ja: 3, th: 6 };
+const CHARACTERS_PER_WORD: Readonly<Record<string, number>> = { zh: 2.8, ja: 3, ko: 3.3, th: 6 };
+/** The Chinese languages that have tags of their own. */
+const CHINESE = /^(cmn|yue|wuu|hak|nan|gan|hsn|cdo|cjy|lzh)$/;
+/** These have no spaces between words either, and GMX-V has no factor for them. Unicode's dictionaries find the words. */
+const BY_DICTIONARY = /^(km|lo|my)$/;
+let dictionary: Intl.Segmenter | undefined;
+
+function wordsIn(run: string): number {
+  dictionary ??= new Intl.Segmenter("en", { granularity: "word" });
+  return /[\p{sc=Khmer}\p{sc=Lao}\p{sc=Myanmar}]/u.test(run)
+    ? [...dictionary.segment(run)].filter((each) => each.isWordLike).length
+    : 1;
+}
 
 // Unicode classes are slow, and most source text has only ASCII and typographic punctuation.
 const BEYOND_LATIN = /[^\t-~\u00a0\u2010-\u2027]/;
@@ -24,11 +36,13 @@ export function countVolume(content: Content, language: string): Volume {
     closed = typeof piece !== "string" && piece.role === "close";
   }
   const pattern = BEYOND_LATIN.test(text) ? WORD : LATIN_WORD;
+  const primary = primaryLanguage(language);
+  const unspaced = BY_DICTIONARY.test(primary);
   let [words, characters] = [0, 0];
   for (const word of text.match(pattern) ?? []) {
-    words++;
+    words += unspaced ? wordsIn(word) : 1;
     characters += pattern === WORD ? [...word].length : word.length;
   }
-  const factor = CHARACTERS_PER_WORD[primaryLanguage(language)];
+  const factor = CHARACTERS_PER_WORD[CHINESE.test(primary) ? "zh" : primary];
   return { words: factor ? characters && Math.max(1, Math.round(characters / factor)) : words, characters };
 }
