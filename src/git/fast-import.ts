@@ -1,6 +1,7 @@
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { gitFailure, lines, type Outcome, outcomeOf, startGit, tryGit } from "./process.js";
 import type { Repository } from "./repository.js";
+import { signedCopy, wantsSigning } from "./signing.js";
 
 /** New bytes, a blob that exists, or undefined to delete. */
 export type TreeWrite = Buffer | { readonly oid: string } | undefined;
@@ -67,6 +68,7 @@ export class Importer {
     message: string,
     writes: ReadonlyMap<string, TreeWrite>,
   ): Promise<string> {
+    const signing = wantsSigning(this.repository);
     let [removals, additions] = ["", ""];
     for (const [path, write] of writes) {
       if (write) additions += `M 100644 ${"oid" in write ? write.oid : this.add(write)} ${quote(path)}\n`;
@@ -81,7 +83,8 @@ export class Importer {
       "\n",
     );
     // Resetting the ref before the end means that it is never written.
-    return (await this.finish([mark], `reset ${ref}\n\n`))[0] ?? "";
+    const [[commit = ""], signed] = await Promise.all([this.finish([mark], `reset ${ref}\n\n`), signing]);
+    return signed ? signedCopy(this.repository, commit, parents, signatures, message) : commit;
   }
 }
 

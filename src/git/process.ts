@@ -24,7 +24,8 @@ export function startGit(
   args: readonly string[],
   env?: RunOptions["env"],
 ): ChildProcessWithoutNullStreams {
-  return spawn("git", ["--literal-pathspecs", "-c", "core.quotePath=false", ...args], {
+  const settings = ["-c", "core.quotePath=false", "-c", "i18n.logOutputEncoding=UTF-8"];
+  return spawn("git", ["--literal-pathspecs", ...settings, ...args], {
     cwd,
     // The post-index-change hook must not answer our own writes.
     env: { ...process.env, GIT_GLOB_PATHSPECS: undefined, GIT_ICASE_PATHSPECS: undefined, XMLTM_RUNNING: "1", ...env },
