@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
-import { build } from "esbuild";
+import { build, transform } from "esbuild";
 
 /** @type {import("esbuild").BuildOptions} */
 const common = {
@@ -45,17 +45,22 @@ const results = await Promise.all([
     ...common,
     entryPoints: { cli: "src/cli/launch.ts", hook: "src/cli/launch.ts" },
     format: "cjs",
+    // It must get far enough on an old Node to say so.
+    target: "node12",
     outExtension: { ".js": ".cjs" },
   }),
 ]);
 chmodSync("dist/cli.cjs", 0o755);
 
+const { code } = await transform(readFileSync("src/cli/bytecode.ts", "utf8"), { loader: "ts" });
+const { stamped } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
 for (const name of ["cli", "hook"]) {
+  const source = readFileSync(`dist/bundles/${name}.js`);
   // Compile every function now. The flag must be back at its default when the bytecode is stamped.
   setFlagsFromString("--no-lazy");
-  const script = new Script(readFileSync(`dist/bundles/${name}.js`, "utf8"), { filename: `dist/bundles/${name}.js` });
+  const script = new Script(source.toString(), { filename: `dist/bundles/${name}.js` });
   setFlagsFromString("--lazy");
-  writeFileSync(`dist/bundles/${name}.bytecode`, script.createCachedData());
+  writeFileSync(`dist/bundles/${name}.bytecode`, stamped(source, script.createCachedData()));
 }
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json"], { stdio: "inherit" });
 

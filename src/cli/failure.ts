@@ -34,10 +34,3 @@ export function explain(error: unknown): string[] {
     ];
   return [`${message}\n  This is a fault in xmltm-git. Please report it, with the output under XMLTM_DEBUG=1.`];
 }
-
-/** A reader such as `head` may close the pipe early. */
-export function ignoreClosedPipe(): void {
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") throw error;
-  });
-}

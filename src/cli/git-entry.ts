@@ -1,25 +1,31 @@
-import { mergeDriver, preCommit, textconv } from "../workflow/hooks.js";
-import { explain, ignoreClosedPipe } from "./failure.js";
+import { CONFLICT_EXIT, mergeDriver, preCommit, renew, textconv } from "../workflow/hooks.js";
+import { explain } from "./failure.js";
+import { writeError, writeOutput } from "./output.js";
+
+function merge([base = "", ours = "", theirs = "", markerSize = "", path = ""]: readonly string[]): Promise<boolean> {
+  return mergeDriver({ base, ours, theirs, markerSize, path });
+}
 
 /** What git calls. It is silent unless something is wrong. Gives the exit code. */
 export async function runForGit([name, ...args]: readonly string[]): Promise<number> {
   try {
     if (name === "pre-commit") await preCommit({ keepSources: args.includes("--keep-sources") });
     else if (name === "resolving") await preCommit({ resolving: true });
-    else if (name === "textconv") {
-      ignoreClosedPipe();
-      process.stdout.write(textconv(args[0] ?? ""));
-    } else if (name === "merge-driver") {
-      const [base = "", ours = "", theirs = "", markerSize = "", path = ""] = args;
-      return (await mergeDriver({ base, ours, theirs, markerSize, path })) ? 0 : 1;
+    else if (name === "renew") await renew();
+    else if (name === "textconv") writeOutput(textconv(args[0] ?? ""));
+    else if (name === "merge") return (await merge(args)) ? 0 : CONFLICT_EXIT;
+    else if (name === "merge-driver") {
+      // Only the driver line of release 0.1 uses this name.
+      await renew();
+      return (await merge(args)) ? 0 : 1;
     } else {
-      process.stderr.write(`xmltm-git: there is no hook called ${name}\n`);
+      writeError(`xmltm-git: there is no hook called ${name}\n`);
       return 2;
     }
     return 0;
   } catch (error) {
-    for (const message of explain(error)) process.stderr.write(`xmltm-git: ${message}\n`);
-    if (name === "pre-commit") process.stderr.write("xmltm-git: the commit was stopped.\n");
+    for (const message of explain(error)) writeError(`xmltm-git: ${message}\n`);
+    if (name === "pre-commit") writeError("xmltm-git: the commit was stopped.\n");
     return 1;
   }
 }

@@ -1,5 +1,4 @@
 import { runForGit } from "./git-entry.js";
+import { finish } from "./output.js";
 
-runForGit(process.argv.slice(2)).then((code) => {
-  process.exitCode = code;
-});
+runForGit(process.argv.slice(2)).then(finish);

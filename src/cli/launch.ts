@@ -1,15 +1,39 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Script } from "node:vm";
+import { crc32 } from "node:zlib";
+import { verified } from "./bytecode.js";
 
-/**
- * Runs the bundle of the same name in dist/bundles from the bytecode that the build made, which saves a sixth of
- * the hook's time. Another version of Node rejects that bytecode and compiles the bundle as usual.
- */
+/** Runs the bundle of the same name in dist/bundles. The build's bytecode saves a sixth of the hook's time. */
+
+/** The shell's code for a program that cannot run. The hook scripts then let git go on. */
+const CANNOT_RUN = 126;
 
 const bundle = __filename.replace(/(\w+)\.cjs$/, "bundles/$1");
-const script = new Script(readFileSync(`${bundle}.js`, "utf8"), {
-  filename: `${bundle}.js`,
-  cachedData: readFileSync(`${bundle}.bytecode`),
-});
-script.runInThisContext()(require, __filename);
+
+function bytecodeFor(source: Buffer): Buffer | undefined {
+  try {
+    return verified(source, readFileSync(`${bundle}.bytecode`));
+  } catch {
+    return undefined;
+  }
+}
+
+function cannotRun(reason: string): void {
+  process.stderr.write(`xmltm-git: ${reason}\n`);
+  process.exitCode = CANNOT_RUN;
+}
+
+function launch(): void {
+  try {
+    const source = readFileSync(`${bundle}.js`);
+    const script = new Script(source.toString(), { filename: `${bundle}.js`, cachedData: bytecodeFor(source) });
+    script.runInThisContext()(require, __filename);
+  } catch (error) {
+    cannotRun(`this copy is damaged: ${(error as Error).message}\n  Install it again.`);
+  }
+}
+
+// Every Node that has crc32 has the rest of what the hook needs.
+if (typeof crc32 === "function") launch();
+else cannotRun(`Node ${process.versions.node} is too old\n  Use Node 20.19, or 22.12 or later.`);

@@ -1,7 +1,8 @@
 import { setFlagsFromString } from "node:v8";
 import { parseArguments } from "./arguments.js";
 import { Call } from "./command.js";
-import { explain, ignoreClosedPipe, UsageError } from "./failure.js";
+import { explain, UsageError } from "./failure.js";
+import { finish } from "./output.js";
 import { Terminal } from "./terminal.js";
 
 function tuneEngine(): void {
@@ -16,7 +17,6 @@ function tuneEngine(): void {
 
 async function main(args: readonly string[]): Promise<number> {
   if (args[0] === "hook") return (await import("./git-entry.js")).runForGit(args.slice(1));
-  ignoreClosedPipe();
   const terminal = new Terminal(args.includes("--quiet") || args.includes("-q"));
   try {
     const parsed = await parseArguments(args);
@@ -33,6 +33,4 @@ async function main(args: readonly string[]): Promise<number> {
   }
 }
 
-main(process.argv.slice(2)).then((code) => {
-  process.exitCode = code;
-});
+main(process.argv.slice(2)).then(finish);

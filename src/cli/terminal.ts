@@ -1,4 +1,5 @@
 import { Chalk, type ChalkInstance, supportsColor, supportsColorStderr } from "chalk";
+import { writeError, writeOutput } from "./output.js";
 
 const chalkFor = (support: typeof supportsColor): ChalkInstance =>
   new Chalk({ level: process.env.NO_COLOR || !support ? 0 : 1 });
@@ -22,22 +23,22 @@ export class Terminal {
     this.nextDraw = Date.now() + PROGRESS_INTERVAL;
     this.drawn = true;
     const filled = Math.round((BAR_WIDTH * done) / total);
-    process.stderr.write(`\r${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${done}/${total}`);
+    writeError(`\r${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${done}/${total}`);
   };
 
-  private write(stream: NodeJS.WriteStream, data: string | Uint8Array): void {
-    if (this.drawn) process.stderr.write("\r\x1b[K");
+  private write<T>(to: (data: T) => void, data: T): void {
+    if (this.drawn) writeError("\r\x1b[K");
     this.drawn = false;
-    stream.write(data);
+    to(data);
   }
 
   bytes(data: string | Uint8Array): void {
-    this.write(process.stdout, data);
+    this.write(writeOutput, data);
   }
 
   /** What the command was asked for. */
   result(text: string): void {
-    this.write(process.stdout, `${text}\n`);
+    this.write(writeOutput, `${text}\n`);
   }
 
   /** An account of work done, which --quiet leaves out. */
@@ -46,14 +47,14 @@ export class Terminal {
   }
 
   next(step: string): void {
-    if (!this.quiet) this.write(process.stderr, `${this.messageColour.cyan("Next:")} ${step}\n`);
+    if (!this.quiet) this.write(writeError, `${this.messageColour.cyan("Next:")} ${step}\n`);
   }
 
   warn(text: string): void {
-    this.write(process.stderr, `${this.messageColour.yellow("warning:")} ${text}\n`);
+    this.write(writeError, `${this.messageColour.yellow("warning:")} ${text}\n`);
   }
 
   error(text: string): void {
-    this.write(process.stderr, `${this.messageColour.red("error:")} ${text}\n`);
+    this.write(writeError, `${this.messageColour.red("error:")} ${text}\n`);
   }
 }

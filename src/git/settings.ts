@@ -1,8 +1,9 @@
 import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { InputError } from "../xml/index.js";
-import { lines } from "./process.js";
+import { lines, tryGit } from "./process.js";
 import type { Repository } from "./repository.js";
 
 /** This clone's own git configuration, and where its hooks are. */
@@ -42,6 +43,27 @@ export async function openSettings(repository: Repository): Promise<GitSettings>
 /** A path such as `hooks`, as git sees it: `core.hooksPath` and linked worktrees count. */
 export async function gitPath(repository: Repository, name: string): Promise<string> {
   return resolve(repository.root, lines(await repository.run(["rev-parse", "--git-path", name]))[0] ?? "");
+}
+
+/** Whether a file is, or once added would be, under version control: in any working tree, and not ignored. */
+export async function isVersioned(file: string): Promise<boolean> {
+  let folder = dirname(file);
+  while (!existsSync(folder)) folder = dirname(folder);
+  const env = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
+  const [inside] = lines((await tryGit(folder, ["rev-parse", "--is-inside-work-tree"], { env })).stdout);
+  const args = ["--no-literal-pathspecs", "check-ignore", "-q", "--", `./${basename(file)}`];
+  return inside === "true" && (await tryGit(folder, args, { env })).code === 1;
+}
+
+/**
+ * Undoes a `cd` that a hook script made before it called us. In a linked worktree git sets GIT_DIR for hooks,
+ * and would then take any current folder for the top of the working tree.
+ */
+export function returnToWorktreeTop(): void {
+  const { GIT_DIR, GIT_WORK_TREE } = process.env;
+  if (!GIT_DIR || GIT_WORK_TREE || !existsSync(join(GIT_DIR, "gitdir"))) return;
+  const top = dirname(resolve(GIT_DIR, readFileSync(join(GIT_DIR, "gitdir"), "utf8").trimEnd()));
+  if (process.cwd().startsWith(top + sep) && !existsSync(".git")) process.chdir(top);
 }
 
 /** Has husky set up its wrappers in `.husky/_` and point `core.hooksPath` at them. */

@@ -13,6 +13,8 @@ export * from "./setup/attributes.js";
 export * from "./setup/block.js";
 export * from "./setup/clone-settings.js";
 export * from "./setup/hook-files.js";
+export { HOOKS } from "./setup/hook-script.js";
+export * from "./setup/renewal.js";
 export * as storage from "./storage.js";
 export {
   commitsMemory,

@@ -1,16 +1,20 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { join } from "node:path";
-import { findBranch, gitPath, openSettings, type Repository } from "../git/index.js";
+import { findBranch, openSettings, type Repository } from "../git/index.js";
 import {
   attributesAreCurrent,
   CONFIG_FILE,
   type Config,
   type Context,
+  closedHookRemedy,
   ENTRY_KEY,
-  HOOKS,
-  isHookInstalled,
+  findHookFolder,
+  HOOK_KEY,
+  type HookPlan,
+  hasNoFallback,
   MERGE_KEY,
   openWorkingTree,
+  planHooks,
   readConfig,
   TEXTCONV_KEY,
   withRepository,
@@ -46,11 +50,10 @@ export function doctor(context: Context = {}): Promise<Diagnosis[]> {
       return [{ subject: "configuration", state: "problem", message: config.reason, fix: config.remedy }];
     const { documents, index } = await openWorkingTree(repository);
     const { values } = await openSettings(repository);
-    const folder = await gitPath(repository, "hooks");
+    const folder = await findHookFolder(repository);
     const lostRules = [...config.its, ...(config.srx ? [config.srx] : [])].filter(
       (path) => !existsSync(join(repository.root, path)),
     );
-    const runs = (key: string): boolean => values.has(key) && existsSync(values.get(ENTRY_KEY) ?? "");
     return [
       verdict(
         "configuration",
@@ -80,17 +83,9 @@ export function doctor(context: Context = {}): Promise<Diagnosis[]> {
         `${lostRules.join(", ")} is missing`,
         `Add it, or correct ${CONFIG_FILE}.`,
       ),
-      ...HOOKS.map((hook) =>
-        verdict(
-          `${hook} hook`,
-          isHookInstalled(folder, hook) && isRunnable(join(folder, hook)),
-          "installed",
-          "missing, or not executable",
-          INSTALL,
-        ),
-      ),
-      verdict("merge driver", runs(MERGE_KEY), "installed", "missing, or the tool has moved", INSTALL),
-      verdict("diff driver", runs(TEXTCONV_KEY), "installed", "missing, or the tool has moved", INSTALL),
+      ...(await planHooks(folder)).map((plan) => diagnoseHook(plan, folder.path, values)),
+      diagnoseDriver("merge driver", MERGE_KEY, values),
+      diagnoseDriver("diff driver", TEXTCONV_KEY, values),
       verdict(
         "attributes",
         attributesAreCurrent(repository, config),
@@ -101,6 +96,29 @@ export function doctor(context: Context = {}): Promise<Diagnosis[]> {
       await diagnoseBranch(repository, config),
     ];
   });
+}
+
+type Settings = ReadonlyMap<string, string>;
+
+function diagnoseHook({ hook, state, versioned, move }: HookPlan, folder: string, settings: Settings): Diagnosis {
+  const subject = `${hook} hook`;
+  const problem = (message: string, fix: string): Diagnosis => ({ subject, state: "problem", message, fix });
+  const renew = versioned ? "Run xmltm-git install, then commit the hook." : INSTALL;
+  if (state === "closed") return problem("the versioned hook does not run xmltm-git", closedHookRemedy(hook));
+  if (state === "missing") return problem("missing", INSTALL);
+  if (!isRunnable(join(folder, hook))) return problem("not executable", `Run chmod +x on ${join(folder, hook)}.`);
+  if (settings.get(HOOK_KEY) === "off") return problem("turned off for this repository", INSTALL);
+  if (state === "current") return { subject, state: "ok", message: "installed" };
+  if (versioned && move) return problem("it displaced a versioned hook, which colleagues now lack", renew);
+  return { subject, state: "warning", message: "from another release", fix: renew };
+}
+
+function diagnoseDriver(subject: string, key: string, settings: Settings): Diagnosis {
+  const runs = settings.has(key) && existsSync(settings.get(ENTRY_KEY) ?? "");
+  if (!runs || !hasNoFallback(settings.get(MERGE_KEY) ?? ""))
+    return verdict(subject, runs, "installed", "missing, or the tool has moved", INSTALL);
+  const message = "from an earlier release: git has nothing to fall back on if the tool goes";
+  return { subject, state: "warning", message, fix: `${INSTALL} The next commit or merge also renews it.` };
 }
 
 async function diagnoseBranch(repository: Repository, { branch }: Config): Promise<Diagnosis> {

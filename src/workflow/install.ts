@@ -1,21 +1,27 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join, relative } from "node:path";
-import { gitPath, openSettings, type Repository, setUpHusky } from "../git/index.js";
+import { openSettings, type Repository, setUpHusky } from "../git/index.js";
 import {
-  addHook,
+  applyHookPlan,
   CONFIG_FILE,
   type Context,
+  closedHookRemedy,
   documentIdIn,
   documentOf,
+  findHookFolder,
+  HOOK_KEY,
   HOOKS,
   HUSKY_KEY,
+  holdsOurLines,
   hookFile,
   isHuskyFolder,
   openWorkingTree,
+  planHooks,
   readConfig,
   removeAttributes,
   removeFile,
   removeHook,
+  renewInstallation,
   STRIPPED_KEY,
   wantedSettings,
   withRepository,
@@ -40,36 +46,60 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
   return withRepository(options, async (repository) => {
     const config = readConfig(repository.root);
     const settings = await openSettings(repository);
-    let folder = await gitPath(repository, "hooks");
+    let folder = await findHookFolder(repository);
     const warnings: string[] = [];
     const usesHusky =
       existsSync(join(repository.root, ".husky")) &&
       /^(\.husky\/_|)$/.test(settings.values.get("core.hookspath") ?? "");
-    if (!isHuskyFolder(folder) && (options.husky ?? usesHusky)) {
-      for (const hook of HOOKS) removeHook(folder, hook);
-      const shadowed = existsSync(folder) ? readdirSync(folder).filter((name) => !name.includes(".")) : [];
+    if (!isHuskyFolder(folder.path) && (options.husky ?? usesHusky)) {
+      const { path, shared } = folder;
+      if (!shared) for (const hook of HOOKS) removeHook(path, hook);
+      const shadowed = existsSync(path) ? readdirSync(path).filter((name) => !name.includes(".")) : [];
       if (shadowed.length > 0)
-        warnings.push(`With husky, git no longer runs ${shadowed.join(", ")} in ${folder}. Move them to .husky.`);
+        warnings.push(`With husky, git no longer runs ${shadowed.join(", ")} in ${path}. Move them to .husky.`);
       if (!settings.values.has(HUSKY_KEY)) await settings.set(HUSKY_KEY, settings.values.get("core.hookspath") ?? "");
       setUpHusky(repository);
-      folder = await gitPath(repository, "hooks");
+      folder = await findHookFolder(repository);
     }
-    for (const hook of HOOKS) addHook(folder, hook);
+    for (const plan of await planHooks(folder)) {
+      applyHookPlan(plan);
+      const name = relative(repository.root, plan.file);
+      if (plan.state === "closed")
+        warnings.push(
+          `${name} is under version control and is no shell script, so it was left alone. ${closedHookRemedy(plan.hook)}`,
+        );
+    }
+    await settings.unset(HOOK_KEY);
     for (const [key, value] of Object.entries(wantedSettings())) await settings.set(key, value);
     await settings.unset(STRIPPED_KEY);
     writeAttributes(repository, config);
-    return { husky: isHuskyFolder(folder), hook: relative(repository.root, hookFile(folder, "pre-commit")), warnings };
+    const hook = relative(repository.root, hookFile(folder.path, "pre-commit"));
+    return { husky: isHuskyFolder(folder.path), hook, warnings };
   });
 }
 
+/** What git calls when it finds that this clone's hooks or drivers need renewing. */
+export const renew = (): Promise<void> => withRepository({}, renewInstallation);
+
 /** Restores the hooks and settings from before `install`. After `strip --in-place` it removes `.xmltmrc` too. */
-export function uninstall(context: Context = {}): Promise<{ configRemoved: boolean }> {
+export function uninstall(context: Context = {}): Promise<{ configRemoved: boolean; warnings: readonly string[] }> {
   return withRepository(context, async (repository) => {
     const settings = await openSettings(repository);
-    const folder = await gitPath(repository, "hooks");
-    for (const hook of HOOKS) removeHook(folder, hook);
+    const { path: folder, shared } = await findHookFolder(repository);
+    const warnings: string[] = [];
+    if (shared) {
+      const ours = (await planHooks({ path: folder, shared })).filter(({ file }) => holdsOurLines(file));
+      // A script from an earlier release cannot be turned off.
+      for (const plan of ours) applyHookPlan(plan);
+      if (ours.length > 0) {
+        await settings.set(HOOK_KEY, "off");
+        warnings.push(
+          `Other repositories may use the hooks in ${folder}, so they stay. They are turned off for this one.`,
+        );
+      }
+    } else for (const hook of HOOKS) removeHook(folder, hook);
     const beforeHusky = settings.values.get(HUSKY_KEY);
-    if (beforeHusky !== undefined && isHuskyFolder(folder)) {
+    if (beforeHusky !== undefined && !shared && isHuskyFolder(folder)) {
       for (const name of readdirSync(folder))
         removeFile(repository.root, relative(repository.root, join(folder, name)));
       await (beforeHusky ? settings.set("core.hooksPath", beforeHusky) : settings.unset("core.hooksPath"));
@@ -79,7 +109,7 @@ export function uninstall(context: Context = {}): Promise<{ configRemoved: boole
     for (const key of [...Object.keys(wantedSettings()), HUSKY_KEY, STRIPPED_KEY]) await settings.unset(key);
     removeAttributes(repository);
     rmSync(repository.cacheDirectory, { recursive: true, force: true });
-    return { configRemoved };
+    return { configRemoved, warnings };
   });
 }
 

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { mergeAsGitWould, mergeLines, type Repository, type Sides } from "../git/index.js";
 import { Document, layOutBy, type Memory, reconcile, writeMemory } from "../memory/index.js";
@@ -14,6 +14,7 @@ import {
   readIfExists,
   settingsOf,
   withRepository,
+  writeWhole,
 } from "../project/index.js";
 import { asInputError, attempt, decode, type Encoding, encode, InputError, isView } from "../xml/index.js";
 
@@ -77,8 +78,9 @@ async function mergeFiles(repository: Repository, files: DriverArguments): Promi
   const memory = clean
     ? await annotate(repository, files.path, plain, ours.memory, theirs.memory).catch(asInputError)
     : undefined;
-  if (memory instanceof Buffer) writeFileSync(files.ours, memory);
-  else if (!generated) writeFileSync(files.ours, plain);
+  // If this fails, git merges the three files itself, so ours must stay whole.
+  if (memory instanceof Buffer) writeWhole(files.ours, memory);
+  else if (!generated) writeWhole(files.ours, plain);
   return clean || generated;
 }
 

@@ -2,13 +2,16 @@ import {
   isRebasing,
   type Repository,
   refreshIndex,
+  returnToWorktreeTop,
   type StagedChange,
   stageBytes,
   stagedChanges,
 } from "../git/index.js";
 import {
   documentMatcher,
+  needsRenewal,
   planCommit,
+  renewInstallation,
   Staged,
   sameBytes,
   storage,
@@ -32,9 +35,13 @@ export interface HookOptions {
 
 /** Git runs hooks at the top of the working tree, so both first questions can be asked at once. */
 export async function preCommit(options: HookOptions = {}): Promise<void> {
+  returnToWorktreeTop();
   const changes = stagedChanges(process.cwd());
   changes.catch(() => {});
-  await withRepository({}, async (repository) => annotateStaged(repository, await changes, options));
+  await withRepository({}, async (repository) => {
+    if (needsRenewal(repository)) await renewInstallation(repository);
+    await annotateStaged(repository, await changes, options);
+  });
 }
 
 async function annotateStaged(

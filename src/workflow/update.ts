@@ -7,9 +7,11 @@ import {
   type Context,
   cwdOf,
   isBlob,
+  needsRenewal,
   openWorkingTree,
   outputsOf,
   refreshAttributes,
+  renewInstallation,
   sameBytes,
   selectPaths,
   storage,
@@ -56,6 +58,7 @@ export function update(options: UpdateOptions = {}): Promise<UpdateResult> {
     }
     await stageFiles(repository, stage);
     refreshAttributes(repository, tree.config);
+    if (needsRenewal(repository)) await renewInstallation(repository);
     return result;
   });
 }

@@ -10,10 +10,10 @@ export const hasBlock = (text: string): boolean => BLOCK.test(text);
 
 export const withoutBlock = (text: string): string => text.replace(BLOCK, "");
 
-/** Adds or renews the block at the end, or before `last` if the text ends with a match of it. */
-export function withBlock(text: string, body: string, last?: RegExp): string {
+/** Adds or renews the block at the end, or after what `start` matches at the start of the text. */
+export function withBlock(text: string, body: string, start?: RegExp): string {
   const own = withoutBlock(text);
-  const at = last?.exec(own)?.index ?? own.length;
+  const at = start?.exec(own)?.[0].length ?? own.length;
   const begin = at === 0 || own[at - 1] === "\n" ? BEGIN : `\n${JOINED}`;
   return `${own.slice(0, at)}${begin}${body}${END}${own.slice(at)}`;
 }

@@ -1,71 +1,116 @@
-import { existsSync, lstatSync, renameSync, rmSync } from "node:fs";
+import { existsSync, lstatSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { gitPath, isVersioned, type Repository } from "../../git/index.js";
 import { InputError } from "../../xml/index.js";
-import { readIfExists, writeWhole } from "../files.js";
-import { readShipped } from "../installation.js";
-import { hasBlock, withBlock, withoutBlock } from "./block.js";
+import { isRegular, readIfExists, renameFile, toRepositoryPath, writeWhole } from "../files.js";
+import { hasBlock, withoutBlock } from "./block.js";
+import { HOOKS, type Hook, isShellScript, joinedScript, ownScript, SHEBANG } from "./hook-script.js";
 
 /** Puts our scripts where git, or husky, runs them, and keeps existing hooks running. */
 
-export const HOOKS = ["pre-commit", "post-index-change"] as const;
-export type Hook = (typeof HOOKS)[number];
-
 const EARLIER = ".before-xmltm";
-const FINAL_EXIT = /^(exit|exec)\b.*\s*(?![\s\S])/m;
 
-const script = (name: string): string =>
-  readShipped(`hooks/${name}`)
-    .replace(/\r/g, "")
-    .replace(/^#!.*\n/, "");
-const bodyOf = (hook: Hook): string => script("find-tool") + script(hook);
-const read = (file: string): string => readIfExists(file)?.toString() ?? "";
+// Latin-1 gives any script's bytes back unchanged.
+const read = (file: string): string => readIfExists(file)?.toString("latin1") ?? "";
+const write = (file: string, text: string, mode?: number): void =>
+  writeWhole(file, Buffer.from(text, "latin1"), undefined, mode);
 const exists = (file: string): boolean => lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+
+export interface HookFolder {
+  readonly path: string;
+  /** It is outside the repository, so others may use it too. */
+  readonly shared: boolean;
+}
+
+export async function findHookFolder(repository: Repository): Promise<HookFolder> {
+  const path = await gitPath(repository, "hooks");
+  const isOutside = (own: string): boolean => toRepositoryPath(own, own, path) === undefined;
+  return { path, shared: isOutside(repository.root) && isOutside(repository.commonDirectory) };
+}
 
 /** husky 9 points `core.hooksPath` at `<folder>/_`, and runs `<folder>/<hook>`. */
 export const isHuskyFolder = (folder: string): boolean => basename(folder) === "_" && existsSync(join(folder, "h"));
 
 // husky has no wrapper for post-index-change, so that one goes straight into its untracked folder.
-const isHuskys = (folder: string, hook: Hook): boolean =>
-  hook === "pre-commit" &&
-  (isHuskyFolder(folder) || (basename(folder) === ".husky" && isEarlierHusky(join(folder, hook))));
-
-/** husky 5 to 8 point `core.hooksPath` at the scripts themselves. */
-const isEarlierHusky = (file: string): boolean => read(file).includes("husky.sh");
-
 export const hookFile = (folder: string, hook: Hook): string =>
   join(hook === "pre-commit" && isHuskyFolder(folder) ? dirname(folder) : folder, hook);
 
-export const isHookInstalled = (folder: string, hook: Hook): boolean => hasBlock(read(hookFile(folder, hook)));
+/** husky 5 to 8 point `core.hooksPath` at the scripts themselves. */
+const isHuskys = (folder: string, hook: Hook): boolean =>
+  hookFile(folder, hook) !== join(folder, hook) ||
+  (basename(folder) === ".husky" && read(join(folder, hook)).includes("husky.sh"));
 
-export function addHook(folder: string, hook: Hook): void {
-  const file = hookFile(folder, hook);
-  if (isHuskys(folder, hook)) {
-    // After lint-staged and the like, which may still reformat the staged text.
-    writeWhole(file, withBlock(read(file), bodyOf(hook), FINAL_EXIT));
-    return;
+export interface HookPlan {
+  readonly hook: Hook;
+  readonly file: string;
+  /** "closed" is a versioned hook that cannot take our lines, and does not call us itself. */
+  readonly state: "current" | "outdated" | "missing" | "closed";
+  /** A change to it shows in git status, and reaches colleagues. */
+  readonly versioned: boolean;
+  /** A rename to make first. */
+  readonly move?: readonly [from: string, to: string] | undefined;
+  readonly text?: string | undefined;
+  readonly mode?: number | undefined;
+}
+
+export const planHooks = (folder: HookFolder): Promise<HookPlan[]> =>
+  Promise.all(HOOKS.map((hook) => planHook(folder, hook)));
+
+async function planHook({ path, shared }: HookFolder, hook: Hook): Promise<HookPlan> {
+  const file = hookFile(path, hook);
+  const now = read(file);
+  const husky = isHuskys(path, hook);
+  const versioned = husky || (await isVersioned(file));
+  const displaced = hasBlock(now) && withoutBlock(now) === SHEBANG && exists(file + EARLIER);
+  const owners = displaced ? file + EARLIER : file;
+  const script = read(owners);
+  const plan = (text: string, more: Pick<HookPlan, "move" | "mode">): HookPlan => {
+    const state = text === now ? "current" : hasBlock(now) ? "outdated" : "missing";
+    return { hook, file, versioned, state, text, ...more };
+  };
+
+  // A colleague's clone would lack a renamed hook, and lefthook would write its own over ours.
+  if (!versioned && !(isRegular(owners) && script.includes("call_lefthook"))) {
+    const isForeign = exists(file) && !hasBlock(now);
+    const move = isForeign ? ([file, file + EARLIER] as const) : undefined;
+    return plan(ownScript(isForeign ? "" : now, hook, shared), { move, mode: 0o755 });
   }
-  if (hasBlock(read(file))) {
-    writeWhole(file, withBlock(read(file), script("run-earlier") + bodyOf(hook), FINAL_EXIT), undefined, 0o755);
-    return;
-  }
-  if (exists(file)) {
-    if (exists(file + EARLIER) && read(file) !== read(file + EARLIER)) {
+  if (!exists(file)) return plan(joinedScript(husky ? "" : SHEBANG, hook, shared, husky), { mode: 0o755 });
+  const move = displaced ? ([owners, file] as const) : undefined;
+  const callsUs = /xmltm-git\W+hook\W+(pre-commit|resolving)/.test(withoutBlock(script));
+  if (!callsUs && isRegular(owners) && (husky || isShellScript(script)))
+    return plan(joinedScript(script, hook, shared, husky), { move });
+  return { hook, file, versioned, state: callsUs ? "current" : "closed", move };
+}
+
+export function applyHookPlan({ hook, file, move, text, mode }: HookPlan): void {
+  if (move) {
+    const [from, to] = move;
+    if (to !== file && exists(to) && read(from) !== read(to)) {
       throw new InputError(
         `another tool replaced our hook, and ${hook}${EARLIER} holds the hook from before that`,
         "Combine or remove the two, then run install again.",
         { file },
       );
     }
-    renameSync(file, file + EARLIER);
+    renameFile(from, to);
   }
-  writeWhole(file, withBlock("#!/bin/sh\n", script("run-earlier") + bodyOf(hook)), undefined, 0o755);
+  if (text !== undefined) write(file, text, mode);
 }
+
+/** What to do about a closed hook. */
+export const closedHookRemedy = (hook: Hook): string =>
+  hook === "pre-commit"
+    ? 'Have it run "xmltm-git hook pre-commit" last.'
+    : 'Have it run "xmltm-git hook resolving" during a merge or rebase, or run xmltm-git update after a conflict.';
+
+export const holdsOurLines = (file: string): boolean => hasBlock(read(file));
 
 export function removeHook(folder: string, hook: Hook): void {
   const file = hookFile(folder, hook);
-  if (!hasBlock(read(file))) return;
+  if (!holdsOurLines(file)) return;
   const rest = withoutBlock(read(file));
-  if (rest !== "" && (rest !== "#!/bin/sh\n" || isHuskys(folder, hook))) writeWhole(file, rest);
-  else if (exists(file + EARLIER)) renameSync(file + EARLIER, file);
+  if (rest !== "" && (rest !== SHEBANG || isHuskys(folder, hook))) write(file, rest);
+  else if (exists(file + EARLIER)) renameFile(file + EARLIER, file);
   else rmSync(file);
 }
