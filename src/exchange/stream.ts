@@ -1,4 +1,5 @@
-import { asBuffer, declaredEncoding, InputError, LIMITS, sniffEncoding } from "../xml/index.js";
+import { isAscii, isUtf8 } from "node:buffer";
+import { asBuffer, declaredEncoding, InputError, LIMITS, mislabelled, sniffEncoding } from "../xml/index.js";
 
 /** Exchange files can be far larger than any document, so they are read a record at a time. */
 
@@ -43,10 +44,22 @@ async function* decodeChunks(chunks: Chunks, file: string): AsyncGenerator<strin
   let decoder: TextDecoder | undefined;
   let name = "UTF-8";
   let head: Buffer = Buffer.alloc(0);
+  let inDoubt = false;
   const convert = (bytes: Uint8Array, stream: boolean): string => {
+    if (!decoder) {
+      const sniffed = sniffEncoding(bytes)?.name;
+      name = sniffed ?? declaredEncoding(asBuffer(bytes).toString("latin1", 0, 256)) ?? name;
+      // A declaration that could be read a byte at a time is not in UTF-16. .NET writes such files.
+      if (!sniffed && /^utf-?16/i.test(name)) name = "UTF-8";
+      inDoubt = !sniffed && !/^utf-?8$/i.test(name);
+    }
+    // Any bytes are valid in most code pages, so UTF-8 under such a name would be misread in silence.
+    const whole = inDoubt ? bytes.subarray(0, bytes.findLastIndex((byte) => byte < 0x80) + 1) : undefined;
+    if (whole && !isAscii(whole)) {
+      if (isUtf8(whole)) throw mislabelled(name, "UTF-8", file);
+      inDoubt = false;
+    }
     try {
-      if (!decoder)
-        name = sniffEncoding(bytes)?.name ?? declaredEncoding(asBuffer(bytes).toString("latin1", 0, 256)) ?? name;
       decoder ??= new TextDecoder(name, { fatal: true });
       return decoder.decode(bytes, { stream });
     } catch {

@@ -1,6 +1,7 @@
-import { type Code, type Content, codesOf, isCode, numberCodes, sideOf, TOOL_NAME, tidy } from "../memory/index.js";
-import { escapeText, formatAttributes, resolveReferences } from "../xml/index.js";
+import { type Code, type Content, isCode, TOOL_NAME } from "../memory/index.js";
+import { escapeText, formatAttributes } from "../xml/index.js";
 import { type Chunks, readRecords, type Tag, tagIn, tagsIn, textIn } from "./stream.js";
+import { bindCodes, readSegment } from "./tmx-codes.js";
 
 /** TMX 1.4. */
 
@@ -40,16 +41,42 @@ export function tmxUnit({ source, target, preserve }: TmxPair, sourceLanguage: s
   return `<tu>\n${space}${variant(sourceLanguage, source)}${variant(targetLanguage, target)}</tu>\n`;
 }
 
+/** Dates what `tmxUnit` wrote, so that whoever imports it can prefer the newest pair. */
+export const withDate = (unit: string, date: number): string =>
+  date > 0 ? `<tu changedate="${new Date(date).toISOString().replace(/[-:]|\.\d+/g, "")}"${unit.slice(3)}` : unit;
+
+export interface DatedPair extends TmxPair {
+  /** When the translation was last changed, in milliseconds, or 0. */
+  readonly date: number;
+}
+
 export interface TmxUnit {
   readonly languages: readonly string[];
-  /** Undefined when either side is empty. */
-  pair(sourceLanguage: string, targetLanguage: string): TmxPair | undefined;
+  /** Undefined when either side is empty, or the target would lose words. */
+  pair(sourceLanguage: string, targetLanguage: string): DatedPair | undefined;
+}
+
+/** A variant's own dates say more than its unit's, which any language may have changed. */
+function dateOf(tuv: Tag | undefined): number {
+  const [own, shared] = [tuv?.attributes, tuv?.parent?.attributes];
+  const dates = [own?.changedate, own?.creationdate, shared?.changedate, shared?.creationdate];
+  return dates.map(parseDate).find((date) => date > 0) ?? 0;
+}
+
+/** `20250101T093000Z`. Some tools add separators or leave out the time. */
+function parseDate(text = ""): number {
+  const [, year, month, day, hour = "00", minute = "00", second = "00", zone = "Z"] =
+    /^\s*(\d{4})-?(\d\d)-?(\d\d)(?:[T ](\d\d):?(\d\d):?(\d\d)?[.\d]*([+-]\d\d:?\d\d)?)?/.exec(text) ?? [];
+  return year ? Date.parse(`${year}-${month}-${day}T${hour}:${minute}:${second}${zone}`) : 0;
 }
 
 export async function* readTmx(chunks: Chunks, name: string): AsyncGenerator<TmxUnit> {
   for await (const unit of readRecords(chunks, name, "tmx", "tu")) {
+    // Of several variants in one language the newest comes last, and stays.
     const variants = new Map(
-      tagsIn(unit, "tuv").map((tuv) => [tuv.attributes["xml:lang"] ?? tuv.attributes.lang ?? "", tagIn(tuv, "seg")]),
+      tagsIn(unit, "tuv")
+        .sort((a, b) => dateOf(a) - dateOf(b))
+        .map((tuv) => [(tuv.attributes["xml:lang"] ?? tuv.attributes.lang ?? "").trim(), tuv]),
     );
     const preserve = tagsIn(unit, "prop").some(
       (prop) => prop.attributes.type === "x-space" && textIn(prop) === "preserve",
@@ -58,75 +85,12 @@ export async function* readTmx(chunks: Chunks, name: string): AsyncGenerator<Tmx
       languages: [...variants.keys()],
       pair(sourceLanguage, targetLanguage) {
         const [source, target] = [sourceLanguage, targetLanguage].map((language) =>
-          readSegment(variants.get(language), preserve),
+          readSegment(tagIn(variants.get(language), "seg"), preserve),
         );
-        return source?.content.length && target?.content.length
-          ? { source: source.content, target: bind(target, source), preserve }
-          : undefined;
+        const bound = source?.content.length && target && bindCodes(target, source, preserve);
+        const date = dateOf(variants.get(targetLanguage));
+        return bound && bound.length > 0 ? { source: source.content, target: bound, preserve, date } : undefined;
       },
     };
   }
-}
-
-interface Segment {
-  readonly content: Content;
-  /** For each code, what ties it to its counterpart: `x`, else `i`. */
-  readonly links: readonly (string | undefined)[];
-}
-
-// Native codes are another tool's and may be anything, so only a name and the visible text are taken from them.
-function readSegment(seg: Tag | undefined, preserve: boolean): Segment {
-  const pieces: (string | Code)[] = [];
-  const links: (string | undefined)[] = [];
-  const add = (role: Code["role"], { attributes }: Tag, native: string): void => {
-    const text = role === "whole" && /^[<&]/.test(native) ? resolveReferences(native.replace(/<[^>]*>/g, "")) : "";
-    pieces.push({ role, id: 0, name: /^<\/?([\w:.-]+)/.exec(native)?.[1] ?? "", markup: "", text });
-    links.push(attributes.x === undefined ? attributes.i && `i${attributes.i}` : `x${attributes.x}`);
-  };
-  const visit = (parent: Tag): void => {
-    for (const child of parent.children) {
-      if (typeof child === "string") pieces.push(child);
-      else if (child.local === "hi") {
-        add("open", child, "");
-        visit(child);
-        add("close", child, "");
-      } else if (child.local === "bpt" || child.attributes.pos === "begin") add("open", child, textIn(child));
-      else add(child.local === "ept" || child.attributes.pos === "end" ? "close" : "whole", child, textIn(child));
-    }
-  };
-  if (seg) visit(seg);
-  return { content: numberCodes(tidy(pieces, preserve)), links };
-}
-
-interface Listed {
-  readonly code: Code;
-  readonly link: string | undefined;
-}
-
-/** By link, else by name, else in order. Codes that the source lacks are dropped: they have no markup to stand for. */
-function bind(target: Segment, source: Segment): Content {
-  const listed = ({ content, links }: Segment): Listed[] =>
-    codesOf(content)
-      .map((code, index) => ({ code, link: links[index] }))
-      .filter(({ code }) => code.role !== "close");
-  const free = new Set(listed(source));
-  const ids = new Map<number, number>();
-  const tests: ((a: Listed, b: Listed) => boolean)[] = [
-    (a, b) => a.link !== undefined && a.link === b.link && (a.link[0] === "x" || a.code.name === b.code.name),
-    (a, b) => a.code.name === b.code.name && a.code.text === b.code.text,
-    () => true,
-  ];
-  for (const test of tests) {
-    for (const each of listed(target)) {
-      const match = ids.has(each.code.id)
-        ? undefined
-        : [...free].find((other) => other.code.role === each.code.role && test(each, other));
-      if (match && free.delete(match)) ids.set(each.code.id, match.code.id);
-    }
-  }
-  const bySide = new Map(codesOf(source.content).map((code) => [sideOf(code), code]));
-  const bound = target.content.flatMap((piece) =>
-    isCode(piece) ? (bySide.get(sideOf({ ...piece, id: ids.get(piece.id) ?? 0 })) ?? []) : piece,
-  );
-  return tidy(bound, true);
 }

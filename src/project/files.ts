@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { InputError } from "../xml/index.js";
+import { checkFileSize, InputError } from "../xml/index.js";
 
 const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
@@ -27,6 +27,7 @@ export const readRegularFile = (file: string): Buffer | undefined =>
   isRegular(file) ? fs.readFileSync(file) : undefined;
 
 export function readInput(file: string, name: string): Buffer {
+  checkFileSize(fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0, name);
   const bytes = readIfExists(file);
   if (!bytes) throw new InputError("there is no such file", "Check the path.", { file: name });
   return bytes;

@@ -28,6 +28,24 @@ export function fittingLanguages(found: string, candidates: readonly string[]): 
   return candidates.filter((each) => inRange(subtags(each), wanted) || inRange(wanted, subtags(each)));
 }
 
+/** The tag with the script that it is usually written in: `zh-TW` is `zh-Hant-TW`, and `sr@latin` is `sr-Latn`. */
+function withScript(language: string): string {
+  const [primary = "", ...rest] = subtags(language.replace(/@latin$/, "-Latn").replace(/@cyrillic$/, "-Cyrl"));
+  const isScript = (subtag: string): boolean => /^[a-z]{4}$/.test(subtag);
+  const region = rest.filter((subtag) => /^([a-z]{2}|\d{3})$/.test(subtag)).slice(0, 1);
+  const usual = (): string | undefined =>
+    /^[a-z]{2,3}$/.test(primary) ? new Intl.Locale([primary, ...region].join("-")).maximize().script : undefined;
+  return [primary, rest.find(isScript) ?? usual() ?? [], rest.filter((subtag) => !isScript(subtag))].flat().join("-");
+}
+
+/** Like `fittingLanguages`, for text from elsewhere: only its own script will do, so `zh` is not `zh-TW`. */
+export function servingLanguages(found: string, candidates: readonly string[]): string[] {
+  const same = candidates.filter((each) => subtags(each).join() === subtags(found).join());
+  if (same.length > 0) return same;
+  const fitting = fittingLanguages(withScript(found), candidates.map(withScript));
+  return candidates.filter((each) => fitting.includes(withScript(each)));
+}
+
 // Extended filtering, RFC 4647 section 3.3.2.
 function inRange(tag: readonly string[], range: readonly string[]): boolean {
   if (range[0] !== "*" && range[0] !== tag[0]) return false;

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { TMX_TAIL, tmxHead, tmxUnit } from "../exchange/index.js";
+import { TMX_TAIL, tmxHead, tmxUnit, withDate } from "../exchange/index.js";
 import { LocalisationBranch } from "../localisation/index.js";
 import { type Context, cwdOf, Revision, targetLanguage, VERSION, withReader, writeWhole } from "../project/index.js";
 import { bcp47 } from "../rules/index.js";
@@ -19,12 +19,16 @@ export function exportMemory(
     const language = targetLanguage(revision.config, options.language);
     const [from, to] = [bcp47(revision.config.sourceLanguage), bcp47(language)];
     const store = await LocalisationBranch.open(revision);
-    const units = new Set<string>();
+    const dates = new Map<string, number>();
     for await (const [, translations] of store.language(language).everything()) {
-      for (const each of translations) if (!each.review && !each.noequiv) units.add(detached(tmxUnit(each, from, to)));
+      for (const each of translations) {
+        if (each.review || each.noequiv) continue;
+        const undated = tmxUnit(each, from, to);
+        dates.set(detached(undated), Math.max(dates.get(undated) ?? 0, each.stamp));
+      }
     }
-    const parts = [tmxHead(from, VERSION), ...units, TMX_TAIL];
+    const parts = [tmxHead(from, VERSION), ...[...dates].map(([unit, date]) => withDate(unit, date)), TMX_TAIL];
     writeWhole(resolve(cwdOf(options), options.out), Buffer.concat(parts.map((part) => Buffer.from(part))));
-    return { language, units: units.size, warnings: store.warnings() };
+    return { language, units: dates.size, warnings: store.warnings() };
   });
 }

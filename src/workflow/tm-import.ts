@@ -11,6 +11,7 @@ import {
 } from "../localisation/index.js";
 import { type Content, isCode, ownText, type Translation } from "../memory/index.js";
 import {
+  type Config,
   type Context,
   cwdOf,
   fileInput,
@@ -19,7 +20,7 @@ import {
   targetLanguage,
   withRepository,
 } from "../project/index.js";
-import { fittingLanguages, type RuleBook } from "../rules/index.js";
+import { type RuleBook, servingLanguages } from "../rules/index.js";
 import { InputError } from "../xml/index.js";
 
 export interface ImportOptions extends Context {
@@ -92,37 +93,72 @@ export function importMemory(options: ImportOptions): Promise<ImportResult> {
 }
 
 async function* fromPo(file: string, { config }: Revision, book: RuleBook, options: ImportOptions): Pairs {
-  const { language: declared, messages, skipped } = await readPo(readInput(resolve(cwdOf(options), file), file), file);
-  const language = targetLanguage(config, options.language ?? declared ?? basename(file).split(".")[0] ?? "", file);
+  const {
+    language: declared,
+    date,
+    messages,
+    skipped,
+  } = await readPo(readInput(resolve(cwdOf(options), file), file), file);
+  const named = declared ?? basename(file).split(".")[0] ?? "";
+  const serving = servingLanguages(named, config.targetLanguages);
+  const language = targetLanguage(
+    config,
+    options.language ?? (serving.length === 1 ? serving[0] : undefined) ?? named,
+    file,
+  );
+  if (!options.language && serving.length === 0) {
+    const remedy = `If it does hold ${language}, give --lang ${language}.`;
+    throw new InputError(`this file is in ${named}, which is not written in the script of ${language}`, remedy, {
+      file,
+    });
+  }
   for (let left = skipped; left > 0; left--) yield undefined;
   for (const { source, target } of messages) {
-    for (const pair of await sentencePairs(book, source, target, [config.sourceLanguage, language]))
-      yield [language, pair];
+    const pairs = await sentencePairs(book, source, target, [config.sourceLanguage, language]);
+    if (pairs.length === 0) yield undefined;
+    for (const pair of pairs) yield [language, { ...pair, stamp: date }];
   }
+}
+
+interface Direction {
+  /** As the file spells them. */
+  readonly from: string;
+  readonly to: string;
+  readonly language: string;
+}
+
+function directionsIn(found: readonly string[], wanted: readonly string[], config: Config): Direction[] {
+  const [from] = servingLanguages(config.sourceLanguage, found);
+  return wanted.flatMap((language) => {
+    // de-DE serves for de, unless de-DE is configured too.
+    const to = servingLanguages(language, found).find(
+      (each) => each !== from && servingLanguages(each, config.targetLanguages).includes(language),
+    );
+    return from !== undefined && to !== undefined ? { from, to, language } : [];
+  });
 }
 
 async function* fromTmx(file: string, { config }: Revision, book: RuleBook, options: ImportOptions): Pairs {
   const wanted = options.language ? [targetLanguage(config, options.language)] : config.targetLanguages;
   const segmenter = await book.segmenter(config.sourceLanguage);
+  const known = new Map<string, Direction[]>();
   for await (const unit of readTmx(fileInput(cwdOf(options), file).open(), file)) {
-    const [from] = fittingLanguages(config.sourceLanguage, unit.languages);
+    const directions = known.get(unit.languages.join()) ?? directionsIn(unit.languages, wanted, config);
+    known.set(unit.languages.join(), directions);
     let used = false;
-    for (const language of wanted) {
-      // de-DE serves for de, unless de-DE is configured too.
-      const [to] = fittingLanguages(language, unit.languages).filter(
-        (each) => each !== from && fittingLanguages(each, config.targetLanguages).includes(language),
-      );
-      const pair = from !== undefined && to !== undefined ? unit.pair(from, to) : undefined;
-      if (!pair) continue;
+    for (const { from, to, language } of directions) {
+      const found = unit.pair(from, to);
+      if (!found) continue;
       used = true;
-      yield [language, { id: "", after: "", stamp: 0, ...pair }];
+      const { date, ...pair } = found;
+      yield [language, { id: "", after: "", stamp: date, ...pair }];
       const isParagraph = !pair.preserve && segmenter.breaks(ownText(pair.source, "Word")).length > 0;
       const [source, target] = isParagraph ? [asMessage(pair.source), asMessage(pair.target)] : [];
       if (!source || !target) continue;
       const bare = (content: Content): Content =>
         content.map((piece) => (isCode(piece) ? { ...piece, name: "", markup: "" } : piece));
       for (const each of await sentencePairs(book, source, target, [config.sourceLanguage, language])) {
-        yield [language, { ...each, source: bare(each.source), target: bare(each.target) }];
+        yield [language, { ...each, source: bare(each.source), target: bare(each.target), stamp: date }];
       }
     }
     if (!used) yield undefined;

@@ -38,57 +38,87 @@ export function sniffEncoding(bytes: Uint8Array): Encoding | undefined {
 
 export const declaredEncoding = (text: string): string | undefined => DECLARATION.exec(text.slice(0, 256))?.[2];
 
+/** How a format names its own encoding. */
+export interface EncodingLabel {
+  find(head: string): string | undefined;
+  /** How far into the file the name may stand. */
+  readonly reach: number;
+  spell(name: string): string;
+  example(name: string): string;
+}
+
+const XML_LABEL: EncodingLabel = {
+  find: declaredEncoding,
+  reach: 256,
+  spell: (name) => `encoding="${name}"`,
+  example: (name) => `<?xml version="1.0" encoding="${name}"?>`,
+};
+
+export function checkFileSize(size: number, file: string | undefined): void {
+  if (size > LIMITS.fileBytes)
+    throw new InputError(`the file is over the limit of ${LIMITS.fileBytes >> 20} MB`, "Split it.", { file });
+}
+
+export const mislabelled = (
+  declared: string,
+  actual: string,
+  file: string | undefined,
+  label: EncodingLabel = XML_LABEL,
+): InputError =>
+  new InputError(
+    `the file declares the encoding ${declared} but is saved as ${actual}`,
+    `Change the declaration to ${label.spell(actual)}, or save the file as ${declared}.`,
+    { file, line: 1, column: 1 },
+  );
+
 /**
  * Decodes so that `encode` gives the same bytes back. `trustBytes` lets the bytes overrule the declaration:
  * under `working-tree-encoding`, git stores UTF-8 whatever the file declares.
  */
-export function decode(input: Uint8Array, file?: string, trustBytes = false): Decoded {
+export function decode(
+  input: Uint8Array,
+  file?: string,
+  trustBytes = false,
+  label: EncodingLabel = XML_LABEL,
+): Decoded {
   const bytes = asBuffer(input);
-  if (bytes.length > LIMITS.fileBytes) {
-    throw new InputError(`the file is over the limit of ${LIMITS.fileBytes >> 20} MB`, "Split it.", { file });
-  }
+  checkFileSize(bytes.length, file);
   const sniffed = sniffEncoding(bytes);
-  const mislabelled = (declared: string, actual: string): InputError =>
-    new InputError(
-      `the file declares the encoding ${declared} but is saved as ${actual}`,
-      `Change the declaration to encoding="${actual}", or save the file as ${declared}.`,
-      { file, line: 1, column: 1 },
-    );
 
   if (sniffed && sniffed.name !== "utf-8") {
-    const text = decodeWide(bytes, sniffed, file);
-    const declared = declaredEncoding(text);
-    if (declared && !isWide(declared) && !trustBytes) throw mislabelled(declared, "UTF-16");
+    const text = decodeWide(bytes, sniffed, file, label);
+    const declared = label.find(text.slice(0, label.reach));
+    if (declared && !isWide(declared) && !trustBytes) throw mislabelled(declared, "UTF-16", file, label);
     return { text, encoding: sniffed };
   }
 
   const body = sniffed ? bytes.subarray(3) : bytes;
-  const declared = declaredEncoding(body.toString("latin1", 0, 256));
+  const declared = label.find(body.toString("latin1", 0, label.reach));
   if (declared && !isUtf8Name(declared)) {
     const reallyUtf8 = sniffed !== undefined || isWide(declared) || (!isAscii(body) && isUtf8(body));
-    if (!reallyUtf8) return decodeLegacy(body, declared, file);
-    if (!trustBytes) throw mislabelled(declared, "UTF-8");
+    if (!reallyUtf8) return decodeLegacy(body, declared, file, label);
+    if (!trustBytes) throw mislabelled(declared, "UTF-8", file, label);
   }
   const text = body.toString("utf8");
-  if (!isUtf8(body)) throw undecodable(text, declared ?? "UTF-8 (the default)", file);
+  if (!isUtf8(body)) throw undecodable(text, declared ?? "UTF-8 (the default)", file, label);
   return { text, encoding: sniffed ?? UTF8 };
 }
 
-function undecodable(text: string, name: string, file: string | undefined): InputError {
+function undecodable(text: string, name: string, file: string | undefined, label: EncodingLabel): InputError {
   return new InputError(
     `the declared encoding is ${name}, but these bytes are not valid in it`,
-    'Declare the real encoding, as in <?xml version="1.0" encoding="windows-1252"?>, or save the file as UTF-8.',
+    `Declare the real encoding, as in ${label.example("windows-1252")}, or save the file as UTF-8.`,
     placeAt(text, Math.max(0, text.indexOf("\ufffd")), file),
   );
 }
 
-function decodeWide(bytes: Buffer, encoding: Encoding, file: string | undefined): string {
-  if (bytes.length % 2 !== 0) throw undecodable("", "UTF-16", file);
+function decodeWide(bytes: Buffer, encoding: Encoding, file: string | undefined, label: EncodingLabel): string {
+  if (bytes.length % 2 !== 0) throw undecodable("", "UTF-16", file, label);
   const body = bytes.subarray(encoding.bom ? 2 : 0);
   return (encoding.name === "utf-16be" ? Buffer.from(body).swap16() : body).toString("utf16le");
 }
 
-function decodeLegacy(bytes: Buffer, name: string, file: string | undefined): Decoded {
+function decodeLegacy(bytes: Buffer, name: string, file: string | undefined, label: EncodingLabel): Decoded {
   const iconv = lazy("iconv-lite");
   if (!(iconv.encodingExists(name) as boolean)) {
     throw new InputError(`the declared encoding ${name} is unknown`, "Correct the name, or save the file as UTF-8.", {
@@ -98,7 +128,7 @@ function decodeLegacy(bytes: Buffer, name: string, file: string | undefined): De
     });
   }
   const text = iconv.decode(bytes, name, { stripBOM: false });
-  if (text.includes("\ufffd")) throw undecodable(text, name, file);
+  if (text.includes("\ufffd")) throw undecodable(text, name, file, label);
   if (iconv.encode(text, name).equals(bytes)) return { text, encoding: { name, bom: false } };
 
   const encoding = { name, bom: false, spellings: learnSpellings(bytes, name) };
