@@ -14,7 +14,7 @@ const common = {
   metafile: true,
   logLevel: "warning",
   // Rarely loaded, so bundling them would gain nothing.
-  external: ["isomorphic-git", "simple-git", "husky", "gettext-parser", "fflate", "diff"],
+  external: ["isomorphic-git", "simple-git", "husky", "gettext-parser", "fflate", "diff", "deepl-node", "csv-parse"],
 };
 
 rmSync("dist", { recursive: true, force: true });

@@ -3,6 +3,7 @@ import { xliff2Writer } from "./xliff-2.js";
 import type { PackageFacts, XliffFormat, XliffWriter } from "./xliff-model.js";
 
 export { formatCsv } from "./csv.js";
+export * from "./glossary.js";
 export { readPo } from "./po.js";
 export type { Chunks } from "./stream.js";
 export * from "./tmx.js";

@@ -6,4 +6,5 @@ export * from "./matching.js";
 export * from "./pseudo.js";
 export { checkCodes, checkText, type Finding } from "./qa.js";
 export * from "./receive.js";
+export * from "./terms.js";
 export { countVolume } from "./words.js";

@@ -1,7 +1,12 @@
 const PLAIN = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 const ACCENTED = "áƀçðéƒĝĥíĵķļɱñóþǫŕšţúṽŵẋýžÁƁÇÐÉƑĜĤÍĴĶĻṀÑÓÞǪŔŠŢÚṼŴẊÝŽ";
-const LETTER_OR_PLACEHOLDER =
-  /%(?:\d+\$|\(\w+\))?[-+0#]*\d*(?:\.\d+)?(?:ll?)?[sdifuxc@](?![a-z]{2})|\$?\{[^{}\s]*\}|[A-Za-z]/g;
+const PLACEHOLDER =
+  /%(?:\d+\$|\(\w+\))?[-+0#,]*\d*(?:\.\d+)?(?:ll?)?[sdifuxc@](?![a-z]{2})|%%|\$?\{\{?(?:[^{}\s]*|\d+[:,][^{}]*)\}\}?/g;
+const LETTER_OR_PLACEHOLDER = new RegExp(`${PLACEHOLDER.source}|[A-Za-z]`, "g");
+
+/** What a program fills in, such as `%1$s` and `{0}`, which no translation may change. */
+export const findPlaceholders = (text: string): { start: number; end: number }[] =>
+  Array.from(text.matchAll(PLACEHOLDER), (match) => ({ start: match.index, end: match.index + match[0].length }));
 
 /** Accents every letter and makes the text about a third longer. Codes, numbers and placeholders stay. */
 export function pseudoTranslate<Code>(pieces: readonly (string | Code)[]): (string | Code)[] {

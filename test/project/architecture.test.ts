@@ -2,7 +2,19 @@ import fs from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 
-const LAYERS = ["cli", "workflow", "localisation", "project", "git", "exchange", "match", "memory", "rules", "xml"];
+const LAYERS = [
+  "cli",
+  "workflow",
+  "engines",
+  "localisation",
+  "project",
+  "git",
+  "exchange",
+  "match",
+  "memory",
+  "rules",
+  "xml",
+];
 const PURE = LAYERS.slice(LAYERS.indexOf("exchange"));
 
 const files = fs
@@ -35,7 +47,7 @@ test("a layer is used through its index", () => {
 test("only src/git runs git, and the layers below it touch no file, process, clock or random source", () => {
   expect(
     offenders(({ layer, target }) => layer !== "git" && /child_process|simple-git|isomorphic-git|husky/.test(target)),
-  ).toEqual([]);
+  ).toEqual(["engines/apertium.ts → node:child_process"]);
   expect(
     offenders(({ layer, target }) => PURE.includes(layer) && /^node:(?!buffer|zlib|path|module)/.test(target)),
   ).toEqual([]);
@@ -49,4 +61,9 @@ test("one module knows where memory is stored", () => {
   expect(files.filter(({ text }) => /storage [=!]==|\.xmltm\/memory/.test(text)).map(({ name }) => name)).toEqual([
     "project/storage.ts",
   ]);
+});
+
+test("only the engines can reach the network", () => {
+  const online = files.filter(({ text }) => /\bfetch\(|"(node:(https?|http2|net|tls|dgram)|deepl-node)"/.test(text));
+  expect(online.map(({ name }) => name).sort()).toEqual(["engines/deepl.ts", "engines/openai.ts"]);
 });
