@@ -5,6 +5,7 @@ export * from "./concordance.js";
 export * from "./matching.js";
 export * from "./pseudo.js";
 export { checkCodes, checkText, type Finding } from "./qa.js";
+export * from "./quote.js";
 export * from "./receive.js";
 export * from "./terms.js";
 export { countVolume } from "./words.js";

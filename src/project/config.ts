@@ -1,10 +1,12 @@
 import { join } from "node:path";
 import { closest } from "fastest-levenshtein";
 import picomatch from "picomatch";
+import type { Rates } from "../match/index.js";
 import { fittingLanguages, isLanguageTag } from "../rules/index.js";
 import { InputError, placeAt, sniffEncoding } from "../xml/index.js";
 import { readIfExists } from "./files.js";
 import { faultOfPattern, type PathPattern, translationMatcher } from "./paths.js";
+import { isRates, RATES_EXPECTED } from "./rates.js";
 
 export const CONFIG_FILE = ".xmltmrc";
 
@@ -28,6 +30,9 @@ export interface Config {
   readonly fuzzyThreshold: number;
   /** Seconds that users' rules may take on one document. */
   readonly ruleTimeout: number;
+  /** A TBX or CSV file. */
+  readonly glossary: string | null;
+  readonly rates: Rates | null;
 }
 
 export const DEFAULTS: Config = {
@@ -45,6 +50,8 @@ export const DEFAULTS: Config = {
   historyThreshold: 0.3,
   fuzzyThreshold: 70,
   ruleTimeout: 10,
+  glossary: null,
+  rates: null,
 };
 
 type Check = readonly [expected: string, test: (value: unknown) => boolean];
@@ -86,6 +93,8 @@ const CHECKS: Readonly<Record<keyof Config, Check>> = {
   historyThreshold: between(0, 1),
   fuzzyThreshold: between(50, 100),
   ruleTimeout: between(0.1, 3600),
+  glossary: ["a path or null", (value) => value === null || isText(value)],
+  rates: [RATES_EXPECTED, (value) => value === null || isRates(value)],
 };
 
 export function parseConfig(bytes: Uint8Array): Config {

@@ -2,6 +2,7 @@ export * from "./annotate-bytes.js";
 export * from "./config.js";
 export * from "./context.js";
 export * from "./files.js";
+export { type Glossaries, openGlossaries } from "./glossary.js";
 export * from "./inputs.js";
 export * from "./installation.js";
 export * from "./package-folder.js";

@@ -73,9 +73,18 @@ export class Revision {
     const own = bytes ? parseConfig(bytes) : working;
     if (!own) throw notConfigured();
     // How text is cut belongs to the commit. Where it goes is today's business.
-    const { targetLanguages, branch, fuzzyThreshold, ruleTimeout } = working ?? own;
+    const { targetLanguages, branch, fuzzyThreshold, ruleTimeout, glossary, rates } = working ?? own;
     const paths = [...(working?.paths ?? []), ...own.paths];
-    return new Revision(reader, commit, files, { ...own, paths, targetLanguages, branch, fuzzyThreshold, ruleTimeout });
+    return new Revision(reader, commit, files, {
+      ...own,
+      paths,
+      targetLanguages,
+      branch,
+      fuzzyThreshold,
+      ruleTimeout,
+      glossary,
+      rates,
+    });
   }
 
   /** Call it before reading documents that will be read again. */
