@@ -1,5 +1,6 @@
 import type { StatusResult } from "../workflow/index.js";
 import { type Command, DRY_RUN, describeCommit, LANGUAGE, LANGUAGES, REVISION } from "./command.js";
+import { UsageError } from "./failure.js";
 import { argument, counted, number, table } from "./format.js";
 
 type Standing = StatusResult["languages"][number]["documents"][number];
@@ -54,7 +55,9 @@ export const BRANCH_COMMANDS: readonly Command[] = [
     describe: "Write publishable translated files",
     options: {
       lang: LANGUAGE,
-      out: { type: "string", required: true, describe: "The folder to write to" },
+      out: { type: "string", describe: "The folder to write to" },
+      "in-place": { type: "boolean", describe: 'Write into the working tree, where "paths" in .xmltmrc says' },
+      force: { type: "boolean", describe: "With --in-place, replace committed files that were never aligned" },
       "min-complete": { type: "number", describe: "Write nothing and exit 1 under this percentage" },
       assets: {
         type: "list",
@@ -64,8 +67,12 @@ export const BRANCH_COMMANDS: readonly Command[] = [
     },
     examples: [["export --lang de --out build/de --min-complete 90 --assets", "With images, and only if nearly done"]],
     async run(call) {
-      const out = call.required("out");
+      const inPlace = call.flag("in-place") ?? false;
+      if (inPlace === (call.text("out") !== undefined)) throw new UsageError("Give either --out DIR or --in-place");
+      const out = inPlace ? undefined : call.required("out");
       const options = {
+        inPlace,
+        force: call.flag("force"),
         language: call.required("lang"),
         out,
         revision: call.text("rev"),
@@ -76,7 +83,7 @@ export const BRANCH_COMMANDS: readonly Command[] = [
       await call.show(result, (terminal) => {
         const assets = result.assets > 0 ? ` and ${counted(result.assets, "other file")}` : "";
         terminal.summary(
-          `Wrote ${counted(result.documents, "document")}${assets} to ${out}. ${result.language} is ${result.percent}% complete.`,
+          `Wrote ${counted(result.documents, "document")}${assets} ${out ? `to ${out}` : "in place"}. ${result.language} is ${result.percent}% complete.`,
         );
         const { units } = result.untranslated;
         if (units > 0) terminal.warn(`${counted(units, "unit")} kept the source text.`);
@@ -85,7 +92,9 @@ export const BRANCH_COMMANDS: readonly Command[] = [
         terminal.next(
           result.percent < 100
             ? `xmltm-git package --lang ${result.language} --out DIR, for the rest.`
-            : `build from ${argument(out)}.`,
+            : out
+              ? `build from ${argument(out)}.`
+              : "build, and commit the translated files.",
         );
       });
     },
@@ -120,6 +129,10 @@ export const BRANCH_COMMANDS: readonly Command[] = [
           isDone ? `xmltm-git export --lang ${result.languages[0]?.language} --out DIR` : "xmltm-git package --out DIR",
         );
       });
+      if (call.text("fail-under") !== undefined && result.languages.every((each) => each.documents.length === 0)) {
+        call.terminal.error("there are no documents, so --fail-under cannot pass.");
+        call.exitCode = 1;
+      }
       for (const { language, percent } of result.languages.filter((each) => each.percent < least)) {
         call.terminal.error(`${language} is ${percent}% complete, which is under ${least}%.`);
         call.exitCode = 1;

@@ -1,4 +1,5 @@
 import { setFlagsFromString } from "node:v8";
+import { isInLocalisationCheckout } from "../project/index.js";
 import { parseArguments } from "./arguments.js";
 import { Call } from "./command.js";
 import { explain, UsageError } from "./failure.js";
@@ -24,6 +25,9 @@ async function main(args: readonly string[]): Promise<number> {
     tuneEngine();
     const call = new Call(parsed.values, terminal);
     await parsed.command.run(call);
+    // Commands that need sources have refused by now.
+    if (await isInLocalisationCheckout(process.cwd()))
+      terminal.warn("This is the localisation branch: it holds translations, not sources.");
     return call.exitCode;
   } catch (error) {
     if (error instanceof UsageError)

@@ -92,7 +92,8 @@ export function within(folder: string, path: string): string {
   return file;
 }
 
-function realPath(file: string): string {
+/** Where a path leads, whether or not its last parts exist. */
+export function realPath(file: string): string {
   if (fs.existsSync(file)) return fs.realpathSync.native(file);
   return dirname(file) === file ? file : join(realPath(dirname(file)), basename(file));
 }
@@ -125,15 +126,4 @@ export function selectPaths(
     return found;
   });
   return [...new Set(chosen)];
-}
-
-/** Writing a copy of the tree over the tree itself would replace the sources. */
-export function outputFolder(root: string, cwd: string, out: string): string {
-  if (toRepositoryPath(root, cwd, out) === "") {
-    throw new InputError(
-      "the output folder is the repository itself, so the sources would be overwritten",
-      "Choose another --out.",
-    );
-  }
-  return resolve(cwd, out);
 }

@@ -1,11 +1,33 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { dirname, join } from "node:path";
+import { InputError } from "../xml/index.js";
 import { readIfExists, removeFile, renameFile, within } from "./files.js";
 
 export const MANIFEST = "manifest.json";
 
 const digest = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");
+
+interface Listed {
+  readonly name: string;
+  readonly sha256: string;
+  readonly language?: string;
+}
+
+/** What the folder's manifest says that `package` wrote there. Undefined if it has no manifest of ours. */
+function listedIn(folder: string): Listed[] | undefined {
+  try {
+    const { tool, files, otherFiles = [] } = JSON.parse(readIfExists(join(folder, MANIFEST))?.toString() ?? "");
+    const isListed = (each: Partial<Listed>): boolean =>
+      typeof each.name === "string" && typeof each.sha256 === "string";
+    return tool.startsWith("xmltm-git ") ? [...files, ...otherFiles].filter(isListed) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const isAnalysis = (name: string): boolean => name.startsWith("analysis.");
+const isSkeleton = (name: string): boolean => name.endsWith(".skl");
 
 /** A package being written. Files appear under their names only in `finish`, so a failed run leaves none. */
 export class PackageFolder {
@@ -64,7 +86,11 @@ export class PackageFolder {
   /** Gives the names under which edited files of an earlier package were kept. */
   finish(languages: readonly string[]): string[] {
     this.close();
-    const kept = this.clearEarlierPackage(languages);
+    const earlier = listedIn(this.folder);
+    if (!earlier) this.refuseForeignFiles();
+    const isReplaced = ({ name, language }: Listed): boolean => this.has(name) || languages.includes(language ?? "");
+    this.completeManifest(earlier?.filter((each) => !isReplaced(each)) ?? []);
+    const kept = earlier ? this.clearEarlierPackage(earlier.filter(isReplaced)) : [];
     for (const name of fs.readdirSync(this.staging)) this.moveIn(name);
     return kept;
   }
@@ -80,22 +106,47 @@ export class PackageFolder {
     else for (const child of fs.readdirSync(from)) this.moveIn(join(name, child));
   }
 
+  private refuseForeignFiles(): void {
+    const foreign = [...this.names].find((name) => {
+      const file = within(this.folder, name);
+      return fs.existsSync(file) && !readIfExists(file)?.equals(this.read(name));
+    });
+    if (foreign === undefined) return;
+    throw new InputError(
+      "this file is not part of an earlier package, and the package would replace it",
+      "Nothing was written. Choose another --out, or move the file away.",
+      { file: join(this.folder, foreign) },
+    );
+  }
+
+  /** Other languages' files stay in the folder, and a later package must still know whether they were edited. */
+  private completeManifest(staying: readonly Listed[]): void {
+    const otherFiles = [
+      ...[...this.names].filter(isAnalysis).map((name) => ({ name, sha256: this.checksum(name) })),
+      ...staying.filter(({ name }) => fs.existsSync(within(this.folder, name))),
+    ];
+    this.write(MANIFEST, `${JSON.stringify({ ...JSON.parse(this.read(MANIFEST).toString()), otherFiles }, null, 2)}\n`);
+  }
+
   // An old file would be sent out again by mistake, and one that was translated in place must not be overwritten.
-  private clearEarlierPackage(languages: readonly string[]): string[] {
-    let earlier: { name: string; sha256: string; language: string }[];
-    try {
-      earlier = [...JSON.parse(readIfExists(join(this.folder, MANIFEST))?.toString() ?? "").files];
-    } catch {
-      return [];
-    }
-    return earlier.flatMap(({ name, sha256, language }) => {
-      const bytes = languages.includes(language) ? readIfExists(within(this.folder, name)) : undefined;
+  private clearEarlierPackage(earlier: readonly Listed[]): string[] {
+    const sums = new Map(earlier.map(({ name, sha256 }) => [name, sha256]));
+    const unlisted = [...this.names].filter((name) => name !== MANIFEST && !isAnalysis(name) && !isSkeleton(name));
+    const files = [...new Set([...sums.keys(), ...unlisted])].map((name) => ({
+      name,
+      file: within(this.folder, name),
+    }));
+    return files.flatMap(({ name, file }) => {
+      const bytes = readIfExists(file);
       if (!bytes) return [];
       const actual = digest(bytes);
-      const keptAs = `${name}.edited-${actual.slice(0, 8)}`;
-      if (actual === sha256) removeFile(this.folder, name);
-      else renameFile(within(this.folder, name), within(this.folder, keptAs));
-      return actual === sha256 ? [] : [keptAs];
+      if (actual === sums.get(name)) {
+        removeFile(this.folder, name);
+        return [];
+      }
+      const suffix = `.edited-${actual.slice(0, 8)}`;
+      fs.renameSync(file, file + suffix);
+      return [name + suffix];
     });
   }
 }

@@ -5,6 +5,7 @@ import type { RuleBook } from "../rules/index.js";
 import { defined, type Encoding, encode, InputError } from "../xml/index.js";
 import { CONFIG_FILE, type Config, documentMatcher, notConfigured, parseConfig, readConfigIfAny } from "./config.js";
 import { type Context, openRuleBook, readAhead } from "./context.js";
+import { refuseLocalisationTree } from "./localisation-tree.js";
 import * as storage from "./storage.js";
 import { Baseline } from "./tracking/baseline.js";
 import { readCurrent } from "./tracking/current.js";
@@ -69,6 +70,7 @@ export class Revision {
     const working = readConfigIfAny(reader.root);
     const commit = await resolveCommit(reader, name);
     const files = await reader.files(commit.oid);
+    refuseLocalisationTree(files.keys(), name === "HEAD" ? "this" : name);
     const bytes = await storage.readerOf(reader, files)(CONFIG_FILE);
     const own = bytes ? parseConfig(bytes) : working;
     if (!own) throw notConfigured();
@@ -94,6 +96,7 @@ export class Revision {
 
   /** Says which of the documents read so far were stale. */
   warnings(): string[] {
+    if (this.paths.length === 0) return [`No committed file matches "include" in ${CONFIG_FILE}.`];
     const [first, ...rest] = this.stalePaths;
     if (!first) return [];
     const which = rest.length === 0 ? first : `${first} and ${rest.length} more`;

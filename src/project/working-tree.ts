@@ -5,6 +5,7 @@ import type { RuleBook } from "../rules/index.js";
 import { type Config, documentMatcher, readConfig } from "./config.js";
 import { openRuleBook } from "./context.js";
 import { isRegular, readIfExists, readRegularFile } from "./files.js";
+import { refuseLocalisationTree } from "./localisation-tree.js";
 
 export interface WorkingTree {
   readonly config: Config;
@@ -37,8 +38,9 @@ function findCopiedTrees(tracked: readonly string[], untracked: readonly string[
 
 export async function openWorkingTree(repository: Repository): Promise<WorkingTree> {
   const { root } = repository;
-  const config = readConfig(root);
   const [index, untracked] = await Promise.all([indexEntries(repository), untrackedFiles(repository)]);
+  refuseLocalisationTree(index.keys());
+  const config = readConfig(root);
   const paths = [
     ...[...index].filter(([, entry]) => isRegularFile(entry.mode)).map(([path]) => path),
     ...untracked,

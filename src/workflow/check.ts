@@ -8,7 +8,7 @@ import {
   storage,
   withRepository,
 } from "../project/index.js";
-import { asInputError, detached, type Place, placeAt } from "../xml/index.js";
+import { asInputError, detached, InputError, type Place, placeAt } from "../xml/index.js";
 
 export interface Problem extends Place {
   readonly kind:
@@ -45,6 +45,8 @@ export function check(
       options.paths?.length ? tree.documents : tracked,
       options.paths,
     );
+    if (tree.documents.length === 0)
+      throw new InputError('no file matches "include", so there is nothing to check', "Correct it in .xmltmrc.");
     const head = await repository.resolve("HEAD");
     const read: storage.Read = (path) => {
       const entry = index.get(path);

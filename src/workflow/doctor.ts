@@ -16,6 +16,8 @@ import {
   openWorkingTree,
   planHooks,
   readConfig,
+  refuseLocalisationCheckout,
+  strandedLanguages,
   TEXTCONV_KEY,
   withRepository,
 } from "../project/index.js";
@@ -45,6 +47,7 @@ function isRunnable(file: string): boolean {
 /** Looks over this clone's set-up. It changes nothing. */
 export function doctor(context: Context = {}): Promise<Diagnosis[]> {
   return withRepository(context, async (repository) => {
+    await refuseLocalisationCheckout(repository);
     const config = attempt(() => readConfig(repository.root));
     if (config instanceof InputError)
       return [{ subject: "configuration", state: "problem", message: config.reason, fix: config.remedy }];
@@ -94,6 +97,7 @@ export function doctor(context: Context = {}): Promise<Diagnosis[]> {
         INSTALL,
       ),
       await diagnoseBranch(repository, config),
+      ...(await diagnoseFormerLanguages(repository, config)),
     ];
   });
 }
@@ -139,4 +143,10 @@ async function diagnoseBranch(repository: Repository, { branch }: Config): Promi
     };
   const fix = `The first xmltm-git merge makes it. If it exists elsewhere, run git fetch origin ${branch}:${branch}.`;
   return { subject, state: "warning", message: `${branch} does not exist here`, fix };
+}
+
+async function diagnoseFormerLanguages(repository: Repository, config: Config): Promise<Diagnosis[]> {
+  const { commit } = await findBranch(repository, config.branch);
+  const stranded = commit ? strandedLanguages(config, await repository.files(commit)) : [];
+  return stranded.map(({ message, fix }) => ({ subject: "languages", state: "warning", message, fix }));
 }

@@ -1,9 +1,10 @@
-import { isRegularFile } from "../git/index.js";
+import type { Files } from "../git/index.js";
 import {
   type Completeness,
   completenessOf,
   LocalisationBranch,
   sumCompleteness,
+  type TranslatedDocument,
   translatedDocuments,
 } from "../localisation/index.js";
 import { placedIn } from "../match/index.js";
@@ -11,21 +12,27 @@ import { Document, writeTarget } from "../memory/index.js";
 import {
   type Context,
   cwdOf,
-  globMatcher,
+  type OutputContent,
   outputFolder,
+  planAssets,
+  planFolder,
+  planInPlace,
   Revision,
-  readAhead,
   targetLanguage,
-  within,
   withReader,
-  writeWhole,
+  writeOutputs,
 } from "../project/index.js";
 import { bcp47 } from "../rules/index.js";
-import { encodeDeclared, InputError } from "../xml/index.js";
+import { defined, encodeDeclared, InputError } from "../xml/index.js";
 
 export interface ExportOptions extends Context {
   readonly language: string;
-  readonly out: string;
+  /** A folder, in which the sources' paths are mirrored. */
+  readonly out?: string | undefined;
+  /** Instead of `out`: write into the working tree, where "paths" says. */
+  readonly inPlace?: boolean | undefined;
+  /** With `inPlace`, also replace committed files with text that the localisation branch does not hold. */
+  readonly force?: boolean | undefined;
   readonly revision?: string | undefined;
   /** Write nothing if less than this percentage is translated. */
   readonly minComplete?: number | undefined;
@@ -43,37 +50,67 @@ export interface ExportResult extends Completeness {
 /** Writes publishable files: today's sources, with each sentence that has a translation in its place. */
 export function exportLanguage(options: ExportOptions): Promise<ExportResult> {
   return withReader(options, async (reader) => {
-    const folder = outputFolder(reader.root, cwdOf(options), options.out);
+    if ((options.out === undefined) !== Boolean(options.inPlace))
+      throw new InputError("an export goes either to a folder or in place", "Give one of out and inPlace.");
+    const folder = options.out === undefined ? undefined : outputFolder(reader.root, cwdOf(options), options.out);
     const revision = await Revision.open(reader, options.revision);
     const language = targetLanguage(revision.config, options.language);
-    const store = await LocalisationBranch.open(revision);
-    const files = new Map<string, Buffer>();
+    const branch = await LocalisationBranch.open(revision);
+    const documents = new Map<string, Buffer>();
     const parts: Completeness[] = [];
-    for await (const each of translatedDocuments(store, language, revision.paths, options)) {
-      const { path, annotated, encoding } = each.source;
-      const target = writeTarget(annotated, placedIn(each.attachment.byUnit), bcp47(language));
-      files.set(path, encodeDeclared(new Document(Buffer.from(target), path).plainText, encoding));
+    for await (const each of translatedDocuments(branch, language, revision.paths, options)) {
+      documents.set(each.source.path, publishable(each, language));
       parts.push(completenessOf(each, language));
     }
     const total = sumCompleteness(parts);
-    if (total.percent < (options.minComplete ?? 0)) {
-      const reason = `${language} is ${total.percent}% complete, which is under the ${options.minComplete}% asked for`;
-      throw new InputError(reason, `Nothing was written. See xmltm-git status --lang ${language}.`);
+    if (options.minComplete !== undefined) requireComplete(language, total, parts.length, options.minComplete);
+
+    const assets = await planAssets(revision, language, options.assets);
+    for (const [link, path] of assets.linkedDocuments) documents.set(link, defined(documents.get(path)));
+    const tracked = await filesAtHead(revision);
+    const result = { language, ...total, warnings: [...branch.warnings(), ...assets.warnings] };
+    if (folder !== undefined) {
+      const files = new Map<string, OutputContent>(documents);
+      for (const [path, { entry }] of assets.assets) files.set(path, entry);
+      await writeOutputs(reader, planFolder(folder, files, { reader, config: revision.config, tracked }));
+      return { ...result, documents: documents.size, assets: assets.assets.size };
     }
-    for (const [path, bytes] of files) writeWhole(within(folder, path), bytes);
-    const assets = options.assets ? assetsOf(revision, options.assets) : [];
-    for await (const [path, bytes] of readAhead(assets, async (each) => revision.read(each)))
-      if (bytes) writeWhole(within(folder, path), bytes);
-    return { language, documents: files.size, assets: assets.length, ...total, warnings: store.warnings() };
+    const versionsOf = (path: string): AsyncIterable<Buffer> => earlierVersions(branch, language, path);
+    const force = options.force ?? false;
+    const plan = await planInPlace({ revision, language, tracked, documents, assets, force, versionsOf });
+    await writeOutputs(reader, [...plan.documents, ...plan.assets]);
+    const warnings = [...result.warnings, ...plan.warnings];
+    return { ...result, documents: plan.documents.length, assets: plan.assets.length, warnings };
   });
 }
 
-function assetsOf(revision: Revision, globs: readonly string[]): string[] {
-  const tops = new Set(revision.paths.map((path) => path.slice(0, path.indexOf("/") + 1)));
-  const isNearby = (path: string): boolean =>
-    !/(^|\/)\./.test(path) && (tops.has("") || tops.has(path.slice(0, path.indexOf("/") + 1)));
-  const isWanted = globs.length > 0 ? globMatcher(globs) : isNearby;
-  return [...revision.files].flatMap(([path, { mode }]) =>
-    isRegularFile(mode) && !revision.has(path) && !path.startsWith(".xmltm") && isWanted(path) ? path : [],
-  );
+/** The one place that decides what a language's file holds. */
+function publishable({ source, attachment }: TranslatedDocument, language: string): Buffer {
+  const target = writeTarget(source.annotated, placedIn(attachment.byUnit), bcp47(language));
+  return encodeDeclared(new Document(Buffer.from(target), source.path).plainText, source.encoding);
+}
+
+function requireComplete(language: string, { percent }: Completeness, documents: number, least: number): void {
+  if (documents === 0)
+    throw new InputError("there are no documents, so --min-complete cannot pass", 'Correct "include" in .xmltmrc.');
+  if (percent >= least) return;
+  const reason = `${language} is ${percent}% complete, which is under the ${least}% asked for`;
+  throw new InputError(reason, `Nothing was written. See xmltm-git status --lang ${language}.`);
+}
+
+async function filesAtHead({ reader, commit, files }: Revision): Promise<Files> {
+  const head = await reader.resolve("HEAD");
+  return !head || head.oid === commit.oid ? files : reader.files(head.oid);
+}
+
+/** A document's sources and targets, newest first. */
+async function* earlierVersions(
+  { revision, tip }: LocalisationBranch,
+  language: string,
+  path: string,
+): AsyncGenerator<Buffer> {
+  const { reader, commit } = revision;
+  const sources = await reader.history(commit.oid, path);
+  const targets = tip.commit ? await reader.history(tip.commit, `${language}/${path}`) : [];
+  for (const { oid } of [...sources, ...targets].reverse()) yield reader.read(oid);
 }

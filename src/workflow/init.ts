@@ -9,6 +9,7 @@ import {
   parseConfig,
   readConfigIfAny,
   readRegularFile,
+  refuseLocalisationCheckout,
   touchesSources,
   withRepository,
   writeWhole,
@@ -77,6 +78,7 @@ function guessLanguage(heads: readonly string[]): string | undefined {
 export function init(options: InitOptions = {}): Promise<InitResult> {
   return withRepository(options, async (repository) => {
     const { root } = repository;
+    await refuseLocalisationCheckout(repository);
     const existing = options.force ? undefined : readConfigIfAny(root);
     const paths = [...(await indexEntries(repository)).keys(), ...(await untrackedFiles(repository))];
     const given = options.include?.length ? options.include : existing?.include;

@@ -18,6 +18,7 @@ import {
   openWorkingTree,
   planHooks,
   readConfig,
+  refuseLocalisationCheckout,
   removeAttributes,
   removeFile,
   removeHook,
@@ -44,6 +45,7 @@ export interface InstallResult {
 /** Sets up the hooks and git drivers of this clone. Running it again changes nothing. */
 export function install(options: InstallOptions = {}): Promise<InstallResult> {
   return withRepository(options, async (repository) => {
+    await refuseLocalisationCheckout(repository);
     const config = readConfig(repository.root);
     const settings = await openSettings(repository);
     let folder = await findHookFolder(repository);

@@ -1,4 +1,4 @@
-import { basename, resolve } from "node:path";
+import { basename } from "node:path";
 import { diffWordsWithSpace } from "diff";
 import {
   type Completeness,
@@ -24,6 +24,7 @@ import {
   type Context,
   chooseLanguages,
   cwdOf,
+  outputFile,
   Revision,
   readShipped,
   withReader,
@@ -138,7 +139,9 @@ export function report(
       script: `<script type="module">${readShipped("templates/report/page.js")}</script>`,
     };
     writeWhole(
-      resolve(cwdOf(options), options.out),
+      outputFile(cwdOf(options), options.out, "a report", (bytes) =>
+        bytes.includes('<script type="application/json" id="summary">'),
+      ),
       readShipped("templates/report/page.html").replace(/<!-- (\w+) -->/g, (all, name: string) => parts[name] ?? all),
     );
     return { documents: paths.length, languages: names, warnings: store.warnings() };

@@ -9,13 +9,13 @@ import {
   noteStripped,
   openWorkingTree,
   outputFolder,
+  planFolder,
   readInput,
   selectPaths,
   toRepositoryPath,
   type WorkingTree,
-  within,
   withRepository,
-  writeWhole,
+  writeOutputs,
   writeWorkingFile,
 } from "../project/index.js";
 import { attempt, encode, InputError, throwAll } from "../xml/index.js";
@@ -54,7 +54,11 @@ export function stripTo(options: StripOptions & { readonly out: string }): Promi
     const inside = toRepositoryPath(repository.root, cwdOf(options), options.out);
     const documents = tree.documents.filter((path) => tree.index.has(path) || !path.startsWith(`${inside}/`));
     const files = stripAll(tree, selectPaths(repository.root, cwdOf(options), documents, options.paths));
-    for (const { path, bytes } of files) writeWhole(within(folder, path), bytes);
+    const copies = new Map(files.map(({ path, bytes }) => [path, bytes]));
+    await writeOutputs(
+      repository,
+      planFolder(folder, copies, { reader: repository, config: tree.config, tracked: tree.index }),
+    );
     return { documents: files.length };
   });
 }

@@ -1,7 +1,15 @@
-import { resolve } from "node:path";
 import { TMX_TAIL, tmxHead, tmxUnit, withDate } from "../exchange/index.js";
 import { LocalisationBranch } from "../localisation/index.js";
-import { type Context, cwdOf, Revision, targetLanguage, VERSION, withReader, writeWhole } from "../project/index.js";
+import {
+  type Context,
+  cwdOf,
+  outputFile,
+  Revision,
+  targetLanguage,
+  VERSION,
+  withReader,
+  writeWhole,
+} from "../project/index.js";
 import { bcp47 } from "../rules/index.js";
 import { detached } from "../xml/index.js";
 
@@ -9,6 +17,8 @@ export interface MemoryExportOptions extends Context {
   readonly language: string;
   readonly out: string;
 }
+
+const isOurs = (bytes: Buffer): boolean => bytes.subarray(0, 500).includes('<header creationtool="xmltm-git"');
 
 /** Writes every confirmed translation of a language as TMX 1.4, each distinct pair once. */
 export function exportMemory(
@@ -28,7 +38,10 @@ export function exportMemory(
       }
     }
     const parts = [tmxHead(from, VERSION), ...[...dates].map(([unit, date]) => withDate(unit, date)), TMX_TAIL];
-    writeWhole(resolve(cwdOf(options), options.out), Buffer.concat(parts.map((part) => Buffer.from(part))));
+    writeWhole(
+      outputFile(cwdOf(options), options.out, "a TMX file from tm export", isOurs),
+      Buffer.concat(parts.map((part) => Buffer.from(part))),
+    );
     return { language, units: dates.size, warnings: store.warnings() };
   });
 }

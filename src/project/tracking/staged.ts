@@ -4,6 +4,7 @@ import type { RuleBook } from "../../rules/index.js";
 import { CONFIG_FILE, type Config, parseConfig } from "../config.js";
 import { openRuleBook } from "../context.js";
 import { readIfExists } from "../files.js";
+import { isLocalisationCheckout } from "../localisation-tree.js";
 
 /** The commit being made: HEAD with the staged changes over it. That is far cheaper than listing the index. */
 export class Staged {
@@ -30,13 +31,14 @@ export class Staged {
 
   /** The staged configuration, or the working one between `init` and its first commit. */
   async config(): Promise<Config | undefined> {
-    const staged = await this.read(CONFIG_FILE);
-    if (staged) return parseConfig(staged);
-    // An untracked one is still there when a reviewer checks out the localisation branch.
-    const working = (await this.repository.lookUp("HEAD:.xmltm/source"))
-      ? undefined
-      : readIfExists(join(this.repository.root, CONFIG_FILE));
-    return working && parseConfig(working);
+    const [staged, isTranslations] = await Promise.all([
+      this.read(CONFIG_FILE),
+      isLocalisationCheckout(this.repository),
+    ]);
+    // Reviewers commit there, and a configuration may have followed them.
+    if (isTranslations) return undefined;
+    const bytes = staged ?? readIfExists(join(this.repository.root, CONFIG_FILE));
+    return bytes && parseConfig(bytes);
   }
 
   rules(config: Config): RuleBook {

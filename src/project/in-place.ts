@@ -1,0 +1,160 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Files } from "../git/index.js";
+import { Document } from "../memory/index.js";
+import { attempt, InputError, leafText, throwAll } from "../xml/index.js";
+import type { AssetPlan } from "./assets.js";
+import { CONFIG_FILE, documentMatcher } from "./config.js";
+import { readIfExists, toRepositoryPath, within } from "./files.js";
+import type { OutputWrite } from "./output-folder.js";
+import { targetPaths, translationMatcher } from "./paths.js";
+import type { Revision } from "./revision.js";
+import { holdsBlob, WrittenFiles } from "./written-files.js";
+
+/** Plans `export --in-place`: where each file goes in the working tree, and whether what is there may be replaced. */
+
+export interface InPlaceJob {
+  readonly revision: Revision;
+  readonly language: string;
+  /** The files of HEAD. */
+  readonly tracked: Files;
+  /** The translated documents, by their sources' paths. */
+  readonly documents: ReadonlyMap<string, Buffer>;
+  readonly assets: AssetPlan;
+  /** Replace committed files whatever they hold. */
+  readonly force: boolean;
+  /** Every wording that a document has had: its earlier sources, and its targets on the localisation branch. */
+  versionsOf(source: string): AsyncIterable<Buffer>;
+}
+
+/** Line breaks and the escapes of app resources say nothing of the wording. */
+const bare = (text: string): string => text.replace(/\\[nt]|[\s\\"']/g, "");
+
+function sentencesIn(bytes: Buffer, path: string): string[] | undefined {
+  const tree = attempt(() => new Document(bytes, path).plain);
+  if (tree instanceof InputError) return undefined;
+  return tree.elements
+    .flatMap(({ children }) => children.map((node) => (node.type === "element" ? "" : leafText(node))))
+    .flatMap((text) => text.split(/(?<=[.!?])\s+|(?<=[。！？])/))
+    .filter((text) => /\p{L}/u.test(text));
+}
+
+/** The sentences of a file that neither its replacement nor any known version of the document has. */
+async function unknownSentences(job: InPlaceJob, source: string, before: Buffer, after: Buffer): Promise<string[]> {
+  let unknown = sentencesIn(before, source) ?? ["text that is not well-formed XML"];
+  const strike = (bytes: Buffer): void => {
+    const known = new Set(sentencesIn(bytes, source)?.map(bare));
+    const all = [...known].join("");
+    unknown = unknown.filter((text) => !known.has(bare(text)) && !all.includes(bare(text)));
+  };
+  strike(after);
+  if (unknown.length === 0) return [];
+  for await (const version of job.versionsOf(source)) {
+    strike(version);
+    if (unknown.length === 0) break;
+  }
+  return unknown;
+}
+
+const some = (items: readonly string[]): string =>
+  items.slice(0, 3).join(", ") + (items.length > 3 ? ` and ${items.length - 3} more` : "");
+const quoted = (text: string): string => `"${text.trim().replace(/\s+/g, " ").slice(0, 60)}"`;
+
+/** Each source's place, for those that have one of their own. */
+function placesOf({ revision, language, tracked, documents }: InPlaceJob): (source: string) => string | undefined {
+  const { config } = revision;
+  const existing = [...tracked.keys()];
+  const targetOf = targetPaths(config.paths, language, existing);
+  const sample = [...documents.keys()].find(targetOf);
+  if (sample === undefined) {
+    const remedy = `Add "paths" to ${CONFIG_FILE}, or use --out DIR.`;
+    throw new InputError('no pattern in "paths" says where the translated files go', remedy);
+  }
+  const others = config.targetLanguages.filter((each) => each !== language);
+  const twin = others.find((each) => targetPaths(config.paths, each, existing)(sample) === targetOf(sample));
+  if (twin)
+    throw new InputError(
+      `${language} and ${twin} would both be written to ${targetOf(sample)}`,
+      'Use {lang} in "paths".',
+    );
+  return targetOf;
+}
+
+export async function planInPlace(
+  job: InPlaceJob,
+): Promise<{ documents: OutputWrite[]; assets: OutputWrite[]; warnings: string[] }> {
+  const { revision, language, tracked, force } = job;
+  const { reader, config } = revision;
+  const [exported, aligned] = [new WrittenFiles(reader), new WrittenFiles(reader, "aligned")];
+  const [targetOf, isDocument] = [placesOf(job), documentMatcher(config)];
+  const errors: InputError[] = [];
+  const warnings: string[] = [];
+  const taken = new Map<string, string>();
+  const refuse = (file: string, reason: string, remedy: string): void => {
+    errors.push(new InputError(reason, `Nothing was written. ${remedy}`, { file }));
+  };
+  const placeOf = (source: string): { path: string; file: string; before: Buffer | undefined } | undefined => {
+    const path = targetOf(source);
+    // A document that is written in this language may already be in its place.
+    if (path === undefined || path === source) return undefined;
+    const file = within(reader.root, path);
+    const other = taken.get(path);
+    taken.set(path, source);
+    if (other) refuse(path, `both ${other} and ${source} would be written here`, 'Correct "paths".');
+    else if (revision.has(path) || isDocument(path)) refuse(path, "this is a source document", 'Correct "paths".');
+    else if (
+      toRepositoryPath(reader.root, reader.root, path)?.toLowerCase() !== path.toLowerCase() ||
+      tracked.get(path)?.mode === "120000"
+    )
+      warnings.push(`${path} was left alone, as it is a link or lies behind one.`);
+    else return { path, file, before: readIfExists(file) };
+    return undefined;
+  };
+
+  const documents: OutputWrite[] = [];
+  for (const [source, content] of job.documents) {
+    const place = placeOf(source);
+    if (!place) continue;
+    const { path, file, before } = place;
+    documents.push({ path, file, content });
+    if (!before || before.equals(content) || exported.has(path, before)) continue;
+    if (!holdsBlob(before, tracked.get(path)?.oid)) {
+      refuse(path, "this file has uncommitted work, which the export would replace", "Commit it, or discard it.");
+      continue;
+    }
+    const unknown = await unknownSentences(job, source, before, content);
+    if (unknown.length === 0) continue;
+    const what = `text that ${config.branch} does not hold: ${some(unknown.map(quoted))}`;
+    if (force || aligned.has(path, before)) warnings.push(`${path} had ${what}. It is now only in git's history.`);
+    else
+      refuse(
+        path,
+        `this file has ${what}`,
+        `Run xmltm-git align --lang ${language} first, or use --force to replace it.`,
+      );
+  }
+  throwAll(errors);
+
+  const assets: OutputWrite[] = [];
+  for (const [source, { from, entry }] of job.assets.assets) {
+    const place = from === targetOf(source) ? undefined : placeOf(source);
+    if (!place) continue;
+    const { path, file, before } = place;
+    const isCopy = (bytes: Buffer): boolean =>
+      exported.has(path, bytes) || (job.assets.copies.has(path) && holdsBlob(bytes, revision.files.get(path)?.oid));
+    // Any other file there is the language's own, and wins.
+    if (!before || isCopy(before)) assets.push({ path, file, content: entry });
+  }
+  throwAll(errors);
+
+  const homeless = [...job.documents.keys()].filter((source) => targetOf(source) === undefined);
+  if (homeless.length > 0) warnings.push(`No pattern in "paths" fits ${some(homeless)}, so nothing was written there.`);
+  const translationOf = translationMatcher(config.paths, [language]);
+  const orphans = [...tracked.keys()].filter((path) => {
+    const source = translationOf(path)?.source;
+    const isGone = source !== undefined && isDocument(source) && !revision.files.has(source);
+    return isGone && targetOf(source) === path && existsSync(join(reader.root, path));
+  });
+  if (orphans.length > 0) warnings.push(`No source is left for ${some(orphans)}. Delete what you no longer need.`);
+  return { documents, assets, warnings };
+}

@@ -1,0 +1,42 @@
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+import { type GitReader, readCache, writeCache } from "../git/index.js";
+import { isBlob } from "./working-tree.js";
+
+const withLineFeeds = (bytes: Buffer): Buffer =>
+  Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1");
+
+/** Whether a working file is this blob, with the line endings that git may have given it. */
+export const holdsBlob = (bytes: Buffer, oid: string | undefined): boolean =>
+  isBlob(bytes, oid) || isBlob(withLineFeeds(bytes), oid);
+
+const digest = (bytes: Buffer): string => createHash("sha256").update(withLineFeeds(bytes)).digest("hex");
+
+/**
+ * The working files that this clone's exports wrote, or that `align` read. It lets an export replace its own
+ * uncommitted output. Without the list, an export only refuses more.
+ */
+export class WrittenFiles {
+  private readonly file: string;
+  private readonly digests: Map<string, string>;
+  private changed = false;
+
+  constructor(reader: GitReader, kind: "exported" | "aligned" = "exported") {
+    this.file = join(reader.cacheDirectory, `${kind}-1`);
+    const records = (readCache(this.file)?.toString() ?? "").split("\0").filter(Boolean);
+    this.digests = new Map(records.map((each) => [each.slice(64), each.slice(0, 64)]));
+  }
+
+  has(path: string, bytes: Buffer): boolean {
+    return this.digests.get(path) === digest(bytes);
+  }
+
+  add(path: string, bytes: Buffer): void {
+    this.digests.set(path, digest(bytes));
+    this.changed = true;
+  }
+
+  save(): void {
+    if (this.changed) writeCache(this.file, [...this.digests].map(([path, sum]) => `${sum}${path}\0`).join(""));
+  }
+}
