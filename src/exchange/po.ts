@@ -1,4 +1,4 @@
-import { decode, type EncodingLabel, InputError, sniffEncoding } from "../xml/index.js";
+import { decode, type EncodingLabel, InputError, normaliseNewlines, sniffEncoding } from "../xml/index.js";
 
 export interface PoFile {
   readonly language: string | undefined;
@@ -27,7 +27,7 @@ export async function readPo(bytes: Uint8Array, file: string): Promise<PoFile> {
   const { text } = decode(bytes, file, sniffEncoding(bytes)?.bom, CHARSET);
   let parsed: ReturnType<typeof po.parse>;
   try {
-    parsed = po.parse(text);
+    parsed = po.parse(normaliseNewlines(text));
   } catch (error) {
     const reason = `this is not a valid PO file: ${error instanceof Error ? error.message : error}`;
     throw new InputError(reason, "Check it with msgfmt --check.", { file });

@@ -126,6 +126,11 @@ describe("PO", () => {
     });
   });
 
+  test.each(["\r\n", "\r"])("lines may end in %j", async (ending) => {
+    const file = Buffer.from(`# Comment\n${po("UTF-8", "utf8")}`.replaceAll("\n", ending));
+    expect((await readPo(file, "de.po")).messages).toEqual([{ source: "Foot", target: "Fuß" }]);
+  });
+
   test.each([
     ["UTF-8", "latin1", "de.po:8:11: the declared encoding is UTF-8, but these bytes are not valid in it"],
     ["CHARSET", "latin1", "charset=windows-1252"],
