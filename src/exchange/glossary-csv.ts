@@ -173,8 +173,11 @@ export function readGlossaryCsv(
   const languages = columns.flatMap((column) => ("language" in column ? column.language : []));
   const warnings: string[] = [];
   if (encoding === "windows-1252" || text.includes("\ufffd")) {
-    const place = placeAt(text, text.search(/[^\0-\x7f]/), file);
-    if (text.includes("\ufffd") || !languages.every((language) => WESTERN.test(primaryLanguage(language))))
+    // A file that is partly UTF-8 has been damaged, and is in no code page.
+    const utf8 = asBuffer(bytes).toString();
+    const damaged = text.includes("\ufffd") || /[^\0-\x7f\ufffd]/.test(utf8);
+    const place = placeAt(utf8, utf8.indexOf("\ufffd"), file);
+    if (damaged || !languages.every((language) => WESTERN.test(primaryLanguage(language))))
       throw new InputError("this text is not in UTF-8, and a CSV file does not name its encoding", SAVE_AS_UTF8, place);
     const word = /\S*[^\0-\x7f]\p{L}*/u.exec(text.replaceAll(delimiter, " "))?.[0];
     warnings.push(

@@ -44,7 +44,7 @@ function statusOf(term: Element): TermStatus {
 }
 
 export function readTbx(bytes: Uint8Array, file: string): GlossaryEntry[] {
-  const { text } = decode(bytes, file);
+  const { text } = decode(bytes, file, true);
   const { root } = parse(text, file);
   if (!/^(martif|tbx)$/i.test(root.local))
     throw new InputError(`expected <tbx> or <martif> but found <${root.name}>`, "Give a TBX or CSV file.", { file });

@@ -110,6 +110,8 @@ export class TermFinder {
     const hasCapitals = this.capitals && wanted.text !== wanted.text.toLowerCase();
     if (hasCapitals && [...wanted.text].some((letter, i) => /\p{Lu}/u.test(letter) && found.text[i] !== letter))
       return 0;
+    // A name or a label is no verb: "Powering" is not "Power".
+    if (hasCapitals && found.lower !== wanted.lower && /(ed|ing)$/.test(found.lower)) return 0;
     return found.lower === wanted.lower ? 2 : Number(this.isForm(found.lower, wanted.lower));
   }
 }
@@ -136,6 +138,14 @@ function hasStem(text: string, word: string): boolean {
   );
 }
 
+/** German and Dutch verbs may change their vowel: "verbinden", "verbunden". */
+function hasStrongForm(text: string, verb: string): boolean {
+  const [, before, after] = /^(.*[^aeiou])[aeiou]+([^aeiou]+)en$/.exec(verb) ?? [];
+  return (
+    before !== undefined && new RegExp(`(\\b|ge)${before}[aeiou]{1,2}${after}(en?|e[mnrs]|ene[mnrs]?|t)?\\b`).test(text)
+  );
+}
+
 /** Whether a translation has a term in any form: inflected, inside a compound, or with its words apart. */
 export function usesTerm(translation: string, term: string, language: string): boolean {
   const [text, wanted] = [fold(translation), fold(term)];
@@ -152,8 +162,11 @@ export function usesTerm(translation: string, term: string, language: string): b
   // Articles and prepositions change with the sentence.
   const long = words.filter((word) => word.length > 3 || /\d/.test(word));
   return (long.length > 0 ? long : words).every((word) => {
-    const [, particle, verb] = SEPARABLE[primaryLanguage(language)]?.exec(word) ?? [];
     if (hasStem(text, word)) return true;
-    return verb !== undefined && hasStem(text, verb) && new RegExp(`\\b${particle}(\\b|ge|zu)`).test(text);
+    const separable = SEPARABLE[primaryLanguage(language)];
+    if (!separable) return false;
+    const [, particle, verb = word] = separable.exec(word) ?? [];
+    if (!hasStem(text, verb) && !hasStrongForm(text, verb)) return false;
+    return particle === undefined || new RegExp(`\\b${particle}(\\b|ge|zu)`).test(text);
   });
 }

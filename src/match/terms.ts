@@ -79,7 +79,11 @@ export class Glossary {
   }
 
   check(target: Content, source: Content): TermFinding[] {
-    const terms = this.find(source);
+    const words = this.terms.size === 0 ? "" : wordsOf(source);
+    const spans = this.locate(words);
+    const terms = [...new Set(spans.map(({ term }) => term))];
+    const isRequired = (term: Term): boolean =>
+      spans.some((span) => span.term === term && !mayBePlainWord(span, words, source));
     if (this.banned) terms.push(this.banned);
     if (terms.length === 0 || target.length === 0) return [];
     const text = wordsOf(target);
@@ -93,7 +97,11 @@ export class Glossary {
       } else if (!term.translate) {
         if (!plainText(target).replace(/\s/g, " ").includes(term.source))
           message = `the term "${term.source}" must stay as it is`;
-      } else if (accepted.length > 0 && !accepted.some((each) => usesTerm(text, each, this.targetLanguage))) {
+      } else if (
+        accepted.length > 0 &&
+        isRequired(term) &&
+        !accepted.some((each) => usesTerm(text, each, this.targetLanguage))
+      ) {
         message = `the term "${term.source}" is not translated as ${quoted(accepted)}`;
       }
       return message ? { check: "terms" as const, message } : [];
@@ -120,3 +128,10 @@ function wordsOf(content: Content): string {
   const parted = content.map((piece, index) => (isPair(index, "open") && isPair(index - 1, "close") ? " · " : piece));
   return ownText(parted, " · ");
 }
+
+/** A capital that starts a sentence does not tell the label "Type" from the verb in "Type a name". */
+const mayBePlainWord = ({ text, start, end }: Span, words: string, [first]: Content): boolean =>
+  start === 0 &&
+  typeof first === "string" &&
+  /^\p{Lu}\p{Ll}+$/u.test(text) &&
+  /^,? +[^\s\p{Lu}]/u.test(words.slice(end));

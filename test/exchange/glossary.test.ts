@@ -72,6 +72,7 @@ test.each([
   ["en,de,status\na,b,maybe", /^terms:2: the status "maybe" is unknown/],
   ["en,de,dnt\na,b,perhaps", /^terms:2: "perhaps" is neither yes nor no/],
   [Buffer.from("en,ru\nfile,\xf4\xe0\xe9\xeb", "latin1"), /^terms:2:6: this text is not in UTF-8/],
+  [Buffer.from("en,de\na,\xc3\xb6\nb,\xff", "latin1"), /^terms:3:3: this text is not in UTF-8/],
   ["PK\x03\x04", /neither TBX nor CSV/],
   ["<tmx/>", /expected <tbx> or <martif> but found <tmx>/],
   ["<martif><termEntry>\n<langSet/></termEntry></martif>", /^terms:2:1: <langSet> names no language/],

@@ -18,6 +18,8 @@ test.each([
   ["de", "Passwort", "Alle Passwörter", "Alle Kennwörter"],
   ["de", "ausschalten", "Schalten Sie es aus.", "Schalten Sie es ein."],
   ["de", "ausschalten", "Es ist ausgeschaltet.", "Es ist aus."],
+  ["de", "verbinden", "Nicht verbunden", "Nicht verbannt"],
+  ["de", "anschließen", "Es ist angeschlossen.", "Es ist geschlossen."],
   ["de", "obere Leiste", "In der oberen Leiste", "In der unteren Leiste"],
   ["de", "Ton", "Der Warnton", "Die Betonung"],
   ["es", "contraseña de usuario", "las contraseñas del usuario", "las claves del usuario"],
@@ -84,4 +86,10 @@ test("a name must stay, and a word with two entries may take either translation"
   const terms = [term("Orca", [], [], false), term("key", ["Taste"]), term("key", ["Schlüssel"])];
   expect(check(terms, "Orca's key", "Orcas Schlüssel")).toEqual([]);
   expect(check(terms, "Orca's key", "Schwertwals Taste")).toEqual(['the term "Orca" must stay as it is']);
+});
+
+test("a term with a capital is a label, which a verb at the start of a sentence is not", () => {
+  const terms = [term("Type", ["Typ"])];
+  const sources = ["Type", "[Type] is a column.", "Sort by Type.", "Type a name.", "Stop Typing.", "Its type"];
+  expect(sources.map((source) => check(terms, source, "Art").length)).toEqual([1, 1, 1, 0, 0, 0]);
 });
