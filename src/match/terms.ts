@@ -1,4 +1,5 @@
 import { type Content, ownText, plainText } from "../memory/index.js";
+import { primaryLanguage } from "../rules/index.js";
 import { type Span, TermFinder, usesTerm } from "./term-forms.js";
 
 /** What the glossary says about one source term, for one target language. */
@@ -53,7 +54,7 @@ export class Glossary {
 
   constructor(
     terms: readonly Term[],
-    sourceLanguage: string,
+    private readonly sourceLanguage: string,
     private readonly targetLanguage: string,
   ) {
     for (const term of joinHomonyms(terms)) this.terms.set(term.source, term);
@@ -82,8 +83,10 @@ export class Glossary {
     const words = this.terms.size === 0 ? "" : wordsOf(source);
     const spans = this.locate(words);
     const terms = [...new Set(spans.map(({ term }) => term))];
+    // German gives every noun a capital.
+    const capitalsTell = primaryLanguage(this.sourceLanguage) !== "de";
     const isRequired = (term: Term): boolean =>
-      spans.some((span) => span.term === term && !mayBePlainWord(span, words, source));
+      spans.some((span) => span.term === term && !(capitalsTell && mayBeAnotherWord(span, words, source)));
     if (this.banned) terms.push(this.banned);
     if (terms.length === 0 || target.length === 0) return [];
     const text = wordsOf(target);
@@ -129,9 +132,14 @@ function wordsOf(content: Content): string {
   return ownText(parted, " · ");
 }
 
-/** A capital that starts a sentence does not tell the label "Type" from the verb in "Type a name". */
-const mayBePlainWord = ({ text, start, end }: Span, words: string, [first]: Content): boolean =>
-  start === 0 &&
-  typeof first === "string" &&
-  /^\p{Lu}\p{Ll}+$/u.test(text) &&
-  /^,? +[^\s\p{Lu}]/u.test(words.slice(end));
+/**
+ * A term with capitals is a label or a name. Its capital proves nothing at the start of a sentence ("Type a name"),
+ * and beside another capital it is part of a longer name ("Power Off").
+ */
+function mayBeAnotherWord({ text, start, end }: Span, words: string, [first]: Content): boolean {
+  if (!/^\p{Lu}\p{Ll}+( \p{Lu}\p{Ll}+)*$/u.test(text)) return false;
+  const [before, after] = [words.slice(0, start), words.slice(end)];
+  const startsSentence = (before === "" && typeof first === "string") || /[.:!?] $/.test(before);
+  if (startsSentence && !text.includes(" ") && /^,?[ -]/.test(after)) return true;
+  return /^ \p{Lu}/u.test(after) || /([^.:!?] \p{Lu}\p{L}*|\p{Lu}{2}) $/u.test(before);
+}

@@ -90,6 +90,14 @@ test("a name must stay, and a word with two entries may take either translation"
 
 test("a term with a capital is a label, which a verb at the start of a sentence is not", () => {
   const terms = [term("Type", ["Typ"])];
-  const sources = ["Type", "[Type] is a column.", "Sort by Type.", "Type a name.", "Stop Typing.", "Its type"];
-  expect(sources.map((source) => check(terms, source, "Art").length)).toEqual([1, 1, 1, 0, 0, 0]);
+  const sources = [
+    "Type",
+    "[Type] is a column.",
+    "Sort by Type.",
+    "Type a name.",
+    "Stop Typing.",
+    "Its type",
+    "Pick [Type Faces].",
+  ];
+  expect(sources.map((source) => check(terms, source, "Art").length)).toEqual([1, 1, 1, 0, 0, 0, 0]);
 });
