@@ -1,6 +1,12 @@
 import { type Content, codesOf, ownText } from "./content.js";
 
-export type UnitType = "text" | "alphanumeric" | "numeric" | "measurement" | "punctuation" | "markup" | "notrans";
+const TYPES = ["text", "alphanumeric", "numeric", "measurement", "punctuation", "markup", "notrans"] as const;
+
+/** A type that starts with `x-` is another tool's own, and is not translated. */
+export type UnitType = (typeof TYPES)[number] | `x-${string}`;
+
+export const isUnitType = (type: string): type is UnitType =>
+  TYPES.some((each) => each === type) || /^x-[^\s,"<>&]+$/.test(type);
 
 const SYMBOLS =
   "[kcmµμn]?m[²³]?|in|ft|yd|mi|[kmµμ]?g|lbs?|oz|m?[lL]|[mµμn]?s|min|h|[kMGT]?Hz|[kKMGTP]i?B|B|[kKMG]b(?:ps|it/s)?|[kKMG]B/s|" +

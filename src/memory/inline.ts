@@ -32,6 +32,7 @@ export interface Item extends Range {
 export interface Omissions {
   attribute(attribute: Attribute): boolean;
   element(element: Element): boolean;
+  leaf?(leaf: Leaf): boolean;
 }
 
 const REFERENCES = /&([^;]+);/g;
@@ -182,8 +183,10 @@ export function wholeCode(element: Element, kept: Code["kept"], omit: Omissions,
 function serialise(element: Element, omit: Omissions): { markup: string; text: string } {
   const items: Item[] = [];
   for (const child of element.children) {
-    if (child.type !== "element") lexLeaf(child, undefined, items);
-    else if (!omit.element(child)) items.push({ start: 0, end: 0, piece: wholeCode(child, "protected", omit, false) });
+    if (child.type !== "element") {
+      if (!omit.leaf?.(child)) lexLeaf(child, undefined, items);
+    } else if (!omit.element(child))
+      items.push({ start: 0, end: 0, piece: wholeCode(child, "protected", omit, false) });
   }
   let [markup, text] = ["", ""];
   for (const piece of tidy(

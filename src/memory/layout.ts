@@ -6,10 +6,21 @@ import {
   type LocaleFilter,
   type Note,
   type RuleBook,
+  type StorageSize,
 } from "../rules/index.js";
-import { type Attribute, childElements, defined, type Element, isBlank, type Range, type Tree } from "../xml/index.js";
+import {
+  type Attribute,
+  childElements,
+  defined,
+  type Element,
+  isBlank,
+  type Leaf,
+  type Range,
+  type Tree,
+} from "../xml/index.js";
+import { type AdoptedFacts, type FactFinder, factFinder } from "./adopted.js";
 import { classify, type UnitType } from "./classify.js";
-import { type Code, type Content, canonicalOf, checksum, isCode, plainText } from "./content.js";
+import { type Code, type Content, canonicalOf, checksum, codesOf, isCode, plainText } from "./content.js";
 import {
   attributeContent,
   contentOf,
@@ -23,8 +34,14 @@ import {
 } from "./inline.js";
 import { assignRoles, type Roles } from "./roles.js";
 import { segment, trimItems } from "./segment.js";
+import { isChangeMark } from "./tracked-changes.js";
 
 export type UnitKind = "tu" | "ta" | "ti";
+
+/** The room for a unit's translation or, with `code`, for what that pair of codes holds. */
+export interface Limit extends StorageSize {
+  readonly code?: number;
+}
 
 export interface Unit extends Range {
   readonly index: number;
@@ -41,6 +58,9 @@ export interface Unit extends Range {
   readonly language: string | undefined;
   readonly locales: LocaleFilter | undefined;
   readonly notes: readonly Note[];
+  readonly limits: readonly Limit[];
+  /** What stands in its range but is no part of its content: change marks, and the white space in a sequence. */
+  readonly skipped: readonly Skipped[];
   /** The element whose text or attribute this is. */
   readonly element: Element;
   readonly attribute: Attribute | undefined;
@@ -48,6 +68,11 @@ export interface Unit extends Range {
   readonly flow: Flow | undefined;
   /** The sentence that a `ti` hangs on. */
   readonly owner: Unit | undefined;
+}
+
+export interface Skipped {
+  readonly leaf: Leaf;
+  readonly parent: Element;
 }
 
 /** One run of text: a `tm:te`, or a paragraph of a subflow. */
@@ -69,7 +94,7 @@ export interface Layout {
 export function layOut(rules: DocumentRules, adopted: readonly string[] = []): Layout {
   const { tree } = rules;
   return rules.segmenter.watch(
-    () => new UnitFinder(tree, rules, assignRoles(rules.its, tree.elements.length, adopted)).run(),
+    () => new UnitFinder(tree, rules, assignRoles(rules, adopted), factFinder(adopted)).run(),
     tree.file,
   );
 }
@@ -85,7 +110,14 @@ export async function layOutBy(
 }
 
 const STYLE_ATTRIBUTES = ["class", "outputclass", "role", "style"];
-const NO_NOTES: readonly Note[] = [];
+const NONE: readonly never[] = [];
+
+const textOf = (items: readonly Item[]): string => plainText(items.map(({ piece }) => piece));
+
+type Facts = Pick<
+  Unit,
+  "content" | "preserve" | "notes" | "limits" | "skipped" | "element" | "attribute" | "owner" | "flow"
+> & { readonly adopted: AdoptedFacts | undefined };
 
 class UnitFinder {
   private readonly units: Unit[] = [];
@@ -97,8 +129,13 @@ class UnitFinder {
     private readonly tree: Tree,
     private readonly rules: DocumentRules,
     private readonly roles: Roles,
+    private readonly findAdopted: FactFinder | undefined,
   ) {
-    this.omit = { attribute: (each) => roles.attributes(each.parent).includes(each), element: () => false };
+    this.omit = {
+      attribute: (each) => roles.attributes(each.parent).includes(each),
+      element: () => false,
+      leaf: isChangeMark,
+    };
   }
 
   run(): Layout {
@@ -124,13 +161,17 @@ class UnitFinder {
   private attributes(element: Element, owner: Unit | undefined): void {
     for (const attribute of this.roles.attributes(element)) {
       const info = this.rules.its.of(attribute);
-      const preserve = keepsLineBreaks(attribute.raw);
+      const [adopted] = this.findAdopted?.([plainText(attributeContent(attribute.raw, false))]) ?? [];
+      const preserve = keepsLineBreaks(attribute.raw) || adopted?.preserve === true;
       const content = attributeContent(attribute.raw, preserve);
       const notes = info.note ? [info.note] : [];
       this.add({ ...info, translate: true }, attribute, {
         content,
         preserve,
         notes,
+        limits: info.storageSize ? [info.storageSize] : NONE,
+        skipped: NONE,
+        adopted,
         element,
         attribute,
         owner,
@@ -139,11 +180,13 @@ class UnitFinder {
     }
   }
 
-  private collect(parent: Element, from: number, to: number, items: Item[]): void {
+  private collect(parent: Element, from: number, to: number, items: Item[], skipped: Skipped[]): void {
     for (let at = from; at < to; at++) {
       const node = defined(parent.children[at]);
       if (node.type !== "element") {
-        lexLeaf(node, this.rules.vocabulary.escapes, items);
+        const isSpacing = node.type === "text" && this.isSequence(parent) && isBlank(node.raw);
+        if (isSpacing || isChangeMark(node)) skipped.push({ leaf: node, parent });
+        else lexLeaf(node, this.rules.vocabulary.escapes, items);
         continue;
       }
       const role = this.roles.of(node);
@@ -156,18 +199,28 @@ class UnitFinder {
           this.isFormatting(node),
         );
         items.push({ piece: open, start, end: node.contentStart, node });
-        this.collect(node, 0, node.children.length, items);
+        this.collect(node, 0, node.children.length, items, skipped);
         items.push({ piece: close, start: node.contentEnd, end, node });
       } else {
         const kept = node.children.length === 0 ? undefined : role === "nested" ? role : "protected";
         const anchor = kept === "nested" || this.withAttributes(node).length > 0;
-        const silent = this.rules.its.of(node).withinText === "nested";
+        const silent = this.roles.isSubflow(node);
         const code = wholeCode(node, kept, this.omit, anchor);
         const formatting = kept !== "protected" && this.isFormatting(node);
         const aside = this.rules.vocabulary.asides?.includes(node.local);
         items.push({ piece: formatting || aside ? { ...code, formatting, aside } : code, start, end, node, silent });
       }
     }
+  }
+
+  private isSequence(element: Element): boolean {
+    const { vocabulary, its } = this.rules;
+    return (
+      (vocabulary.sequences?.includes(element.local) ?? false) &&
+      this.roles.of(element) === "inline" &&
+      !its.of(element).preserveSpace &&
+      element.children.every((child) => child.type !== "text" || isBlank(child.raw))
+    );
   }
 
   /** Any attribute but a style may be an ID, a link, a key or a condition. */
@@ -188,7 +241,8 @@ class UnitFinder {
     const { its, segmenter } = this.rules;
     const info = its.of(element);
     const run: Item[] = [];
-    if (!isForNoLocale(info.locales)) this.collect(element, from, to, run);
+    const skipped: Skipped[] = [];
+    if (!isForNoLocale(info.locales)) this.collect(element, from, to, run, skipped);
     const hasText = run.some(({ piece }) => typeof piece === "string" && !isBlank(piece));
     // A run of markup alone is a unit only where a translator might have looked for text.
     const counts = hasText || (!owner && info.translate && trimItems(run).some(({ piece }) => isCode(piece)));
@@ -199,20 +253,34 @@ class UnitFinder {
 
     let segments: Item[][];
     if (info.preserveSpace) segments = [run];
-    else if (!info.translate || !hasText || (owner && !segmenter.segmentSubflows)) segments = [trimItems(run)];
-    else segments = segment(run, segmenter, (inline) => declaresNamespace(inline) || its.of(inline).preserveSpace);
+    else if (!info.translate || !hasText || info.storageSize || (owner && !segmenter.segmentSubflows))
+      segments = [trimItems(run)];
+    else segments = segment(run, segmenter, (inline) => this.isUnbreakable(inline));
 
     const units: Unit[] = [];
     const flow = { start: defined(segments[0]?.[0]).start, end: defined(segments.at(-1)?.at(-1)).end, units };
     this.flows.push(flow);
-    for (const items of segments) units.push(this.sentence(items, element, flow, owner));
+    const adopted = this.findAdopted?.(segments.map(textOf));
+    segments.forEach((items, at) => {
+      units.push(this.sentence(items, { element, flow, owner, skipped, adopted: adopted?.[at] }));
+    });
   }
 
-  private sentence(items: readonly Item[], element: Element, flow: Flow, owner: Unit | undefined): Unit {
+  private isUnbreakable(inline: Element): boolean {
+    const { preserveSpace, storageSize } = this.rules.its.of(inline);
+    return preserveSpace || storageSize !== undefined || declaresNamespace(inline) || this.isSequence(inline);
+  }
+
+  private sentence(
+    items: readonly Item[],
+    place: Pick<Facts, "element" | "flow" | "owner" | "skipped" | "adopted">,
+  ): Unit {
+    const { element, flow, owner, skipped, adopted } = place;
     const { its } = this.rules;
     const info = its.of(element);
-    let { preserveSpace: preserve, requested } = info;
-    let notes: readonly Note[] = info.note ? [info.note] : NO_NOTES;
+    let { requested } = info;
+    let preserve = info.preserveSpace || adopted?.preserve === true;
+    let notes: readonly Note[] = info.note ? [info.note] : NONE;
     const opened: [Element, Code][] = [];
     for (const { node, piece } of items) {
       if (node?.type !== "element" || !isCode(piece) || piece.role === "close") continue;
@@ -228,6 +296,10 @@ class UnitFinder {
       content,
       preserve,
       notes,
+      limits: this.limitsOf(element, content, opened),
+      skipped:
+        skipped.length === 0 ? NONE : skipped.filter(({ leaf }) => leaf.start >= range.start && leaf.end <= range.end),
+      adopted,
       element,
       attribute: undefined,
       owner,
@@ -243,12 +315,24 @@ class UnitFinder {
     return unit;
   }
 
-  private add(
-    info: ItsInfo,
-    { start, end }: Range,
-    facts: Pick<Unit, "content" | "preserve" | "notes" | "element" | "attribute" | "owner" | "flow">,
-  ): Unit {
-    const { content, preserve, notes, element, attribute, owner, flow } = facts;
+  private limitsOf(element: Element, content: Content, opened: readonly [Element, Code][]): readonly Limit[] {
+    const { its } = this.rules;
+    const { storageSize } = its.of(element);
+    let limits: readonly Limit[] = storageSize ? [storageSize] : NONE;
+    for (const [node, { role }] of opened) {
+      const own = its.of(node).storageSize;
+      if (!own || role !== "open" || own === its.of(defined(node.parent)).storageSize) continue;
+      const code = defined(codesOf(content).find(({ origin }) => origin?.start === node.start)).id;
+      limits = [...limits, { ...own, code }];
+    }
+    return limits;
+  }
+
+  private add(info: ItsInfo, { start, end }: Range, facts: Facts): Unit {
+    const { content, preserve, notes, limits, skipped, adopted, element, attribute, owner, flow } = facts;
+    // The author's own translate="yes" outranks another tool's word.
+    const said = info.translate && !info.requested ? adopted : undefined;
+    const translate = info.translate && !said?.locked;
     const canonical = canonicalOf(content);
     const unit: Unit = {
       index: this.units.length,
@@ -257,15 +341,18 @@ class UnitFinder {
       end,
       content,
       canonical,
-      key: keyOf(element, this.rules.vocabulary),
+      key: info.idValue ?? keyOf(element, this.rules.vocabulary),
       text: plainText(content, preserve),
       crc: checksum(canonical),
-      type: classify(content, info.translate, info.requested),
-      translate: info.translate,
+      type:
+        (translate || said?.type !== "text" ? said?.type : undefined) ?? classify(content, translate, info.requested),
+      translate,
       preserve,
-      language: info.language,
+      language: adopted?.language ?? info.language,
       locales: info.locales,
       notes,
+      limits,
+      skipped,
       element,
       attribute,
       flow,

@@ -16,33 +16,40 @@ export function languageAttributes(
   const isSource = (value: string | undefined): boolean =>
     value !== undefined && primaryLanguage(value) === primaryLanguage(header.sourceLanguage);
 
+  const { direction } = vocabulary;
+  const wanted = isRightToLeft(language) ? "rtl" : "ltr";
+  const usual = isRightToLeft(header.sourceLanguage) ? "rtl" : "ltr";
+  const allows = (element: Element, name: string): boolean =>
+    !vocabulary.refuses?.some(
+      (each) =>
+        each.attribute === name &&
+        (each.element ?? element.name) === element.name &&
+        new RegExp(each.doctype ?? "").test(layout.tree.doctype?.publicId ?? ""),
+    );
+
   let next = 0;
   for (const element of layout.tree.elements) {
     if (element.attributes.length === 0 || !its.of(element).translate) continue;
-    const found = names.filter((name) => isSource(attribute(element, name)));
-    if (found.length === 0) continue;
+    const values = Object.fromEntries(
+      names.filter((name) => isSource(attribute(element, name))).map((name) => [name, language]),
+    );
+    const turns = direction && wanted !== usual && attribute(element, direction) === usual;
+    if (turns && isSource(its.of(element).language ?? header.sourceLanguage)) values[direction] = wanted;
+    if (Object.keys(values).length === 0) continue;
     // Inside a sentence it marks a quotation, and its tag is a code.
     while ((layout.flows[next]?.end ?? Number.POSITIVE_INFINITY) <= element.start) next++;
-    if ((layout.flows[next]?.start ?? Number.POSITIVE_INFINITY) <= element.start) continue;
-    changes.set(element, Object.fromEntries(found.map((name) => [name, language])));
+    if ((layout.flows[next]?.start ?? Number.POSITIVE_INFINITY) > element.start) changes.set(element, values);
   }
   for (const root of childElements(layout.tree)) {
     const present = names.filter((name) => attribute(root, name) !== undefined);
-    // XHTML 1.1 has no `lang`.
-    const allowed = (vocabulary.language ?? []).filter(
-      (name) => name !== "lang" || !/XHTML 1\.1/.test(layout.tree.doctype?.publicId ?? ""),
-    );
-    const values = Object.fromEntries((present.length > 0 ? present : allowed).map((name) => [name, language]));
-    // DocBook has had `dir` since 4.3.
-    const direction = /DocBook.* V4\.[0-2]/.test(layout.tree.doctype?.publicId ?? "")
-      ? undefined
-      : vocabulary.direction;
-    if (direction && (isRightToLeft(language) || attribute(root, direction) !== undefined)) {
-      values[direction] = isRightToLeft(language) ? "rtl" : "ltr";
+    const allowed = (vocabulary.language ?? []).filter((name) => allows(root, name));
+    changes.set(root, Object.fromEntries((present.length > 0 ? present : allowed).map((name) => [name, language])));
+    if (!direction) continue;
+    // A container that takes no direction leaves it to what it holds.
+    for (const each of allows(root, direction) ? [root] : childElements(root)) {
+      if (allows(each, direction) && (wanted === "rtl" || attribute(each, direction) !== undefined))
+        changes.set(each, { ...changes.get(each), [direction]: wanted });
     }
-    // DITA's <dita> container takes a language but no direction.
-    if (root.name === "dita" && direction) delete values[direction];
-    changes.set(root, values);
   }
   return changes;
 }

@@ -4,9 +4,11 @@ import {
   childElement,
   childElements,
   type Element,
+  isBlank,
   type Node,
   type Tree,
 } from "../xml/index.js";
+import { adoptFacts } from "./adopted.js";
 import { type Code, type Content, canonicalOf, checksum, plainText } from "./content.js";
 import {
   attributeContent,
@@ -32,6 +34,7 @@ import {
 } from "./markup.js";
 import type { FlowIdentity, Header, Memory, RecordedUnit, Version } from "./model.js";
 import { spanAttributes } from "./strip.js";
+import { isChangeMark } from "./tracked-changes.js";
 
 const OMIT: Omissions = { attribute: isTmAttribute, element: isTm };
 const NO_HISTORY: RecordedUnit["history"] = [];
@@ -90,7 +93,7 @@ export function readMemory(tree: Tree): Memory {
     sourceLanguage: field("source-language") ?? "",
     toolName: field("tool-name") ?? "",
     toolVersion: field("tool-version") ?? "",
-    adopted: [...adopted],
+    adopted: [...adopted, ...(foreign ? adoptFacts(units) : [])],
   };
   return { header, units };
 }
@@ -168,37 +171,44 @@ function recordedKeeping(unit: Element): Keeping {
   };
 }
 
+const isBlankText = (node: Node): boolean => node.type === "text" && isBlank(node.raw);
+const isSpacing = (node: Node, siblings: readonly Node[]): boolean =>
+  isBlankText(node) && siblings.every((each) => each.type !== "text" || isBlankText(each));
+
 export function readContent(unit: Element, text: string, escapes: Escapes, keeping: Keeping): Content {
   if (isAttributeUnit(unit)) return attributeContent(attributeUnitRaw(unit, text), isPreserved(unit));
   const items: Item[] = [];
+  const sequences = ownAttribute(unit, "sequences")?.split(" ");
+  const omit: Omissions = ownAttribute(unit, "marks") ? { ...OMIT, leaf: isChangeMark } : OMIT;
   let position = 0;
   const push = (piece: Code): void => {
     if (piece.role !== "close") position++;
     items.push({ piece, start: 0, end: 0 });
   };
-  const visit = (nodes: readonly Node[]): void => {
+  const visit = ({ name, children: nodes }: Element): void => {
     for (const node of nodes) {
       if (node.type !== "element") {
+        if (omit.leaf?.(node) || (sequences?.includes(name) && isSpacing(node, nodes))) continue;
         const before = items.length;
         lexLeaf(node, escapes, items);
         for (let at = before; at < items.length; at++) if (typeof items[at]?.piece !== "string") position++;
       } else if (isTm(node)) {
         if (node.local === "span") push(spanCode(node, text));
-        else if (node.local !== "mh" && !isAttributeUnit(node)) visit(node.children);
+        else if (node.local !== "mh" && !isAttributeUnit(node)) visit(node);
       } else {
         const kept = keeping(node, position + 1);
         const isEmpty = node.children.every((child) => child.type === "element" && isAttributeUnit(child));
-        if (kept !== "paired" && (kept || isEmpty)) push(wholeCode(node, isEmpty ? undefined : kept, OMIT, false));
+        if (kept !== "paired" && (kept || isEmpty)) push(wholeCode(node, isEmpty ? undefined : kept, omit, false));
         else {
           const [open, close] = pairCodes(node, OMIT, false);
           push(open);
-          visit(node.children);
+          visit(node);
           push(close);
         }
       }
     }
   };
-  visit(unit.children);
+  visit(unit);
   return contentOf(items, isPreserved(unit));
 }
 

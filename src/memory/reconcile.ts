@@ -1,5 +1,5 @@
 import { keyOf } from "../rules/index.js";
-import { defined } from "../xml/index.js";
+import { defined, resolveReferences } from "../xml/index.js";
 import type { Flow, Layout, Unit } from "./layout.js";
 import { counterOf, emptyLedger, FLOW_ID, type Ledger, raise, reserve, reserveMemory, UNIT_ID } from "./ledger.js";
 import { isTm, TOOL_NAME } from "./markup.js";
@@ -45,7 +45,7 @@ export function reconcile(layout: Layout, ancestry: Ancestry, settings: Settings
 }
 
 const recordedKey = (unit: RecordedUnit, { rules }: Layout): string | undefined =>
-  keyOf(unit.element, rules.vocabulary, isTm);
+  resolveReferences(unit.own("key") ?? "") || keyOf(unit.element, rules.vocabulary, isTm);
 
 const recordedPairables = ({ units }: Memory, layout: Layout): Pairable[] =>
   units.map((unit) => ({

@@ -1,11 +1,13 @@
-import { type Its, type ItsInfo, isForNoLocale } from "../rules/index.js";
-import { type Attribute, type Element, isBlank, type Node } from "../xml/index.js";
+import { type DocumentRules, type Guess, guessWithinText, type ItsInfo, isForNoLocale } from "../rules/index.js";
+import { type Attribute, childElements, type Element, isBlank, type Node, textOf } from "../xml/index.js";
 
 /** How an element takes part in the text around it. */
 export type Role = "block" | "inline" | "protected" | "nested";
 
 export interface Roles {
   of(element: Element): Role;
+  /** Whether it is a subflow, and so no word of the sentence around it. */
+  isSubflow(element: Element): boolean;
   /** The attributes that are units of their own. */
   attributes(element: Element): readonly Attribute[];
 }
@@ -22,12 +24,15 @@ function isContainer({ children }: Element): boolean {
   );
 }
 
+const NO_GUESSES = new Map<Element, Guess>();
+
 const sameLocales = (a: ItsInfo, b: ItsInfo): boolean =>
   a.locales?.list === b.locales?.list && a.locales?.type === b.locales?.type;
 
 /** `adopted` names what another xml:tm tool extracted: `element/@attribute`, or `element` for a subflow. */
-export function assignRoles(its: Its, count: number, adopted: readonly string[]): Roles {
-  const roles: Role[] = new Array(count);
+export function assignRoles({ its, tree, vocabulary }: DocumentRules, adopted: readonly string[]): Roles {
+  const roles: Role[] = new Array(tree.elements.length);
+  const guesses: Map<Element, Guess>[] = new Array(tree.elements.length);
   const mixed = new Map<Element, boolean>();
 
   const holdsText = (element: Element): boolean => {
@@ -40,8 +45,28 @@ export function assignRoles(its: Its, count: number, adopted: readonly string[])
   };
   const withinText = (element: Element): string => {
     if (adopted.includes(element.name)) return "nested";
+    const { parent } = element;
     const ruled = its.of(element).withinText;
-    return ruled ?? (element.parent && holdsText(element.parent) && !isContainer(element) ? "yes" : "no");
+    if (ruled || !parent) return ruled ?? "no";
+    guesses[parent.index] ??= guessAmong(parent);
+    return guesses[parent.index]?.get(element) ?? (holdsText(parent) && !isContainer(element) ? "yes" : "no");
+  };
+  /** An element between two that hold words of a sentence is part of it, and so is an empty one beside them. */
+  const guessAmong = (parent: Element): Map<Element, Guess> => {
+    const guessed = vocabulary.unknown ? guessWithinText(parent) : undefined;
+    const isWords = (node: Node | undefined): boolean =>
+      node?.type === "element" &&
+      (its.of(node).withinText ?? guessed?.get(node)) === "yes" &&
+      its.of(node).translate &&
+      node.children.some(isProse);
+    if (!parent.children.some(isWords)) return guessed ?? NO_GUESSES;
+    const found = new Map(guessed);
+    childElements(parent).forEach((child, at, all) => {
+      const sides = Number(isWords(all[at - 1])) + Number(isWords(all[at + 1]));
+      if (sides > 0 && !found.has(child) && !isContainer(child) && (sides === 2 || isBlank(textOf(child))))
+        found.set(child, "yes");
+    });
+    return found;
   };
   const holdsTranslatable = (element: Element): boolean =>
     element.children.some((child) => child.type === "element" && (its.of(child).translate || holdsTranslatable(child)));
@@ -72,5 +97,5 @@ export function assignRoles(its: Its, count: number, adopted: readonly string[])
         !isForNoLocale(its.of(each).locales),
     );
   };
-  return { of, attributes };
+  return { of, isSubflow: (element) => withinText(element) === "nested", attributes };
 }

@@ -4,6 +4,7 @@ import { type Content, isClosing, isCode } from "./content.js";
 import type { Unit } from "./layout.js";
 import { OWN_NAMESPACE, TM_NAMESPACE, TOOL_NAME } from "./markup.js";
 import { type Annotated, currentVersion, type FlowIdentity } from "./model.js";
+import { holdsChangeMarks } from "./tracked-changes.js";
 
 export type OwnAttributes = Readonly<Record<string, string | undefined | false>>;
 
@@ -32,9 +33,11 @@ export class TagWriter {
   private readonly tmg: string;
   private usedOwn = false;
   private readonly text: string;
+  private readonly hasMarks: boolean;
 
   constructor(private readonly document: Annotated) {
     this.text = document.layout.tree.text;
+    this.hasMarks = holdsChangeMarks(this.text);
     this.tm = freePrefix(document.layout.tree, "tm");
     this.tmg = freePrefix(document.layout.tree, "tmg");
   }
@@ -47,9 +50,13 @@ export class TagWriter {
     return out;
   }
 
-  private language({ language }: Unit): string {
-    const differs = language && primaryLanguage(language) !== primaryLanguage(this.document.header.sourceLanguage);
-    return differs ? ` xml:lang="${escapeAttribute(language)}"` : "";
+  private language({ language, attribute, element }: Unit): string {
+    if (!language) return "";
+    const { header, layout } = this.document;
+    const isAdopted = header.adopted.length > 0 && language !== layout.rules.its.of(attribute ?? element).language;
+    return isAdopted || primaryLanguage(language) !== primaryLanguage(header.sourceLanguage)
+      ? ` xml:lang="${escapeAttribute(language)}"`
+      : "";
   }
 
   /** Call last: it declares our namespace only if something used it. */
@@ -109,10 +116,23 @@ export class TagWriter {
     if (attribute) tag += this.own({ ...this.placeOf(attribute), empty: parentWasEmpty && "yes" });
     else if (facts.content.length > 1 || typeof facts.content[0] !== "string")
       tag += this.own(this.keptCodes(facts.content));
+    tag += this.fromRules(unit, facts.crc === unit.crc);
     if (facts.own) tag += this.own(facts.own);
     if (history.length === 0) return `${tag}>${inside}</${this.tm}:${kind}>`;
     const earlier = history.map((each) => `<${this.tm}:th${formatAttributes({ ...each })}/>`).join("");
     return `${tag}>${inside}<${this.tm}:mh>${earlier}</${this.tm}:mh></${this.tm}:${kind}>`;
+  }
+
+  /** What a reader with no rules needs, to find the same content and key. */
+  private fromRules({ skipped, start, end, attribute, element }: Unit, asSource: boolean): string {
+    const key = this.document.layout.rules.its.of(attribute ?? element).idValue;
+    if (key === undefined && skipped.length === 0 && !this.hasMarks) return "";
+    const sequences = skipped.flatMap(({ leaf, parent }) => (asSource && leaf.type === "text" ? parent.name : []));
+    return this.own({
+      key: key && escapeAttribute(key),
+      sequences: [...new Set(sequences)].join(" "),
+      marks: this.hasMarks && holdsChangeMarks(this.text.slice(start, end)) && "yes",
+    });
   }
 
   private keptCodes(content: Content): OwnAttributes {

@@ -190,6 +190,8 @@ class Writer {
         out += unit.preserve ? text.replaceAll("\n", this.newline) : text;
       }
     }
+    // A mark's other half may stand outside the sentence, so none is dropped.
+    for (const { leaf } of unit.skipped) if (leaf.type === "instruction") out += leaf.raw;
     return out;
   }
 }

@@ -10,6 +10,11 @@ import { isRates, RATES_EXPECTED } from "./rates.js";
 
 export const CONFIG_FILE = ".xmltmrc";
 
+/** An ITS file for every document, or for those that the globs name. */
+export type ItsSetting = string | { readonly path: string; readonly include: readonly string[] };
+
+export const pathOfIts = (setting: ItsSetting): string => (typeof setting === "string" ? setting : setting.path);
+
 export interface Config {
   readonly sourceLanguage: string;
   readonly targetLanguages: readonly string[];
@@ -19,7 +24,7 @@ export interface Config {
   readonly paths: readonly PathPattern[];
   readonly storage: "embedded" | "sidecar" | "branch";
   readonly branch: string;
-  readonly its: readonly string[];
+  readonly its: readonly ItsSetting[];
   readonly srx: string | null;
   readonly segmentation: "sentence" | "paragraph";
   /** Whether the entities that a document declares in its DOCTYPE are translated. */
@@ -66,6 +71,11 @@ const listOf =
   (test: (value: unknown) => boolean) =>
   (value: unknown): boolean =>
     Array.isArray(value) && value.every(test);
+const isIts = (value: unknown): boolean => {
+  if (typeof value !== "object" || value === null) return isText(value);
+  const { path, include, ...rest } = value as Record<string, unknown>;
+  return isText(path) && listOf(isText)(include) && Object.keys(rest).length === 0;
+};
 const oneOf = (...allowed: string[]): Check => [
   allowed.map((each) => `"${each}"`).join(" or "),
   (value) => allowed.includes(value as string),
@@ -86,7 +96,7 @@ const CHECKS: Readonly<Record<keyof Config, Check>> = {
     "a branch name",
     (value) => isText(value) && !/^[-./]|\.\.|\/[./]|@\{|[\0- ~^:?*[\\\x7f]|([./]|\.lock|^HEAD)$/.test(value),
   ],
-  its: ["a list of paths", listOf(isText)],
+  its: ['a list such as ["all.its", { "path": "some.its", "include": ["**/*.ui"] }]', listOf(isIts)],
   srx: ["a path or null", (value) => value === null || isText(value)],
   segmentation: oneOf("sentence", "paragraph"),
   internalEntities: ["true or false", (value) => typeof value === "boolean"],
@@ -143,7 +153,7 @@ export function parseConfig(bytes: Uint8Array): Config {
     include: config.include.map(normaliseGlob),
     exclude: config.exclude.map(normaliseGlob),
     paths,
-    its: config.its.map(slashed),
+    its: config.its.map((each) => (typeof each === "string" ? slashed(each) : { ...each, path: slashed(each.path) })),
     srx: config.srx && slashed(config.srx),
   };
 }
@@ -173,6 +183,13 @@ export function readConfig(root: string): Config {
 
 export const globMatcher = (globs: readonly string[]): ((path: string) => boolean) =>
   globs.length === 0 ? () => false : picomatch(globs.map(normaliseGlob), { dot: true, windows: false });
+
+/** A glob that starts with `!` takes paths away. */
+export function selectionMatcher(globs: readonly string[]): (path: string) => boolean {
+  const isIn = globMatcher(globs.filter((glob) => glob[0] !== "!"));
+  const isOut = globMatcher(globs.flatMap((glob) => (glob[0] === "!" ? glob.slice(1) : [])));
+  return (path) => isIn(path) && !isOut(path);
+}
 
 /** Whether a path from the repository's root is one of the documents. */
 export function documentMatcher({ include, exclude, paths, targetLanguages }: Config): (path: string) => boolean {

@@ -1,7 +1,7 @@
 import { Script } from "node:vm";
 import { type GitReader, openReader, Repository } from "../git/index.js";
 import { type Guard, RuleBook, type RuleSources } from "../rules/index.js";
-import type { Config } from "./config.js";
+import { type Config, selectionMatcher } from "./config.js";
 import { readShipped } from "./installation.js";
 
 /** What every workflow takes. */
@@ -62,7 +62,9 @@ export function openRuleBook(
   return new RuleBook({
     template,
     read,
-    its,
+    its: its.map((each) =>
+      typeof each === "string" ? { path: each } : { path: each.path, appliesTo: selectionMatcher(each.include) },
+    ),
     srx,
     segmentation,
     internalEntities,

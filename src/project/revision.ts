@@ -1,6 +1,6 @@
 import { type Commit, type Files, type GitReader, isRegularFile } from "../git/index.js";
 import { Sentences } from "../match/index.js";
-import { type Annotated, Document, writeMemory } from "../memory/index.js";
+import { type Annotated, Document, RuleWarnings, writeMemory } from "../memory/index.js";
 import type { RuleBook } from "../rules/index.js";
 import { defined, type Encoding, encode, InputError } from "../xml/index.js";
 import { CONFIG_FILE, type Config, documentMatcher, notConfigured, parseConfig, readConfigIfAny } from "./config.js";
@@ -45,6 +45,7 @@ export class Revision {
   readonly baseline: Baseline;
   readonly read: storage.Read;
   private readonly known: ReadonlySet<string>;
+  private readonly ruleWarnings = new RuleWarnings();
   private readonly stalePaths = new Set<string>();
   private readonly cache = new Map<string, Source>();
   private readonly coming = new Map<string, Promise<storage.DocumentFiles>>();
@@ -94,14 +95,15 @@ export class Revision {
     this.keeping = true;
   }
 
-  /** Says which of the documents read so far were stale. */
+  /** Says which of the documents read so far were stale, and what the rules left out of them. */
   warnings(): string[] {
     if (this.paths.length === 0) return [`No committed file matches "include" in ${CONFIG_FILE}.`];
     const [first, ...rest] = this.stalePaths;
-    if (!first) return [];
+    if (!first) return this.ruleWarnings.list();
     const which = rest.length === 0 ? first : `${first} and ${rest.length} more`;
     return [
       `The memory of ${which} is stale or missing, so IDs were worked out from history. Run xmltm-git update and commit.`,
+      ...this.ruleWarnings.list(),
     ];
   }
 
@@ -132,6 +134,7 @@ export class Revision {
     const { annotated, encoding, exact } = await readCurrent(path, bytes, held, this.book, this.config);
     if (!annotated) this.stalePaths.add(path);
     const document = annotated ?? (await (await this.trackerForStale()).annotate(path, new Document(bytes, path)));
+    this.ruleWarnings.add(document.layout);
     const oid = held && this.files.get(storage.holderOf(path, stored, held))?.oid;
     const committed = exact && held && oid ? { bytes: held, oid } : undefined;
     const source = {

@@ -27,7 +27,14 @@ export interface LocaleFilter {
   readonly type: string;
 }
 
-/** The six data categories, as far as they are set. */
+/** How many bytes a text may take where it is stored. */
+export interface StorageSize {
+  readonly bytes: number;
+  readonly encoding: string;
+  readonly lineBreak: string;
+}
+
+/** The data categories, as far as they are set. */
 export interface ItsValues {
   translate?: boolean | undefined;
   /** The author asked for a translation in so many words, so even a number or an address gets one. */
@@ -37,15 +44,21 @@ export interface ItsValues {
   note?: Note | undefined;
   language?: string | undefined;
   locales?: LocaleFilter | undefined;
+  idValue?: string | undefined;
+  storageSize?: StorageSize | undefined;
 }
 
 export interface ItsRule {
   readonly selector: Expression;
   /** Undefined when the selector needs full XPath. */
   readonly patterns: readonly Pattern[] | undefined;
-  /** A relative expression whose value is passed to `values`. */
-  readonly pointer: Expression | undefined;
-  readonly values: (pointed: string) => ItsValues;
+  /** Relative expressions, whose values are passed to `values`. */
+  readonly pointers: readonly Expression[];
+  readonly values: (...pointed: string[]) => ItsValues;
+  /** Leads to the node that takes the translation. */
+  readonly target?: Expression | undefined;
+  /** Why the rule does nothing. */
+  readonly ignored?: string;
   readonly blame: (reason: string, remedy: string) => InputError;
 }
 
@@ -54,7 +67,7 @@ export const isRulesElement = (element: Element): boolean =>
 
 export const linkOf = (rules: Element): string | undefined => attribute(rules, "href", "http://www.w3.org/1999/xlink");
 
-/** The rules that one `its:rules` element holds itself. Other data categories are passed over. */
+/** The rules that one `its:rules` element holds itself. */
 export function readRules(tree: Tree, rules: Element): ItsRule[] {
   const blameAt =
     (element: Element): ItsRule["blame"] =>
@@ -68,33 +81,47 @@ export function readRules(tree: Tree, rules: Element): ItsRule[] {
   const parameters = new Map(
     children.filter((child) => child.local === "param").map((child) => [attribute(child, "name") ?? "", textOf(child)]),
   );
-  return children.flatMap((rule) => {
+  return childElements(rules).flatMap((rule): ItsRule | [] => {
     const blame = blameAt(rule);
-    const effect = effectOf(rule, blame);
-    if (!effect) return [];
+    const isIts = rule.namespace === ITS_NAMESPACE;
+    const effect = isIts ? effectOf(rule, blame) : undefined;
     const source = attribute(rule, "selector");
-    if (!source) throw blame(`<${rule.name}> has no selector`, "Add a selector attribute.");
     const expression = (text: string): Expression => ({ source: text, scope: rule.scope, parameters });
+    if (!effect) {
+      if (isIts ? rule.local === "param" : source === undefined) return [];
+      const ignored = `<${rule.name}> is not supported, and is ignored`;
+      return { selector: expression(source ?? ""), patterns: [], pointers: [], values: () => ({}), ignored, blame };
+    }
+    if (!source) throw blame(`<${rule.name}> has no selector`, "Add a selector attribute.");
     return {
       selector: expression(source),
       patterns: compileSelector(source, rule.scope, parameters),
-      pointer: effect.pointer === undefined ? undefined : expression(effect.pointer),
+      pointers: effect.pointers?.filter((each) => each !== undefined).map(expression) ?? [],
+      target: effect.target === undefined ? undefined : expression(effect.target),
       values: effect.values,
       blame,
     };
   });
 }
 
-function effectOf(
-  rule: Element,
-  blame: ItsRule["blame"],
-): { values: ItsRule["values"]; pointer?: string | undefined } | undefined {
+interface Effect {
+  readonly values: ItsRule["values"];
+  readonly pointers?: readonly (string | undefined)[];
+  readonly target?: string;
+}
+
+function effectOf(rule: Element, blame: ItsRule["blame"]): Effect | undefined {
+  const required = (name: string): string => {
+    const value = attribute(rule, name);
+    if (!value) throw blame(`<${rule.name}> has no ${name} attribute`, "Add one.");
+    return value;
+  };
   const choice = <T extends string>(name: string, ...allowed: T[]): T => {
     const found = allowed.find((each) => each === attribute(rule, name));
     if (!found) throw blame(`<${rule.name}> has no valid ${name} attribute`, `Set it to ${allowed.join(" or ")}.`);
     return found;
   };
-  const constant = (values: ItsValues): { values: ItsRule["values"] } => ({ values: () => values });
+  const constant = (values: ItsValues): Effect => ({ values: () => values });
   switch (rule.local) {
     case "translateRule": {
       const translate = choice("translate", "yes", "no") === "yes";
@@ -112,7 +139,27 @@ function effectOf(
         },
       });
     case "langRule":
-      return { pointer: attribute(rule, "langPointer"), values: (language) => (language ? { language } : {}) };
+      return { pointers: [attribute(rule, "langPointer")], values: (language) => (language ? { language } : {}) };
+    case "idValueRule":
+      return { pointers: [required("idValue")], values: (id = "") => ({ idValue: normaliseSpace(id) || undefined }) };
+    case "targetPointerRule":
+      return { target: required("targetPointer"), values: () => ({}) };
+    case "storageSizeRule": {
+      const [size, encoding] = [attribute(rule, "storageSizePointer"), attribute(rule, "storageEncodingPointer")];
+      const own = (name: string): string | undefined => attribute(rule, name);
+      if (size === undefined && !readSize(own("storageSize")))
+        throw blame(`<${rule.name}> has no valid storageSize attribute`, "Set it to a number of bytes.");
+      return {
+        pointers: [size, encoding],
+        values: (...pointed) => ({
+          storageSize: readSize(
+            size === undefined ? own("storageSize") : pointed[0],
+            encoding === undefined ? own("storageEncoding") : pointed.at(-1),
+            own("lineBreakType"),
+          ),
+        }),
+      };
+    }
     case "locNoteRule": {
       const inline = childElement(rule, "locNote");
       const reference = attribute(rule, "locNoteRef");
@@ -120,8 +167,8 @@ function effectOf(
       const type = attribute(rule, "locNoteType") ?? "description";
       const isReference = (reference ?? referencePointer) !== undefined;
       return {
-        pointer: attribute(rule, "locNotePointer") ?? referencePointer,
-        values: (pointed) => {
+        pointers: [attribute(rule, "locNotePointer") ?? referencePointer],
+        values: (pointed = "") => {
           const text = normaliseSpace(inline ? textOf(inline) : (reference ?? pointed));
           return text ? { note: { type, text, isReference } } : {};
         },
@@ -130,6 +177,12 @@ function effectOf(
     default:
       return undefined;
   }
+}
+
+function readSize(size = "", encoding = "", lineBreak = "lf"): StorageSize | undefined {
+  if (!/^\s*\d+\s*$/.test(size)) return undefined;
+  const breaks: Readonly<Record<string, string>> = { cr: "\r", crlf: "\r\n" };
+  return { bytes: Number(size), encoding: encoding.trim() || "UTF-8", lineBreak: breaks[lineBreak] ?? "\n" };
 }
 
 /** The values that an element's own attributes set. */
@@ -152,22 +205,11 @@ export function localValues(element: Element): ItsValues | undefined {
   if (space !== undefined) values.preserveSpace = space === "preserve";
   if (language !== undefined) values.language = language;
   if (list !== undefined) values.locales = { list, type: its("localeFilterType") ?? "include" };
+  const storageSize = readSize(its("storageSize"), its("storageEncoding"), its("lineBreakType"));
+  if (storageSize) values.storageSize = storageSize;
   if (note !== undefined) {
     const isReference = its("locNote") === undefined;
     values.note = { type: its("locNoteType") ?? "description", text: normaliseSpace(note), isReference };
   }
   return values;
-}
-
-/** For each child that follows a comment, that comment as its note. */
-export function notesInComments({ children }: Element): Map<Element, ItsValues> {
-  const notes = new Map<Element, ItsValues>();
-  let text = "";
-  for (const child of children) {
-    if (child.type === "comment") text = normaliseSpace(child.raw.slice(4, -3));
-    if (child.type !== "element") continue;
-    if (text) notes.set(child, { note: { type: "description", text, isReference: false } });
-    text = "";
-  }
-  return notes;
 }

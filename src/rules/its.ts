@@ -1,7 +1,16 @@
-import { type Attribute, detached, type Element, InputError, type Tree, XMLNS_NAMESPACE } from "../xml/index.js";
+import {
+  type Attribute,
+  attribute,
+  detached,
+  type Element,
+  InputError,
+  type Tree,
+  XMLNS_NAMESPACE,
+} from "../xml/index.js";
 import { type Guard, unguarded } from "./guard.js";
 import { type ItsRule, type ItsValues, localValues } from "./its-rules.js";
 import type { Pattern, Subject } from "./selector.js";
+import { type Pointed, pairTargets } from "./target-pointers.js";
 import { type XPathView, xpathView } from "./xpath.js";
 
 /** What ITS says of a node, after precedence, inheritance and defaults. */
@@ -13,6 +22,10 @@ export interface ItsInfo extends Readonly<ItsValues> {
 export interface Its {
   of(node: Subject): ItsInfo;
   translatableAttributes(element: Element): readonly Attribute[];
+  /** The nodes whose translations go to another node. */
+  readonly targets: ReadonlyMap<Subject, Subject>;
+  /** Rules that could not be followed, each with its place. */
+  readonly warnings: readonly string[];
 }
 
 interface Candidate {
@@ -27,15 +40,21 @@ export class RuleIndex {
     element: new Map<string, readonly Candidate[]>(),
     attribute: new Map<string, readonly Candidate[]>(),
   };
+  /** Patterns such as `a/*`, filed by the parent's name. */
+  private readonly byParent = new Map<string, Candidate[]>();
   readonly needXPath: number[] = [];
+  readonly warnings: string[] = [];
 
   constructor(readonly rules: readonly ItsRule[]) {
     rules.forEach((rule, order) => {
       if (!rule.patterns) this.needXPath.push(order);
+      if (rule.ignored) this.warnings.push(warningAt(rule, rule.ignored));
       for (const pattern of rule.patterns ?? []) {
-        const key = pattern.type === "attribute" ? `@${pattern.local}` : pattern.local;
-        const list = this.filed.get(key) ?? [];
-        this.filed.set(key, list);
+        const parent = pattern.type === "element" && pattern.local === "*" ? pattern.parent : undefined;
+        const key = parent ?? (pattern.type === "attribute" ? `@${pattern.local}` : pattern.local);
+        const files = parent ? this.byParent : this.filed;
+        const list = files.get(key) ?? [];
+        files.set(key, list);
         list.push({ order, pattern });
       }
     });
@@ -50,9 +69,12 @@ export class RuleIndex {
       );
       this.merged[node.type].set(detached(node.local), list);
     }
-    return list;
+    const placed = node.type === "element" && node.parent && this.byParent.get(node.parent.local);
+    return placed ? [...list, ...placed].sort((a, b) => a.order - b.order) : list;
   }
 }
+
+const warningAt = (rule: ItsRule, reason: string): string => `${rule.blame(reason, "").message.trimEnd()}.`;
 
 const DEFAULTS: ItsInfo = {
   translate: true,
@@ -62,6 +84,8 @@ const DEFAULTS: ItsInfo = {
   note: undefined,
   language: undefined,
   locales: undefined,
+  idValue: undefined,
+  storageSize: undefined,
 };
 const NONE: readonly Attribute[] = [];
 
@@ -72,7 +96,9 @@ export function applyIts(
   guard: Guard = unguarded,
   given?: ReadonlyMap<Element, ItsValues>,
 ): Its {
-  const set = selectNodes(tree, index, guard);
+  const warnings = new Set(index.warnings);
+  const { set, pointed } = selectNodes(tree, index, guard, warnings);
+  const targets = pairTargets(pointed.values(), set);
   for (const [element, values] of given ?? []) set.set(element, { ...values, ...set.get(element) });
   const infos: ItsInfo[] = [];
   const translatable = new Map<Element, Attribute[]>();
@@ -84,10 +110,13 @@ export function applyIts(
     note: own?.note ?? parent.note,
     language: own?.language ?? parent.language,
     locales: own?.locales ?? parent.locales,
+    idValue: own?.idValue ?? parent.idValue,
+    storageSize: own?.storageSize ?? parent.storageSize,
   });
   for (const element of tree.elements) {
     const local = element.attributes.length > 0 ? localValues(element) : undefined;
     const own = local ? { ...set.get(element), ...local } : set.get(element);
+    if (own?.idValue) own.idValue = attribute(element, "xml:id") ?? own.idValue;
     const inherited = (element.parent && infos[element.parent.index]) ?? DEFAULTS;
     const info = own || inherited.withinText ? resolve(inherited, own) : inherited;
     // On a root, translate="yes" is a template's habit and asks for nothing.
@@ -100,11 +129,24 @@ export function applyIts(
   const of = (node: Subject): ItsInfo =>
     node.type === "element"
       ? (infos[node.index] ?? DEFAULTS)
-      : resolve({ ...of(node.parent), translate: false, requested: false, note: undefined }, set.get(node));
-  return { of, translatableAttributes: (element) => translatable.get(element) ?? NONE };
+      : resolve(
+          { ...of(node.parent), translate: false, requested: false, note: undefined, storageSize: undefined },
+          set.get(node),
+        );
+  return {
+    of,
+    translatableAttributes: (element) => translatable.get(element) ?? NONE,
+    targets,
+    warnings: [...warnings],
+  };
 }
 
-function selectNodes(tree: Tree, index: RuleIndex, guard: Guard): Map<Subject, ItsValues> {
+interface Selection {
+  readonly set: Map<Subject, ItsValues>;
+  readonly pointed: Map<Subject, Pointed>;
+}
+
+function selectNodes(tree: Tree, index: RuleIndex, guard: Guard, warnings: Set<string>): Selection {
   const { rules } = index;
   const hits = new Map<Subject, number[]>();
   const hit = (node: Subject, order: number): void => {
@@ -131,28 +173,40 @@ function selectNodes(tree: Tree, index: RuleIndex, guard: Guard): Map<Subject, I
     }
   };
 
-  const work = (): Map<Subject, ItsValues> => {
+  const work = (): Selection => {
     for (const element of tree.elements) {
       test(element);
       for (const each of element.attributes) if (each.namespace !== XMLNS_NAMESPACE) test(each);
     }
     for (const order of index.needXPath) {
       const rule = rules[order];
-      if (rule) for (const node of withXPath(rule, (xpath) => xpath.select(rule.selector))) hit(node, order);
+      if (!rule) continue;
+      const onOthers = (): void =>
+        void warnings.add(warningAt(rule, "this rule is ignored where it selects neither an element nor an attribute"));
+      for (const node of withXPath(rule, (xpath) => xpath.select(rule.selector, onOthers))) hit(node, order);
     }
     const set = new Map<Subject, ItsValues>();
+    const pointed = new Map<Subject, Pointed>();
     for (const [node, orders] of hits) {
       let values: ItsValues | undefined;
       for (const order of index.needXPath.length > 0 ? orders.sort((a, b) => a - b) : orders) {
         const rule = rules[order];
         if (!rule) continue;
-        const { pointer } = rule;
-        const more = rule.values(pointer ? withXPath(rule, (xpath) => xpath.stringAt(pointer, node)) : "");
+        const { pointers, target } = rule;
+        if (target) {
+          const warn = (reason: string): void =>
+            void warnings.add(warningAt(rule, `in ${tree.file} this rule ${reason}`));
+          pointed.set(node, { source: node, found: withXPath(rule, (xpath) => xpath.nodesAt(target, node)), warn });
+        }
+        const more =
+          pointers.length === 0
+            ? rule.values()
+            : rule.values(...withXPath(rule, (xpath) => pointers.map((each) => xpath.stringAt(each, node))));
         values = values ? { ...values, ...more } : more;
       }
       if (values) set.set(node, values);
     }
-    return set;
+    return { set, pointed };
   };
   return guard(
     work,

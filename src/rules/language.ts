@@ -13,11 +13,17 @@ export const bcp47 = (language: string): string => language.replace(/_/g, "-");
 export const writesWithoutSpaces = (language: string): boolean =>
   ["ja", "zh", "yue"].includes(primaryLanguage(language));
 
+const RIGHT_TO_LEFT =
+  /^(adlm|arab|aran|armi|avst|gara|hebr|mand|mend|nkoo|phli|phnx|rohg|samr|syrc|syre|syrj|syrn|thaa|yezi)$/;
+
+/** By the script that the tag names, or else the usual one for its language and region. */
 export function isRightToLeft(language: string): boolean {
   const [primary = "", ...rest] = subtags(language);
-  const script = rest.find((subtag) => subtag.length === 4);
-  if (script) return ["arab", "hebr", "thaa", "syrc", "nkoo", "adlm"].includes(script);
-  return ["ar", "he", "iw", "fa", "ur", "ps", "sd", "ug", "yi", "dv", "ckb"].includes(primary);
+  const region = rest.find((subtag) => /^[a-z]{2}$/.test(subtag));
+  const likely = (): string | undefined =>
+    /^[a-z]{2,3}$/.test(primary) ? new Intl.Locale(primary, region ? { region } : {}).maximize().script : undefined;
+  const script = /^[a-z]{4}$/.test(rest[0] ?? "") ? rest[0] : likely();
+  return RIGHT_TO_LEFT.test(script?.toLowerCase() ?? "");
 }
 
 /** The candidates that `found` can mean: the same tag, or else those that differ only in being more or less specific. */

@@ -11,19 +11,26 @@ import {
   viewOfSubset,
   withDefaultNamespace,
 } from "../xml/index.js";
+import { notesInComments } from "./comments.js";
 import { forEntityFile, vocabularyOfValues } from "./entity-files.js";
 import { type Guard, unguarded } from "./guard.js";
 import { applyIts, type Its, RuleIndex } from "./its.js";
-import { type ItsRule, type ItsValues, isRulesElement, linkOf, notesInComments, readRules } from "./its-rules.js";
+import { type ItsRule, type ItsValues, isRulesElement, linkOf, readRules } from "./its-rules.js";
 import { PARAGRAPH_SEGMENTER, readSrx, type Segmenter } from "./srx.js";
 import { chooseVocabulary, type Vocabulary } from "./vocabulary.js";
+
+export interface ItsFile {
+  readonly path: string;
+  /** Without it, the file is for every document. */
+  readonly appliesTo?: ((document: string) => boolean) | undefined;
+}
 
 export interface RuleSources {
   /** Reads a file that ships in templates/. */
   readonly template: (name: string) => string;
   /** Reads a file by its path from the repository's root. */
   readonly read: (path: string) => Promise<Uint8Array | undefined>;
-  readonly its?: readonly string[] | undefined;
+  readonly its?: readonly ItsFile[] | undefined;
   readonly srx?: string | null | undefined;
   readonly segmentation?: "sentence" | "paragraph" | undefined;
   readonly internalEntities?: boolean | undefined;
@@ -35,18 +42,33 @@ export interface DocumentRules {
   /** What they apply to: the document, or the view in which its entities are elements. */
   readonly tree: Tree;
   readonly its: Its;
+  /** What the packs alone would say, where users' rules apply too. */
+  readonly builtIn?: (() => Its) | undefined;
   readonly segmenter: Segmenter;
   readonly vocabulary: Vocabulary;
 }
 
 const TRANSLATABLE: ItsValues = { translate: true };
 
+// By their text. The library opens a book for each call.
+const COMPILED = new Map<string, readonly ItsRule[]>();
+
+function compilePack(text: string, name: string): readonly ItsRule[] {
+  let rules = COMPILED.get(text);
+  if (!rules) {
+    const tree = parse(text, name);
+    rules = readRules(tree, tree.root);
+    COMPILED.set(text, rules);
+  }
+  return rules;
+}
+
 /** Finds the rules for each document of one revision, and reads each rules file once. */
 export class RuleBook {
   private vocabularies: readonly Vocabulary[] | undefined;
   private readonly packs = new Map<string, readonly ItsRule[]>();
   private readonly files = new Map<string, readonly ItsRule[]>();
-  private readonly indexes = new Map<Vocabulary, RuleIndex>();
+  private readonly indexes = new Map<Vocabulary, Map<string, RuleIndex>>();
   private readonly segmenters = new Map<string, Segmenter>();
 
   constructor(private readonly sources: RuleSources) {}
@@ -54,18 +76,28 @@ export class RuleBook {
   /** `document.file` is the path that linked rules are relative to. */
   async rulesFor(document: Tree, language: string): Promise<DocumentRules> {
     const { tree, vocabulary } = this.identify(document);
-    const shared = this.indexes.get(vocabulary) ?? (await this.indexFor(vocabulary));
+    const paths = (this.sources.its ?? []).flatMap(({ path, appliesTo }) =>
+      (appliesTo?.(tree.file ?? "") ?? true) ? path : [],
+    );
+    for (const path of paths) if (!this.files.has(path)) await this.file(path, { file: ".xmltmrc" }, []);
+    const shared = this.indexFor(vocabulary, paths);
     const own: ItsRule[] = [];
     for (const element of tree.elements) {
       if (isRulesElement(element)) own.push(...(await this.withLinked(tree, element, [])));
     }
     const index = own.length > 0 ? new RuleIndex([...shared.rules, ...own]) : shared;
     // A time limit costs a thread. Compiled selectors can only be slow on a large document.
-    const users = own.length > 0 || this.sources.its?.length;
-    const mayBeSlow = tree.elements.length > 1000 || index.rules.some((rule) => rule.pointer || !rule.patterns);
-    const guard = users && mayBeSlow ? this.sources.guard : unguarded;
-    const given = vocabulary.commentsAreNotes ? notesInComments(tree.root) : undefined;
-    return { tree, its: applyIts(tree, index, guard, given), segmenter: await this.segmenter(language), vocabulary };
+    const users = own.length > 0 || paths.length > 0;
+    const needsXPath = (rule: ItsRule): unknown => rule.pointers.length > 0 || rule.target || !rule.patterns;
+    const guard =
+      users && (tree.elements.length > 1000 || index.rules.some(needsXPath)) ? this.sources.guard : unguarded;
+    return {
+      tree,
+      its: applyIts(tree, index, guard, notesInComments(tree, vocabulary.commentsAreNotes)),
+      builtIn: users ? (): Its => applyIts(tree, this.indexFor(vocabulary, [])) : undefined,
+      segmenter: await this.segmenter(language),
+      vocabulary,
+    };
   }
 
   private identify(tree: Tree): Pick<DocumentRules, "tree" | "vocabulary"> {
@@ -95,24 +127,28 @@ export class RuleBook {
     return segmenter;
   }
 
-  private async indexFor(vocabulary: Vocabulary): Promise<RuleIndex> {
+  /** The files at `paths` have been read. */
+  private indexFor(vocabulary: Vocabulary, paths: readonly string[]): RuleIndex {
+    const indexes = this.indexes.get(vocabulary) ?? new Map<string, RuleIndex>();
+    this.indexes.set(vocabulary, indexes);
+    const known = indexes.get(paths.join("\0"));
+    if (known) return known;
     // A pack says where text may stand. Only the author asks for a number to be translated.
     const rules = [...vocabulary.packs, "entities.its"]
       .flatMap((name) => this.pack(name))
       .map((rule): ItsRule => (rule.values("").requested ? { ...rule, values: () => TRANSLATABLE } : rule));
-    for (const path of this.sources.its ?? []) rules.push(...(await this.file(path, { file: ".xmltmrc" }, [])));
+    for (const path of paths) rules.push(...(this.files.get(path) ?? []));
     // Last, as it stands for attributes that authors write on the element itself.
     rules.push(...this.pack("common.its"));
     const index = new RuleIndex(rules);
-    this.indexes.set(vocabulary, index);
+    indexes.set(paths.join("\0"), index);
     return index;
   }
 
   private pack(name: string): readonly ItsRule[] {
     let rules = this.packs.get(name);
     if (!rules) {
-      const tree = parse(this.sources.template(`its/${name}`), name);
-      rules = readRules(tree, tree.root);
+      rules = compilePack(this.sources.template(`its/${name}`), name);
       this.packs.set(name, rules);
     }
     return rules;

@@ -13,6 +13,8 @@ export interface Pattern {
   readonly type: Subject["type"];
   /** The local name that a node must have, or `*`. */
   readonly local: string;
+  /** The local name that its parent must have, where the pattern says. */
+  readonly parent?: string | undefined;
   readonly test: Test;
 }
 
@@ -103,7 +105,8 @@ class Compiler {
       if (!above) placed = anyDepth ? undefined : (node) => !node.parent;
       else if (anyDepth) placed = (node, tree) => ancestors(node).some((each) => above(each, tree));
       else placed = (node, tree) => node.parent !== undefined && above(node.parent, tree);
-      pattern = placed ? { ...step, test: (node, tree) => step.test(node, tree) && placed(node, tree) } : step;
+      const parent: string | undefined = anyDepth || pattern?.local === "*" ? undefined : pattern?.local;
+      pattern = placed ? { ...step, parent, test: (node, tree) => step.test(node, tree) && placed(node, tree) } : step;
     }
     if (!pattern) throw new Unsupported();
     return pattern;
@@ -172,10 +175,15 @@ class Compiler {
     return (node, tree) => nodes(node, tree).some((each) => (stringValue(each) === value) === equal);
   }
 
-  /** `@name='value'` is tried on every element, so it gets a test of its own. */
+  /** `@name` and `@name='value'` are tried on every element, so they get tests of their own. */
   private ownAttribute(): Test | undefined {
     const [sigil, name = "", sign] = this.tokens.slice(this.at, this.at + 3);
-    if (sigil !== "@" || sign !== "=" || !/^[\w.-]+$/.test(name)) return undefined;
+    if (sigil !== "@" || !/^[\w.-]+$/.test(name)) return undefined;
+    if (["]", ")", "or", "and"].includes(sign ?? "")) {
+      this.at += 2;
+      return (node) => node.type === "element" && node.attributes.some((each) => each.name === name);
+    }
+    if (sign !== "=") return undefined;
     this.at += 3;
     const value = this.literal();
     return (node) => node.type === "element" && attribute(node, name) === value;

@@ -24,8 +24,10 @@ export interface Vocabulary {
   /** The root attributes that may name the language, and the direction. */
   readonly language?: readonly string[];
   readonly direction?: string;
+  /** Where a language or direction attribute would be invalid: on a root of this name, or under such a DOCTYPE. */
+  readonly refuses?: readonly { readonly attribute: string; readonly element?: string; readonly doctype?: string }[];
   readonly escapes?: "android";
-  /** Whether a comment just before a child of the root is a note on it. ITS could say so only with slow XPath. */
+  /** Whether a comment just before a child of the root is a note on it. */
   readonly commentsAreNotes?: boolean;
   /** The attributes that name a place, as `attribute` or `element/@attribute`. The first that an element has counts. */
   readonly keys?: readonly string[];
@@ -34,9 +36,13 @@ export interface Vocabulary {
   readonly formatting?: Formatting;
   /** Inline elements that no reader of the sentence sees. */
   readonly asides?: readonly string[];
+  /** Inline elements that hold elements only, so that the white space between those means nothing. */
+  readonly sequences?: readonly string[];
+  /** No pack says which of its elements are inline. */
+  readonly unknown?: boolean;
 }
 
-export const UNKNOWN_VOCABULARY: Vocabulary = { name: "XML", packs: [] };
+export const UNKNOWN_VOCABULARY: Vocabulary = { name: "XML", packs: ["mathml.its"], unknown: true };
 
 /** Tries the surest evidence first: namespace, DOCTYPE, class, file name, and last the root's name. */
 export function chooseVocabulary(tree: Tree, vocabularies: readonly Vocabulary[]): Vocabulary {

@@ -19,7 +19,9 @@ export interface Expression {
 }
 
 export interface XPathView {
-  select(expression: Expression): Subject[];
+  /** `onOthers` is called if text, comments or the like are selected too. */
+  select(expression: Expression, onOthers?: () => void): Subject[];
+  nodesAt(expression: Expression, context: Subject): Subject[];
   stringAt(expression: Expression, context: Subject): string;
 }
 
@@ -81,20 +83,27 @@ export function xpathView(tree: Tree): XPathView {
     };
     return parsed.evaluate({ node, namespaces, variables: (name: string) => parameters.get(name) });
   };
+  const subjectsOf = (result: XPathResult, onOthers?: () => void): Subject[] => {
+    const nodes = result.toUnsortedArray?.();
+    if (!nodes) throw new Error("it does not select nodes");
+    const found = nodes.flatMap((node) => subjects.get(node) ?? []);
+    if (found.length < nodes.length) onOthers?.();
+    return found;
+  };
+  const evaluateAt = (expression: Expression, context: Subject): XPathResult => {
+    let top: Subject = context;
+    while (top.parent) top = top.parent;
+    mount(mirrors.get(top) ?? document);
+    return evaluate(expression, mirrors.get(context));
+  };
   return {
-    select: (expression) =>
+    select: (expression, onOthers) =>
       roots.flatMap((root) => {
         mount(root);
-        const nodes = evaluate(expression, document).toUnsortedArray?.();
-        if (!nodes) throw new Error("it does not select nodes");
-        return nodes.flatMap((node) => subjects.get(node) ?? []);
+        return subjectsOf(evaluate(expression, document), onOthers);
       }),
-    stringAt: (expression, context) => {
-      let top: Subject = context;
-      while (top.parent) top = top.parent;
-      mount(mirrors.get(top) ?? document);
-      return evaluate(expression, mirrors.get(context)).stringValue();
-    },
+    nodesAt: (expression, context) => subjectsOf(evaluateAt(expression, context)),
+    stringAt: (expression, context) => evaluateAt(expression, context).stringValue(),
   };
 }
 

@@ -14,6 +14,7 @@ import {
   hasNoFallback,
   MERGE_KEY,
   openWorkingTree,
+  pathOfIts,
   planHooks,
   readConfig,
   refuseLocalisationCheckout,
@@ -54,7 +55,7 @@ export function doctor(context: Context = {}): Promise<Diagnosis[]> {
     const { documents, index } = await openWorkingTree(repository);
     const { values } = await openSettings(repository);
     const folder = await findHookFolder(repository);
-    const lostRules = [...config.its, ...(config.srx ? [config.srx] : [])].filter(
+    const lostRules = [...config.its.map(pathOfIts), ...(config.srx ? [config.srx] : [])].filter(
       (path) => !existsSync(join(repository.root, path)),
     );
     return [

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { assertIndexFree, type Files, Importer, type Repository, stageFiles } from "../git/index.js";
-import { Document } from "../memory/index.js";
+import { Document, RuleWarnings } from "../memory/index.js";
 import {
   Baseline,
   CONFIG_FILE,
@@ -126,6 +126,7 @@ async function planUpdate(
     return true;
   };
   const [updated, errors]: [string[], InputError[]] = [[], []];
+  const ruleWarnings = new RuleWarnings();
   let units = 0;
   let support = storage.supportFile(config, []);
   for (const [done, path] of present.entries()) {
@@ -139,6 +140,7 @@ async function planUpdate(
       const changes = outputs.map((write) => add(write, write.path === path ? bytes : undefined));
       if (changes.includes(true)) updated.push(path);
       units += annotated.identities.length;
+      ruleWarnings.add(annotated.layout);
     } catch (error) {
       errors.push(asInputError(error));
     }
@@ -160,5 +162,6 @@ async function planUpdate(
   const warnings = tree.copies.map(
     (folder) => `${folder} looks like exported files, and was left out. If it holds sources, git add them.`,
   );
+  warnings.push(...ruleWarnings.list());
   return { writes, stage: [...stage], result: { documents: present.length, units, updated, warnings } };
 }

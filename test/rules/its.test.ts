@@ -1,6 +1,8 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { toXliff } from "../../src/index.js";
+import { apply, toXliff, units, update } from "../../src/index.js";
+import { RuleWarnings } from "../../src/memory/index.js";
+import { annotateBytes } from "../../src/project/index.js";
 import { readRules } from "../../src/rules/its-rules.js";
 import { compileSelector } from "../../src/rules/selector.js";
 import { xpathView } from "../../src/rules/xpath.js";
@@ -92,4 +94,57 @@ test("no built-in selector needs full XPath, which would slow every commit", () 
 test("full XPath counts positions in document order", async () => {
   const xml = `<d>${rules(rule("(//p | //q)[2] | //p[last()]/preceding::*[1]"))}<p>One</p><q>Two</q><s><p>Three</p><q>Four</q></s><p>Five</p></d>`;
   expect(await sentences(xml)).toEqual(["One", "Three", "Five"]);
+});
+
+test("a configured file applies only to the documents that its globs name", async () => {
+  const its = [{ path: "ui.its", include: ["**/*.ui", "!old/**"] }];
+  const read = (path) =>
+    sentences("<d><p>Tea</p><q>Pot</q></d>", withFiles({ "ui.its": rules(rule("//p")) }, { its, path }));
+  expect([await read("a/b.ui"), await read("a/b.xml"), await read("old/b.ui")]).toEqual([
+    ["Pot"],
+    ["Tea", "Pot"],
+    ["Tea", "Pot"],
+  ]);
+});
+
+test("an ID value is the key, so equal texts keep their IDs when one goes, and xml:id outranks it", async () => {
+  const entry = (name) => `<e><n>${name}</n><t>Open</t></e>`;
+  const own = rules(`${rule("//n")}<its:idValueRule selector="//t" idValue="concat('k&amp;', ../n)"/>`);
+  const xml = (...entries) => `<d>${own}${entries.join("")}<t xml:id="own">Shut</t></d>`;
+  const open = async (memory) =>
+    (await units(memory)).flatMap(({ id, key, type }) => (type === "text" ? `${id} ${key}` : []));
+  const first = await apply(xml(entry("1"), entry("2")));
+  expect(await open(first)).toEqual(["u2.1 k&1", "u4.1 k&2", "u5.1 own"]);
+  const swapped = xml("<e><n>2</n><t>Open</t></e>");
+  expect(await open(await update(first, swapped))).toEqual(["u4.1 k&2", "u5.1 own"]);
+});
+
+async function warningsOf(xml, options = {}) {
+  const warnings = new RuleWarnings();
+  warnings.add((await annotateBytes(Buffer.from(xml), undefined, { path: "a.xml", ...options })).annotated.layout);
+  return warnings.list();
+}
+
+test.each([
+  ['<its:termRule selector="//p" term="yes"/>', "<its:termRule> is not supported"],
+  ['<x:dropRule xmlns:x="urn:x" selector="//p"/>', "<x:dropRule> is not supported"],
+  [rule("//p/text()"), "ignored where it selects neither an element nor an attribute"],
+  ['<its:targetPointerRule selector="//p" targetPointer="../gone"/>', "in a.xml this rule finds no single target"],
+  ['<its:targetPointerRule selector="//p" targetPointer="../@to"/>', "leads from an element to an attribute"],
+])("the rule %s is named, with its place", async (text, reason) => {
+  const options = withFiles({ "r.its": rules(`\n${text}`) }, { its: ["r.its"] });
+  expect(await warningsOf('<d to=""><p>Tea</p><q>Pot</q></d>', options)).toEqual([
+    expect.stringMatching(new RegExp(`^r.its:2:1: .*${reason}`)),
+  ]);
+});
+
+test.each([
+  ['<d><s value="Boil the water"/></d>', true],
+  [`<topic>${rules(rule("//*"))}<title>Tea</title></topic>`, true],
+  ['<d><s id="a1" size="10"/></d>', false],
+  ['<d translate="no"><p>Boil the water</p></d>', false],
+  ['<map><topicref href="a.dita" keys="one two"/></map>', false],
+  ["<topic><title/><body><codeblock>make all</codeblock></body></topic>", false],
+])("whether %s is named as having text but no unit", async (xml, named) => {
+  expect(await warningsOf(xml)).toEqual(named ? [expect.stringContaining("a.xml has text but no unit")] : []);
 });

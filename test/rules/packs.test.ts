@@ -1,14 +1,7 @@
 import { expect, test } from "vitest";
-import { apply, fromXliff, strip, toXliff, units } from "../../src/index.js";
-import { segments, sentences } from "../support/documents.js";
-import { translate, unitsOf } from "../support/translator.js";
-
-async function translated(xml, words, language = "de") {
-  const memory = await apply(xml);
-  return strip(
-    (await fromXliff(memory, translate(await toXliff(memory, { language }), words), { language })).target,
-  ).toString();
-}
+import { toXliff, units } from "../../src/index.js";
+import { segments, sentences, translated } from "../support/documents.js";
+import { unitsOf } from "../support/translator.js";
 
 test("DITA: code and credits cost nothing; labels, alt and navtitle do; footnotes and index terms are subflows", async () => {
   const topic = `<!DOCTYPE topic PUBLIC "-//OASIS//DTD DITA Topic//EN" "topic.dtd"><topic id="t"><title>Title</title>

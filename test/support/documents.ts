@@ -1,10 +1,18 @@
-import { units } from "../../src/index.js";
+import { apply, fromXliff, strip, toXliff, units } from "../../src/index.js";
 import { isCode } from "../../src/memory/index.js";
 import { annotateBytes } from "../../src/project/index.js";
+import { translate } from "./translator.js";
 
 /** The text of each unit that goes to a translator. */
 export async function sentences(xml, options = {}) {
   return (await units(xml, options)).filter((unit) => unit.type === "text").map((unit) => unit.text);
+}
+
+/** The published document, after a round through XLIFF. */
+export async function translated(xml, words, language = "de", options = {}) {
+  const memory = await apply(xml, options);
+  const returned = translate(await toXliff(memory, { ...options, language }), words);
+  return strip((await fromXliff(memory, returned, { ...options, language })).target).toString();
 }
 
 const BRACKETS = {
