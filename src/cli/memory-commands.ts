@@ -56,21 +56,24 @@ export const MEMORY_COMMANDS: readonly Command[] = [
     usage: "update [paths..]",
     describe: "Bring memory up to date with the working files, and stage it",
     positionals: { paths: PATHS },
-    examples: [["update", "Annotate for the first time, or catch up after commits without the hook"]],
+    examples: [
+      ["update", "Annotate for the first time, or catch up after commits without the hook"],
+      ["update", "With branch storage: write a checkpoint for HEAD"],
+    ],
     async run(call) {
       const result = await (await import("../workflow/update.js")).update({
         ...call.context,
         paths: call.list("paths"),
       });
       await call.show(result, (terminal) => {
-        terminal.summary(
-          `Updated ${number(result.updated.length)} of ${counted(result.documents, "document")} (${counted(result.units, "unit")}).`,
-        );
-        terminal.next(
-          result.updated.length > 0
-            ? 'git commit -m "Update translation memory"'
-            : "commit what is staged, or xmltm-git package --out DIR",
-        );
+        const { updated, documents, units, checkpoint } = result;
+        const all = `${counted(documents, "document")} (${counted(units, "unit")})`;
+        if (!checkpoint) terminal.summary(`Updated ${number(updated.length)} of ${all}.`);
+        else if (updated.length > 0) terminal.summary(`Took the memory out of ${number(updated.length)} of ${all}.`);
+        else terminal.summary(`Read ${all}.${checkpoint.commit ? ` Wrote a checkpoint to ${checkpoint.branch}.` : ""}`);
+        if (updated.length > 0) terminal.next('git commit -m "Update translation memory"');
+        else if (checkpoint?.commit) terminal.next(`git push origin ${argument(checkpoint.branch)}`);
+        else terminal.next("commit what is staged, or xmltm-git package --out DIR");
       });
     },
   },
@@ -98,10 +101,19 @@ export const MEMORY_COMMANDS: readonly Command[] = [
     usage: "units <file>",
     describe: "List a document's units and their IDs",
     positionals: { file: "A document" },
-    examples: [["units docs/brewing.dita --json", "With CRCs, versions and history"]],
+    options: {
+      memory: { type: "boolean", describe: "Print the whole document with its xml:tm markup instead" },
+      rev: { type: "string", describe: "Read it from this commit (default: the working file)" },
+    },
+    examples: [
+      ["units docs/brewing.dita --json", "With CRCs, versions and history"],
+      ["units docs/brewing.dita --memory", "The complete xml:tm memory, in any storage"],
+    ],
     async run(call) {
-      const file = call.required("file");
-      const units = await (await import("../workflow/units.js")).listUnits({ file });
+      const { documentMemory, listUnits } = await import("../workflow/units.js");
+      const [file, revision] = [call.required("file"), call.text("rev")];
+      if (call.flag("memory")) return call.terminal.bytes(await documentMemory({ file, revision }));
+      const units = await listUnits({ file, revision });
       await call.show(units, (terminal) => {
         terminal.result(
           table([["id", "type", "text"], ...units.map(({ id, type, text }) => [id, type, text.replaceAll("\n", "⏎")])]),

@@ -13,7 +13,11 @@ export const SETUP_COMMANDS: readonly Command[] = [
       "target-languages": { type: "list", describe: "Languages to translate into, such as de,ja" },
       include: { type: "list", describe: "Globs of the documents, from the repository's root (default: guessed)" },
       exclude: { type: "list", describe: "Globs to leave out" },
-      storage: { type: "string", choices: ["embedded", "sidecar"], describe: "Where memory lives (default: embedded)" },
+      storage: {
+        type: "string",
+        choices: ["embedded", "sidecar", "branch"],
+        describe: "Where memory lives (default: embedded)",
+      },
       branch: { type: "string", describe: "The localisation branch (default: l10n)" },
       husky: HUSKY,
       force: { type: "boolean", describe: "Ignore an existing .xmltmrc instead of amending it" },

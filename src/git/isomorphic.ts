@@ -1,14 +1,17 @@
 import fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import git from "isomorphic-git";
+import git, { type ReadCommitResult } from "isomorphic-git";
 import { InputError } from "../xml/index.js";
 import {
+  type BlobChange,
   type Commit,
+  type CommitSummary,
   type FileEntry,
   type Files,
   type FileVersion,
   type GitReader,
   isRegularFile,
+  type LineCommit,
   type Removal,
 } from "./reader.js";
 import { notARepository } from "./repository.js";
@@ -77,6 +80,20 @@ export class IsomorphicReader implements GitReader {
       if (error instanceof git.Errors.NotFoundError || error instanceof git.Errors.AmbiguousError) return undefined;
       throw error;
     }
+  }
+
+  async describe(commits: readonly string[]): Promise<Map<string, CommitSummary>> {
+    const summaries = new Map<string, CommitSummary>();
+    for (const oid of commits) {
+      const { author, message } = (await git.readCommit({ ...this.base, oid })).commit;
+      // The offset is in minutes behind UTC.
+      const local = new Date((author.timestamp - 60 * author.timezoneOffset) * 1000).toISOString().slice(0, 19);
+      const offset = new Date(Math.abs(author.timezoneOffset) * 60_000).toISOString().slice(11, 16);
+      const date = `${local}${author.timezoneOffset > 0 ? "-" : "+"}${offset}`;
+      const subject = (message.trim().split(/\n\s*\n/)[0] ?? "").replace(/\s*\n/g, " ");
+      summaries.set(oid, { commit: oid, author: author.name, date, subject });
+    }
+    return summaries;
   }
 
   private tree(oid: string): Promise<Map<string, FileEntry>> {
@@ -172,6 +189,41 @@ export class IsomorphicReader implements GitReader {
     return [...before].flatMap(([path, { mode, oid }]) =>
       isRegularFile(mode) && !after.has(path) ? { path, oid } : [],
     );
+  }
+
+  async *firstParents(tip: string, known: ReadonlySet<string>): AsyncGenerator<LineCommit> {
+    for (let oid: string | undefined = tip; oid !== undefined && !known.has(oid); ) {
+      const { commit }: ReadCommitResult = await git.readCommit({ ...this.base, oid });
+      const [parent] = commit.parent;
+      const before = parent === undefined ? undefined : await this.commit(parent);
+      const date = new Date(commit.committer.timestamp * 1000);
+      const isEdge = parent !== undefined && !before;
+      const changes = isEdge ? undefined : await this.compare(before?.tree, commit.tree, "");
+      yield { oid, date, parent: before && parent, changes };
+      oid = before && parent;
+    }
+  }
+
+  private async compare(from: string | undefined, to: string | undefined, prefix: string): Promise<BlobChange[]> {
+    if (from === to) return [];
+    const [olds, news] = await Promise.all([from, to].map((oid) => (oid ? this.tree(oid) : undefined)));
+    const changes: BlobChange[][] = [];
+    for (const name of new Set([...(olds?.keys() ?? []), ...(news?.keys() ?? [])])) {
+      const sides = [olds?.get(name), news?.get(name)];
+      const [before, after] = sides.map((entry) => (entry && isRegularFile(entry.mode) ? entry.oid : undefined));
+      const [oldTree, newTree] = sides.map((entry) => (entry?.mode === "040000" ? entry.oid : undefined));
+      if (before !== after) changes.push([{ path: prefix + name, before, after }]);
+      if (oldTree !== newTree) changes.push(await this.compare(oldTree, newTree, `${prefix}${name}/`));
+    }
+    // Along a long line, the trees of a large folder would fill the heap.
+    if (to) this.trees.delete(to);
+    return changes.flat();
+  }
+
+  async hasAllHistory(tip: string): Promise<boolean> {
+    const all = new Set(await this.lineage(tip));
+    for (const oid of all) if ((await this.commit(oid))?.parent.some((parent) => !all.has(parent))) return false;
+    return true;
   }
 
   close(): void {

@@ -24,6 +24,28 @@ export interface Commit {
   readonly date: Date;
 }
 
+export interface CommitSummary {
+  readonly commit: string;
+  readonly author: string;
+  /** ISO 8601. */
+  readonly date: string;
+  readonly subject: string;
+}
+
+/** The blobs that a regular file had. Undefined where there was none. */
+export interface BlobChange {
+  readonly path: string;
+  readonly before: string | undefined;
+  readonly after: string | undefined;
+}
+
+export interface LineCommit extends Commit {
+  /** The first one. */
+  readonly parent: string | undefined;
+  /** Against the first parent. Undefined where a shallow clone lacks that. */
+  readonly changes: readonly BlobChange[] | undefined;
+}
+
 /** All that the read-only commands need. The git program and isomorphic-git both implement it. */
 export interface GitReader {
   /** The top of the working tree. */
@@ -31,7 +53,8 @@ export interface GitReader {
   /** A folder for files that can be deleted at any time. */
   readonly cacheDirectory: string;
   resolve(revision: string): Promise<Commit | undefined>;
-  /** Every file, or at least those among `paths`. */
+  describe(commits: readonly string[]): Promise<Map<string, CommitSummary>>;
+  /** Every file, or at least those among or inside `paths`. */
   files(commit: string, paths?: readonly string[]): Promise<Files>;
   read(oid: string): Promise<Buffer>;
   /** The commits of the branch of this name on each remote, `origin` first. */
@@ -42,6 +65,10 @@ export interface GitReader {
   history(tip: string, path: string): Promise<FileVersion[]>;
   /** The files that an ancestor of `tip` deleted, as far as this clone has them. */
   removedBy(tip: string, commit: string): Promise<Removal[]>;
+  /** `tip` and its first parents, newest first, stopping short of any in `known`. */
+  firstParents(tip: string, known: ReadonlySet<string>): AsyncIterable<LineCommit>;
+  /** Whether every ancestor is here, with its files. */
+  hasAllHistory(tip: string): Promise<boolean>;
   close(): void;
 }
 

@@ -4,9 +4,10 @@ import { crc32 } from "node:zlib";
 import { InputError } from "../xml/index.js";
 import { readCache } from "./cache.js";
 import { ChangeLog } from "./change-log.js";
+import { firstParents, reachesEveryRoot } from "./first-parents.js";
 import { ObjectStream } from "./object-stream.js";
 import { fields, lines, type RunOptions, runGit, tryGit } from "./process.js";
-import type { Commit, FileEntry, Files, FileVersion, GitReader, Removal } from "./reader.js";
+import type { Commit, CommitSummary, FileEntry, Files, FileVersion, GitReader, LineCommit, Removal } from "./reader.js";
 
 /** More paths than this could overflow a Windows command line, and a full listing is as quick by then. */
 const MOST_PATHS = 60;
@@ -80,6 +81,20 @@ export class Repository implements GitReader {
     return found && { oid: found.oid, date: new Date(Number(seconds ?? 0) * 1000) };
   }
 
+  async describe(commits: readonly string[]): Promise<Map<string, CommitSummary>> {
+    if (commits.length === 0) return new Map();
+    const args = ["rev-list", "--stdin", "--no-walk=unsorted", "--format=%H%x00%an%x00%aI%x00%s"];
+    const records = lines(await this.run(args, { input: `${commits.join("\n")}\n` })).filter((line) =>
+      line.includes("\0"),
+    );
+    return new Map(
+      records.map((line) => {
+        const [commit = "", author = "", date = "", subject = ""] = line.split("\0");
+        return [commit, { commit, author, date, subject }];
+      }),
+    );
+  }
+
   async files(commit: string, paths?: readonly string[]): Promise<Files> {
     const files = new Map<string, FileEntry>();
     if (paths?.length === 0) return files;
@@ -118,6 +133,14 @@ export class Repository implements GitReader {
   async removedBy(tip: string, commit: string): Promise<Removal[]> {
     const { log, present } = await this.logOf(tip);
     return log.removedBy(commit).filter(({ oid }) => present?.has(oid) ?? true);
+  }
+
+  firstParents(tip: string, known: ReadonlySet<string>): AsyncIterable<LineCommit> {
+    return firstParents(this, tip, known);
+  }
+
+  async hasAllHistory(tip: string): Promise<boolean> {
+    return (await reachesEveryRoot(this, tip)) && (await this.presentObjects()) === undefined;
   }
 
   private logOf(tip: string): Promise<History> {

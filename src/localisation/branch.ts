@@ -12,6 +12,7 @@ import {
 import type { Revision } from "../project/index.js";
 import { isBlob } from "../project/index.js";
 import { InputError } from "../xml/index.js";
+import { addCheckpoint } from "./checkpoints.js";
 import { documentKeyIn, documentKeyOf, LanguageFolder } from "./language-folder.js";
 
 /** Reads the branch, and collects writes to it. Reads see those writes. */
@@ -115,6 +116,7 @@ export async function commitToBranch<T>(
       const done = { ...result, branch, warnings: store.warnings() };
       if (dryRun || message === undefined || store.writes.size === 0) return { ...done, commit: null };
       refuseCheckout(branch, await checkout);
+      await addCheckpoint(store);
       const text = `${message}\n\nSource-commit: ${revision.commit.oid}\n`;
       const commit = await importer.commit(
         store.tip.commit ? [store.tip.commit] : [],

@@ -1,4 +1,5 @@
 export * from "./branch.js";
+export * from "./checkpoints.js";
 export * from "./completeness.js";
 export * from "./language-folder.js";
 export * from "./outgoing.js";

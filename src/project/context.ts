@@ -34,6 +34,11 @@ export function now(): Date {
   return seconds > 0 ? new Date(seconds * 1000) : new Date();
 }
 
+const timeOuts = new WeakSet<Error>();
+
+/** Whether an error depends on the machine, and not only on the input. */
+export const isTimeOut = (error: Error): boolean => timeOuts.has(error);
+
 /** Only a script's time-out can interrupt a regular expression. */
 function timeLimit(seconds: number): Guard {
   let script: Script | undefined;
@@ -44,7 +49,10 @@ function timeLimit(seconds: number): Guard {
     try {
       return script.runInThisContext({ timeout: Math.ceil(seconds * 1000) }) as T;
     } catch (error) {
-      throw (error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? blame() : error;
+      if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+      const timeOut = blame();
+      timeOuts.add(timeOut);
+      throw timeOut;
     } finally {
       Reflect.deleteProperty(globalThis, slot);
     }

@@ -15,10 +15,16 @@ export * from "./package-folder.js";
 export * from "./paths.js";
 export * from "./publication.js";
 export * from "./range.js";
+export * from "./replay/checkpoints.js";
+export { documentIdAt } from "./replay/lineage.js";
+export * from "./replay/replay.js";
+export { encodeState } from "./replay/state.js";
+export * from "./replay/versions.js";
 export * from "./revision.js";
 export * from "./setup/attributes.js";
 export * from "./setup/block.js";
 export * from "./setup/clone-settings.js";
+export * from "./setup/drivers.js";
 export * from "./setup/hook-files.js";
 export { HOOKS } from "./setup/hook-script.js";
 export * from "./setup/renewal.js";
@@ -37,13 +43,13 @@ export {
   readDocumentFiles,
   touchesSources,
 } from "./storage.js";
-export * from "./tracking/baseline.js";
 export * from "./tracking/commit-plan.js";
 export * from "./tracking/current.js";
 export * from "./tracking/history.js";
 export * from "./tracking/outputs.js";
 export * from "./tracking/renames.js";
 export * from "./tracking/staged.js";
+export * from "./tracking/staged-check.js";
 export * from "./tracking/tracker.js";
 export * from "./tracking/working-copy.js";
 export * from "./working-tree.js";

@@ -1,9 +1,11 @@
 import { type GitReader, mergeBase } from "../git/index.js";
 import { Document, layOutBy, scanUnitIds } from "../memory/index.js";
 import { asInputError, InputError } from "../xml/index.js";
-import { documentMatcher } from "./config.js";
+import { CONFIG_FILE, documentMatcher } from "./config.js";
 import { readAhead } from "./context.js";
-import { type Revision, resolveCommit, type Source } from "./revision.js";
+import { configIn, isReplayed } from "./replay/line.js";
+import { cuttingSettings } from "./replay/rule-history.js";
+import { Revision, resolveCommit, type Source } from "./revision.js";
 import {
   type DocumentFiles,
   decodedText,
@@ -25,10 +27,26 @@ export async function parseRange(reader: GitReader, range: string): Promise<{ fr
   return { from: base, to };
 }
 
+/** Tells which documents may have other units in one revision than in the other. */
+export async function mayDifferBetween(before: Revision, after: Revision): Promise<(path: string) => boolean> {
+  // Where no commit holds the memory, new rules change a document without touching any of its files.
+  const replay = after.replay ?? before.replay;
+  const rulesFiles = (await replay?.state())?.rulesFiles ?? [];
+  const rulesDiffer =
+    (replay && cuttingSettings(before.config) !== cuttingSettings(after.config)) ||
+    rulesFiles.some((path) => differs(path, before.files, after.files));
+  return (path) => rulesDiffer || before.has(path) !== after.has(path) || differs(path, before.files, after.files);
+}
+
+const canonical = (units: readonly { canonical: string }[]): string => units.map((unit) => unit.canonical).join("\0");
+
 /** The documents of `revision` whose units are not what they were at `from`. Moving or re-wrapping is no change. */
 export async function changedSince(revision: Revision, from: string): Promise<string[]> {
   const { reader, config, book, files } = revision;
   const before = await reader.files(from);
+  const settings = await configIn(reader, before.get(CONFIG_FILE)?.oid);
+  if (isReplayed(settings) || (revision.replay && !(settings instanceof InputError)))
+    return changedBetween(await Revision.open(reader, from), revision);
   const candidates = revision.paths.filter((path) => differs(path, before, files));
   const removed = candidates.some((path) => !before.has(path))
     ? [...before.keys()].filter((path) => !files.has(path)).filter(documentMatcher(config))
@@ -48,7 +66,6 @@ export async function changedSince(revision: Revision, from: string): Promise<st
     if (!stale && oldIds.join() !== annotated.identities.map((each) => each.id).join()) return true;
     const { plain } = new Document(stored.source, path);
     const { units } = await layOutBy(book, plain, config.sourceLanguage, annotated.header.adopted);
-    const canonical = (list: readonly { canonical: string }[]): string => list.map((unit) => unit.canonical).join("\0");
     return canonical(units) !== canonical(annotated.layout.units);
   };
   revision.keepDocuments();
@@ -56,6 +73,27 @@ export async function changedSince(revision: Revision, from: string): Promise<st
   for await (const source of revision.sources(candidates)) {
     // What could not be read then has changed since.
     if (await hasChanged(source).catch(asInputError)) changed.push(source.path);
+  }
+  return changed;
+}
+
+/** Compares text alone: two lines of history that are replayed give the same IDs to different sentences. */
+async function changedBetween(before: Revision, after: Revision): Promise<string[]> {
+  const changed: string[] = [];
+  after.keepDocuments();
+  for await (const { path, id, annotated } of after.sources(
+    after.paths.filter(await mayDifferBetween(before, after)),
+  )) {
+    const find = async (): Promise<Source | undefined> =>
+      (await before.find(id, path)) ?? (before.has(path) ? before.source(path) : undefined);
+    // What could not be read then has changed since.
+    const old = await find().catch(asInputError);
+    if (
+      !old ||
+      old instanceof InputError ||
+      canonical(old.annotated.layout.units) !== canonical(annotated.layout.units)
+    )
+      changed.push(path);
   }
   return changed;
 }

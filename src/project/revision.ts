@@ -6,8 +6,9 @@ import { defined, type Encoding, encode, InputError } from "../xml/index.js";
 import { CONFIG_FILE, type Config, documentMatcher, notConfigured, parseConfig, readConfigIfAny } from "./config.js";
 import { type Context, openRuleBook, readAhead } from "./context.js";
 import { refuseLocalisationTree } from "./localisation-tree.js";
+import { baselineAt, Replay } from "./replay/replay.js";
 import * as storage from "./storage.js";
-import { Baseline } from "./tracking/baseline.js";
+import type { Baseline } from "./tracking/baseline.js";
 import { readCurrent } from "./tracking/current.js";
 import { Tracker } from "./tracking/tracker.js";
 
@@ -20,9 +21,11 @@ export interface Source {
   readonly encoding: Encoding;
   /** Its memory was missing or behind, so its IDs were worked out here, as `update` would. */
   readonly stale: boolean;
-  /** The committed memory, where it is exactly what `annotated` would write. */
-  readonly committed: { readonly bytes: Buffer; readonly oid: string } | undefined;
+  /** The stored memory, where it is exactly what `annotated` would write. `oid` is set if the commit holds it. */
+  readonly committed: { readonly bytes: Buffer; readonly oid?: string | undefined } | undefined;
 }
+
+type Found = Pick<Source, "annotated" | "encoding" | "stale" | "committed">;
 
 export const memoryBytes = (source: Source): Buffer =>
   source.committed?.bytes ?? encode(writeMemory(source.annotated), source.encoding);
@@ -58,13 +61,16 @@ export class Revision {
     readonly commit: Commit,
     readonly files: Files,
     readonly config: Config,
+    /** Set where storage is `branch`. */
+    readonly replay: Replay | undefined,
   ) {
-    const isDocument = documentMatcher(config);
+    const matches = documentMatcher(config);
+    const isDocument = (path: string): boolean => matches(path) && (!replay || replay.documentId(path) !== undefined);
     this.paths = [...files].flatMap(([path, { mode }]) => (isRegularFile(mode) && isDocument(path) ? path : [])).sort();
     this.known = new Set(this.paths);
     this.read = storage.readerOf(reader, files);
     this.book = openRuleBook(config, async (path) => this.read(path));
-    this.baseline = new Baseline(reader, commit.oid, files, config);
+    this.baseline = baselineAt(reader, commit.oid, files, config);
   }
 
   static async open(reader: GitReader, name = "HEAD"): Promise<Revision> {
@@ -78,16 +84,9 @@ export class Revision {
     // How text is cut belongs to the commit. Where it goes is today's business.
     const { targetLanguages, branch, fuzzyThreshold, ruleTimeout, glossary, rates } = working ?? own;
     const paths = [...(working?.paths ?? []), ...own.paths];
-    return new Revision(reader, commit, files, {
-      ...own,
-      paths,
-      targetLanguages,
-      branch,
-      fuzzyThreshold,
-      ruleTimeout,
-      glossary,
-      rates,
-    });
+    const config = { ...own, paths, targetLanguages, branch, fuzzyThreshold, ruleTimeout, glossary, rates };
+    const replay = storage.commitsMemory(config) ? undefined : await Replay.at(reader, commit.oid, config, files);
+    return new Revision(reader, commit, files, config, replay);
   }
 
   /** Call it before reading documents that will be read again. */
@@ -109,7 +108,7 @@ export class Revision {
 
   async *sources(paths: readonly string[], context: Context = {}): AsyncGenerator<Source> {
     const load = async (path: string): Promise<Source | storage.DocumentFiles> =>
-      this.cache.get(path) ?? storage.readDocumentFiles(path, this.read);
+      this.cache.get(path) ?? this.load(path);
     for await (const [path, loaded] of readAhead(paths, load, context))
       yield "annotated" in loaded ? loaded : await this.build(path, loaded);
   }
@@ -117,18 +116,32 @@ export class Revision {
   async source(path: string): Promise<Source> {
     const stored = this.coming.get(path);
     this.coming.delete(path);
-    return this.cache.get(path) ?? this.build(path, await (stored ?? storage.readDocumentFiles(path, this.read)));
+    return this.cache.get(path) ?? this.build(path, await (stored ?? this.load(path)));
   }
 
   /** Has git start on a document that `source` will be asked for soon. */
   expect(path: string): void {
     if (!this.has(path) || this.cache.has(path) || this.coming.has(path)) return;
-    const stored = storage.readDocumentFiles(path, this.read);
+    const stored = this.load(path);
     stored.catch(() => {});
     this.coming.set(path, stored);
   }
 
+  private load(path: string): Promise<storage.DocumentFiles> {
+    this.replay?.expect(path);
+    return storage.readDocumentFiles(path, this.read);
+  }
+
   private async build(path: string, stored: storage.DocumentFiles): Promise<Source> {
+    const bytes = defined(stored.source);
+    const found = await (this.replay ? this.replayed(this.replay, path, bytes) : this.committed(path, stored));
+    const source = { path, id: found.annotated.header.id, sentences: new Sentences(found.annotated), ...found };
+    this.cached += (found.committed?.bytes ?? bytes).length;
+    if (this.keeping && this.cached <= CACHE_BYTES) this.cache.set(path, source);
+    return source;
+  }
+
+  private async committed(path: string, stored: storage.DocumentFiles): Promise<Found> {
     const bytes = defined(stored.source);
     const held = storage.memoryIn(stored, this.config);
     const { annotated, encoding, exact } = await readCurrent(path, bytes, held, this.book, this.config);
@@ -137,27 +150,26 @@ export class Revision {
     this.ruleWarnings.add(document.layout);
     const oid = held && this.files.get(storage.holderOf(path, stored, held))?.oid;
     const committed = exact && held && oid ? { bytes: held, oid } : undefined;
-    const source = {
-      path,
-      id: document.header.id,
-      annotated: document,
-      sentences: new Sentences(document),
-      encoding,
-      stale: !annotated,
-      committed,
-    };
-    this.cached += (held ?? bytes).length;
-    if (this.keeping && this.cached <= CACHE_BYTES) this.cache.set(path, source);
-    return source;
+    return { annotated: document, encoding, stale: !annotated, committed };
+  }
+
+  private async replayed(replay: Replay, path: string, bytes: Buffer): Promise<Found> {
+    const folded = await replay.catchUp(defined(replay.lifeAt(path)));
+    const held = folded ? undefined : await replay.memory(path);
+    const current = held && (await readCurrent(path, bytes, held, this.book, this.config));
+    if (current?.annotated) {
+      const { annotated, encoding, exact } = current;
+      return { annotated, encoding, stale: false, committed: exact && held ? { bytes: held } : undefined };
+    }
+    const { annotated, encoding, memory } = folded ?? (await replay.redo(path, bytes));
+    return { annotated, encoding, stale: false, committed: { bytes: memory } };
   }
 
   private trackerForStale(): Promise<Tracker> {
     const open = async (): Promise<Tracker> => {
-      const { config, book, baseline, files } = this;
+      const { config, book, baseline } = this;
       const tracker = new Tracker({ config, book, head: baseline, provisionalDate: this.commit.date });
-      const orphans = storage.orphansIn(files.keys(), (path) => files.has(path));
-      const bare = orphans.length > 0 ? this.paths.filter((path) => storage.lacksItsMemory(path, files, config)) : [];
-      await tracker.followRenames(bare, orphans, (path) => storage.readDocumentFiles(path, this.read));
+      await tracker.followOrphans(this.paths);
       return tracker;
     };
     this.tracker ??= open();
@@ -166,6 +178,10 @@ export class Revision {
 
   /** The document with this ID, wherever it has moved. `path` is tried first. */
   async find(documentId: string, path: string): Promise<Source | undefined> {
+    if (this.replay) {
+      const now = this.replay.pathOf(documentId);
+      return now !== undefined && this.has(now) ? this.source(now) : undefined;
+    }
     const atPath = this.has(path) ? await this.source(path) : undefined;
     if (atPath?.id === documentId) return atPath;
     const moved = (await this.baseline.pathsOf(documentId)).map((each) => this.newPathOf(each));

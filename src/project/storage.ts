@@ -70,7 +70,7 @@ export const settingsFor = (tree: Tree, config: Config): Config =>
 
 /** Whether the memory is where the setting says, and nowhere else. */
 export const isInPlace = (stored: DocumentFiles, sourceIsAnnotated: boolean, { storage }: Config): boolean =>
-  storage === "sidecar" ? !sourceIsAnnotated : stored.separate === undefined;
+  (storage === "embedded" || !sourceIsAnnotated) && (storage === "sidecar" || stored.separate === undefined);
 
 export interface FileWrite {
   readonly path: string;
@@ -80,10 +80,9 @@ export interface FileWrite {
 
 /** What each of a document's files must hold. */
 export function place(path: string, memory: Buffer, plain: () => Buffer, { storage }: Config): FileWrite[] {
-  const embedded = storage === "embedded";
   return [
-    { path, bytes: embedded ? memory : plain() },
-    { path: sidecarOf(path), bytes: embedded ? undefined : memory },
+    { path, bytes: storage === "embedded" ? memory : plain() },
+    { path: sidecarOf(path), bytes: storage === "sidecar" ? memory : undefined },
   ];
 }
 

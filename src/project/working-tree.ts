@@ -72,10 +72,12 @@ export async function openWorkingTree(repository: Repository): Promise<WorkingTr
   };
 }
 
-/** Whether git would give these bytes this object ID. */
-export const isBlob = (bytes: Uint8Array, oid: string | undefined): boolean =>
-  oid !== undefined &&
-  createHash(oid.length === 64 ? "sha256" : "sha1")
+/** The object ID that git would give these bytes. `like` is any other of the same repository. */
+export const blobId = (bytes: Uint8Array, like: string): string =>
+  createHash(like.length === 64 ? "sha256" : "sha1")
     .update(`blob ${bytes.length}\0`)
     .update(bytes)
-    .digest("hex") === oid;
+    .digest("hex");
+
+export const isBlob = (bytes: Uint8Array, oid: string | undefined): boolean =>
+  oid !== undefined && blobId(bytes, oid) === oid;

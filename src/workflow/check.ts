@@ -31,6 +31,8 @@ export interface CheckResult {
   readonly problems: readonly Problem[];
 }
 
+const MISPLACED = { kind: "misplaced", message: 'its memory is not where "storage" says' } as const;
+
 /** Verifies the working files' memory against their text and against history. It changes nothing. */
 export function check(
   options: Context & { readonly paths?: readonly string[] | undefined } = {},
@@ -59,6 +61,11 @@ export function check(
       const stored = await storage.readDocumentFiles(file, read);
       if (!stored.source) return;
       const source = new Document(stored.source, file, false);
+      if (!storage.commitsMemory(config)) {
+        await layOutBy(book, source.plain, config.sourceLanguage);
+        if (!storage.isInPlace(stored, source.isAnnotated, config)) problems.push({ ...MISPLACED, file });
+        return;
+      }
       const held = storage.memoryIn(stored, config);
       const recorded = held === stored.source ? source : held && new Document(held, file);
       const memory = recorded?.memory;
@@ -72,7 +79,7 @@ export function check(
       if (twin) problems.push({ kind: "duplicate-document", file, message: `it has the same document ID as ${twin}` });
       holders.set(detached(id), file);
       if (!storage.isInPlace(stored, source.isAnnotated, storage.settingsFor(layout.tree, config)))
-        problems.push({ kind: "misplaced", file, message: 'its memory is not where "storage" says' });
+        problems.push({ ...MISPLACED, file });
       const ledger = head && (await ledgerOf(repository, head.oid, [file], id));
       problems.push(...unitProblems(file, recorded, memory, layout, ledger));
     };

@@ -1,12 +1,13 @@
-import type { Repository } from "../git/index.js";
+import type { GitReader, Repository } from "../git/index.js";
 import { type Annotated, pairUnits } from "../memory/index.js";
 import {
   type Context,
-  differs,
   isBlob,
+  mayDifferBetween,
   openWorkingTree,
   parseRange,
   Revision,
+  withReader,
   withRepository,
 } from "../project/index.js";
 import { defined } from "../xml/index.js";
@@ -31,10 +32,12 @@ interface Snapshot {
   readonly documentId: string;
   readonly units: readonly {
     id: string;
+    crc: string;
     canonical: string;
     kind: string;
     text: string;
     block: unknown;
+    /** Each as `id:crc`, since another line of history may have given the ID to another text. */
     earlier: readonly string[];
   }[];
 }
@@ -44,48 +47,57 @@ interface NewSide {
   readonly unchanged: ReadonlySet<string>;
 }
 
+const named = ({ id, crc }: { id: string; crc: string }): string => `${id}:${crc}`;
+
 const snapshot = (path: string, { header, layout, identities }: Annotated): Snapshot => ({
   path,
   documentId: header.id,
-  units: layout.units.flatMap(({ index, canonical, kind, text, flow }) => {
+  units: layout.units.flatMap(({ index, crc, canonical, kind, text, flow }) => {
     const { id, history } = defined(identities[index]);
-    return text === ""
-      ? []
-      : { id, canonical, kind, text, block: flow?.start ?? id, earlier: history.map((each) => each.id) };
+    return text === "" ? [] : { id, crc, canonical, kind, text, block: flow?.start ?? id, earlier: history.map(named) };
   }),
 });
 
 /** Sentence by sentence: `A..B`, `A` for `A..HEAD`, or without a range the working files against HEAD. */
 export function diff(options: Context & { readonly range?: string | undefined } = {}): Promise<DocumentDiff[]> {
-  return withRepository(options, async (repository) => {
-    const range = options.range === undefined ? undefined : await parseRange(repository, options.range);
-    const before = await Revision.open(repository, range?.from);
-    const { news, unchanged } = await (range
-      ? committedSide(repository, before, range.to)
-      : workingSide(repository, before));
-    const olds = new Map<string, Snapshot>();
-    for await (const { path, annotated } of before.sources(before.paths.filter((each) => !unchanged.has(each))))
-      olds.set(path, snapshot(path, annotated));
-
-    const byId = new Map([...olds.values()].map((old) => [old.documentId, old]));
-    const documents = news.map((now): DocumentDiff => {
-      const old = [byId.get(now.documentId), olds.get(now.path)].find((each) => each && olds.delete(each.path));
-      return {
-        path: now.path,
-        renamedFrom: old?.path === now.path ? undefined : old?.path,
-        changes: compare(old?.units ?? [], now.units),
-      };
+  const { range } = options;
+  if (range === undefined) {
+    return withRepository(options, async (repository) => {
+      const before = await Revision.open(repository);
+      return compareDocuments(before, await workingSide(repository, before));
     });
-    for (const old of olds.values()) documents.push({ path: old.path, changes: compare(old.units, []) });
-    return documents
-      .filter((each) => each.changes.length > 0 || each.renamedFrom)
-      .sort((a, b) => (a.path < b.path ? -1 : 1));
+  }
+  return withReader(options, async (reader) => {
+    const { from, to } = await parseRange(reader, range);
+    const before = await Revision.open(reader, from);
+    return compareDocuments(before, await committedSide(reader, before, to));
   });
 }
 
-async function committedSide(repository: Repository, before: Revision, commit: string): Promise<NewSide> {
-  const after = await Revision.open(repository, commit);
-  const unchanged = new Set(after.paths.filter((path) => !differs(path, before.files, after.files)));
+async function compareDocuments(before: Revision, { news, unchanged }: NewSide): Promise<DocumentDiff[]> {
+  const olds = new Map<string, Snapshot>();
+  for await (const { path, annotated } of before.sources(before.paths.filter((each) => !unchanged.has(each))))
+    olds.set(path, snapshot(path, annotated));
+
+  const byId = new Map([...olds.values()].map((old) => [old.documentId, old]));
+  const documents = news.map((now): DocumentDiff => {
+    const old = [byId.get(now.documentId), olds.get(now.path)].find((each) => each && olds.delete(each.path));
+    return {
+      path: now.path,
+      renamedFrom: old?.path === now.path ? undefined : old?.path,
+      changes: compare(old?.units ?? [], now.units),
+    };
+  });
+  for (const old of olds.values()) documents.push({ path: old.path, changes: compare(old.units, []) });
+  return documents
+    .filter((each) => each.changes.length > 0 || each.renamedFrom)
+    .sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+async function committedSide(reader: GitReader, before: Revision, commit: string): Promise<NewSide> {
+  const after = await Revision.open(reader, commit);
+  const mayDiffer = await mayDifferBetween(before, after);
+  const unchanged = new Set(after.paths.filter((path) => !mayDiffer(path)));
   const news: Snapshot[] = [];
   for await (const { path, annotated } of after.sources(after.paths.filter((each) => !unchanged.has(each))))
     news.push(snapshot(path, annotated));
@@ -105,9 +117,9 @@ async function workingSide(repository: Repository, before: Revision): Promise<Ne
 
 function compare(before: Snapshot["units"], after: Snapshot["units"]): SentenceChange[] {
   // IDs say most. Pairing by text covers attributes, which have no history, and commits from before annotation.
-  const positions = new Map(before.map((unit, index) => [unit.id, index]));
+  const positions = new Map(before.map((unit, index) => [named(unit), index]));
   const pinned = after.flatMap((unit, index): [number, number][] => {
-    const same = positions.get(unit.id);
+    const same = positions.get(named(unit));
     const from =
       before[same ?? -1]?.canonical === unit.canonical
         ? same

@@ -7,6 +7,7 @@ import {
   type Config,
   type Context,
   closedHookRemedy,
+  commitsMemory,
   ENTRY_KEY,
   findHookFolder,
   HOOK_KEY,
@@ -16,13 +17,14 @@ import {
   openWorkingTree,
   pathOfIts,
   planHooks,
+  Revision,
   readConfig,
   refuseLocalisationCheckout,
   strandedLanguages,
   TEXTCONV_KEY,
   withRepository,
 } from "../project/index.js";
-import { attempt, InputError } from "../xml/index.js";
+import { asInputError, attempt, InputError } from "../xml/index.js";
 
 export interface Diagnosis {
   readonly subject: string;
@@ -58,6 +60,7 @@ export function doctor(context: Context = {}): Promise<Diagnosis[]> {
     const lostRules = [...config.its.map(pathOfIts), ...(config.srx ? [config.srx] : [])].filter(
       (path) => !existsSync(join(repository.root, path)),
     );
+    const hooks = (await planHooks(folder)).map((plan) => diagnoseHook(plan, folder.path, values));
     return [
       verdict(
         "configuration",
@@ -87,16 +90,9 @@ export function doctor(context: Context = {}): Promise<Diagnosis[]> {
         `${lostRules.join(", ")} is missing`,
         `Add it, or correct ${CONFIG_FILE}.`,
       ),
-      ...(await planHooks(folder)).map((plan) => diagnoseHook(plan, folder.path, values)),
-      diagnoseDriver("merge driver", MERGE_KEY, values),
-      diagnoseDriver("diff driver", TEXTCONV_KEY, values),
-      verdict(
-        "attributes",
-        attributesAreCurrent(repository, config),
-        "the drivers cover the documents",
-        `missing, or behind ${CONFIG_FILE}`,
-        INSTALL,
-      ),
+      ...(commitsMemory(config)
+        ? [...hooks, ...diagnoseDrivers(repository, config, values)]
+        : [...hooks.map(asOptional), await diagnoseReplay(repository)]),
       await diagnoseBranch(repository, config),
       ...(await diagnoseFormerLanguages(repository, config)),
     ];
@@ -117,6 +113,31 @@ function diagnoseHook({ hook, state, versioned, move }: HookPlan, folder: string
   if (versioned && move) return problem("it displaced a versioned hook, which colleagues now lack", renew);
   return { subject, state: "warning", message: "from another release", fix: renew };
 }
+
+/** With `branch` storage the hook only checks documents, so a clone may do without it. */
+const asOptional = (hook: Diagnosis): Diagnosis =>
+  hook.message === "missing" ? { subject: hook.subject, state: "ok", message: "not installed, and not needed" } : hook;
+
+async function diagnoseReplay(repository: Repository): Promise<Diagnosis> {
+  const subject = "memory";
+  const revision = await Revision.open(repository).catch(asInputError);
+  if (revision instanceof InputError)
+    return { subject, state: "problem", message: revision.reason, fix: revision.remedy };
+  const message = revision.replay?.checkpoint ? "HEAD has a checkpoint" : "this clone has the history that it needs";
+  return { subject, state: "ok", message };
+}
+
+const diagnoseDrivers = (repository: Repository, config: Config, settings: Settings): Diagnosis[] => [
+  diagnoseDriver("merge driver", MERGE_KEY, settings),
+  diagnoseDriver("diff driver", TEXTCONV_KEY, settings),
+  verdict(
+    "attributes",
+    attributesAreCurrent(repository, config),
+    "the drivers cover the documents",
+    `missing, or behind ${CONFIG_FILE}`,
+    INSTALL,
+  ),
+];
 
 function diagnoseDriver(subject: string, key: string, settings: Settings): Diagnosis {
   const runs = settings.has(key) && existsSync(settings.get(ENTRY_KEY) ?? "");

@@ -26,7 +26,7 @@ import {
   STRIPPED_KEY,
   wantedSettings,
   withRepository,
-  writeAttributes,
+  writeSettings,
 } from "../project/index.js";
 import { InputError } from "../xml/index.js";
 
@@ -72,9 +72,8 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
         );
     }
     await settings.unset(HOOK_KEY);
-    for (const [key, value] of Object.entries(wantedSettings())) await settings.set(key, value);
     await settings.unset(STRIPPED_KEY);
-    writeAttributes(repository, config);
+    await writeSettings(repository, settings, config);
     const hook = relative(repository.root, hookFile(folder.path, "pre-commit"));
     return { husky: isHuskyFolder(folder.path), hook, warnings };
   });

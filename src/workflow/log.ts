@@ -1,19 +1,23 @@
-import { type CommitSummary, describeCommits, type Repository } from "../git/index.js";
+import type { CommitSummary, GitReader } from "../git/index.js";
 import { LocalisationBranch } from "../localisation/index.js";
-import { type Memory, plainText, type RecordedUnit, scanDocumentId } from "../memory/index.js";
+import { type Memory, plainText, type RecordedUnit } from "../memory/index.js";
 import {
   type Context,
   cwdOf,
   decodedText,
-  lastIntactMemory,
+  documentIdIn,
+  documentOf,
+  lastIntactVersion,
+  type MemoryVersion,
   memoryOf,
   placesThroughRenames,
   Revision,
   readAhead,
+  replayedVersions,
   repositoryPath,
-  withRepository,
+  withReader,
 } from "../project/index.js";
-import { InputError } from "../xml/index.js";
+import { defined, InputError } from "../xml/index.js";
 
 export interface Incarnation extends Partial<CommitSummary> {
   readonly id: string;
@@ -25,33 +29,48 @@ export interface Incarnation extends Partial<CommitSummary> {
   readonly translations: Readonly<Record<string, string>>;
 }
 
-type Version = { commit: string; bytes: Buffer; number: number };
-
-/** The versions of a document's memory, oldest first, through renames. */
-async function versionsOf(repository: Repository, tip: string, path: string): Promise<Version[]> {
-  const documentId = (await lastIntactMemory(repository, tip, path))?.header?.id;
-  if (documentId === undefined) return [];
-  const versions: Version[] = [];
-  for (const stored of [...(await placesThroughRenames(repository, tip, [path], documentId))].reverse()) {
-    for await (const [{ commit }, bytes] of readAhead(await repository.history(tip, stored), ({ oid }) =>
-      repository.read(oid),
+/** The memories that commits hold for a document, through renames. */
+async function committedVersions(
+  reader: GitReader,
+  tip: string,
+  path: string,
+  documentId: string,
+): Promise<MemoryVersion[]> {
+  const versions: MemoryVersion[] = [];
+  for (const stored of [...(await placesThroughRenames(reader, tip, [path], documentId))].reverse()) {
+    for await (const [{ commit }, bytes] of readAhead(await reader.history(tip, stored), ({ oid }) =>
+      reader.read(oid),
     )) {
-      const text = decodedText(bytes);
-      if (scanDocumentId(text) === documentId)
-        versions.push({ commit, bytes, number: Number(/:version="(\d+)/.exec(text)?.[1] ?? 0) });
+      if (documentIdIn(bytes) === documentId) versions.push({ commit, path: documentOf(stored), bytes });
     }
   }
-  return versions.sort((a, b) => a.number - b.number);
+  return versions;
+}
+
+/** The versions of a document's memory, oldest first, under every storage that it has had. */
+async function versionsOf(revision: Revision, path: string): Promise<MemoryVersion[]> {
+  const { reader, commit, config, replay } = revision;
+  const documentId = replay
+    ? replay.lifeAt(path)?.start.id
+    : ((await lastIntactVersion(reader, commit.oid, path))?.memory.header?.id ??
+      documentIdIn(await revision.baseline.memory(path)));
+  if (documentId === undefined) return [];
+  const versions = await replayedVersions(reader, commit.oid, documentId, config);
+  const paths = new Set([path, ...(replay ? versions.map((each) => each.path) : [])]);
+  for (const each of paths) versions.push(...(await committedVersions(reader, commit.oid, each, documentId)));
+  const numberOf = ({ bytes }: MemoryVersion): number => Number(/:version="(\d+)/.exec(decodedText(bytes))?.[1] ?? 0);
+  const numbers = new Map(versions.map((each) => [each, numberOf(each)]));
+  return versions.sort((a, b) => defined(numbers.get(a)) - defined(numbers.get(b)));
 }
 
 /** One sentence's life, newest first. Any of its IDs finds all of them. */
 export function log(options: Context & { readonly file: string; readonly id: string }): Promise<Incarnation[]> {
-  return withRepository(options, async (repository) => {
-    const path = repositoryPath(repository.root, cwdOf(options), options.file);
-    const revision = await Revision.open(repository);
+  return withReader(options, async (reader) => {
+    const path = repositoryPath(reader.root, cwdOf(options), options.file);
+    const revision = await Revision.open(reader);
     const born = new Map<string, { unit: Pick<RecordedUnit, "id" | "version" | "text" | "history">; commit: string }>();
     let latest: Memory | undefined;
-    for (const { commit, bytes } of await versionsOf(repository, revision.commit.oid, path)) {
+    for (const { commit, bytes } of await versionsOf(revision, path)) {
       latest = memoryOf(bytes, path) ?? latest;
       for (const { id, crc, intact, version, text, history } of latest?.units ?? []) {
         if (intact && !born.has(`${id}:${crc}`))
@@ -83,10 +102,7 @@ export function log(options: Context & { readonly file: string; readonly id: str
       .sort(([, a], [, b]) => a.unit.history.length - b.unit.history.length)
       .reverse();
 
-    const commits = await describeCommits(
-      repository,
-      life.map(([, { commit }]) => commit),
-    );
+    const commits = await reader.describe(life.map(([, { commit }]) => commit));
     const store = await LocalisationBranch.open(revision);
     const stored = await Promise.all(
       revision.config.targetLanguages.map(async (language) => ({

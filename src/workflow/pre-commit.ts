@@ -8,6 +8,7 @@ import {
   stagedChanges,
 } from "../git/index.js";
 import {
+  checkStaged,
   documentMatcher,
   needsRenewal,
   planCommit,
@@ -64,6 +65,8 @@ async function annotateStaged(
     .filter(documentMatcher(config))
     .filter((path) => !staged.changes.get(path)?.unmerged);
   if (paths.length === 0) return;
+  if (!storage.commitsMemory(config))
+    return options.resolving ? undefined : checkStaged(repository, staged, config, paths);
 
   const { files, errors, hashLength } = await planCommit(repository, staged, config, paths);
   if (!options.resolving) throwAll(errors);

@@ -1,4 +1,4 @@
-import { type Committed, commitToBranch, partOf, translatedDocuments } from "../localisation/index.js";
+import { addCheckpoint, type Committed, commitToBranch, partOf, translatedDocuments } from "../localisation/index.js";
 import { placedIn, worthKeeping } from "../match/index.js";
 import { type Context, chooseLanguages, Revision, withRepository } from "../project/index.js";
 
@@ -37,6 +37,7 @@ export function refresh(options: RefreshOptions = {}): Promise<RefreshResult> {
         }
         for (const path of shelf.paths()) if (!current.has(path)) await shelf.retire(path);
       }
+      await addCheckpoint(store);
       const targets = [...store.writes.keys()].filter((path) => !path.startsWith(".xmltm/")).sort();
       const result = {
         written: targets.filter((path) => store.has(path)),

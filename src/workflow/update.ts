@@ -1,16 +1,20 @@
 import { setImmediate } from "node:timers/promises";
 import { assertIndexFree, type Files, Importer, type Repository, stageFiles } from "../git/index.js";
-import { Document, RuleWarnings } from "../memory/index.js";
+import { addCheckpoint, commitToBranch } from "../localisation/index.js";
+import { Document, layOutBy, RuleWarnings } from "../memory/index.js";
 import {
-  Baseline,
+  baselineAt,
   CONFIG_FILE,
+  type Config,
   type Context,
   cwdOf,
   isBlob,
   needsRenewal,
   openWorkingTree,
   outputsOf,
-  refreshAttributes,
+  plainBytes,
+  Revision,
+  refreshDrivers,
   renewInstallation,
   sameBytes,
   selectPaths,
@@ -32,10 +36,12 @@ export interface UpdateResult {
   readonly units: number;
   /** The documents whose memory was written. */
   readonly updated: readonly string[];
+  /** Only where storage is `branch`. `commit` is null when HEAD has a checkpoint already, or is not set up yet. */
+  readonly checkpoint?: { readonly branch: string; readonly commit: string | null };
   readonly warnings: readonly string[];
 }
 
-/** Brings memory up to date with the working files, and stages both. */
+/** Brings memory up to date with the working files, and stages both. With `branch` storage it checkpoints HEAD. */
 export function update(options: UpdateOptions = {}): Promise<UpdateResult> {
   return withRepository(options, async (repository) => {
     const tree = await openWorkingTree(repository);
@@ -57,10 +63,26 @@ export function update(options: UpdateOptions = {}): Promise<UpdateResult> {
       writeWorkingFile(repository, write);
     }
     await stageFiles(repository, stage);
-    refreshAttributes(repository, tree.config);
+    await refreshDrivers(repository, tree.config);
     if (needsRenewal(repository)) await renewInstallation(repository);
-    return result;
+    if (storage.commitsMemory(tree.config)) return result;
+    const commit = await checkpointHead(repository, tree.config, options);
+    return { ...result, checkpoint: { branch: tree.config.branch, commit } };
   });
+}
+
+async function checkpointHead(repository: Repository, config: Config, context: Context): Promise<string | null> {
+  const head = await repository.resolve("HEAD");
+  if (!head) return null;
+  const baseline = baselineAt(repository, head.oid, await repository.files(head.oid, [CONFIG_FILE]), config);
+  if (!(await baseline.replayed())) return null;
+  const revision = await Revision.open(repository, head.oid);
+  await revision.replay?.state(context);
+  const { commit } = await commitToBranch(repository, revision, false, async (branch) => {
+    await addCheckpoint(branch);
+    return { result: {}, message: "Checkpoint the memory" };
+  });
+  return commit;
 }
 
 interface Rewrite extends storage.FileWrite {
@@ -106,14 +128,15 @@ async function planUpdate(
   const tracker = new Tracker({
     config,
     book,
-    head: new Baseline(repository, head?.oid, committed, config),
+    head: baselineAt(repository, head?.oid, committed, config),
     findCopies: true,
   });
-  await tracker.followRenames(
-    present.filter(mayHaveMoved),
-    [...gone].filter((path) => storage.placesOf(path).some((each) => committed.has(each))),
-    readNews,
-  );
+  if (storage.commitsMemory(config))
+    await tracker.followRenames(
+      present.filter(mayHaveMoved),
+      [...gone].filter((path) => storage.placesOf(path).some((each) => committed.has(each))),
+      readNews,
+    );
 
   const writes: Rewrite[] = [];
   const stage = new Set<string>();
@@ -134,13 +157,16 @@ async function planUpdate(
       const { source: bytes, separate } = await readNews(path);
       if (!bytes) continue;
       const source = new Document(bytes, path, false);
-      const annotated = await tracker.annotate(path, source, separate);
-      const outputs = outputsOf(path, source, annotated, config);
+      const annotated = storage.commitsMemory(config) ? await tracker.annotate(path, source, separate) : undefined;
+      const layout = annotated?.layout ?? (await layOutBy(book, source.plain, config.sourceLanguage));
+      const outputs = annotated
+        ? outputsOf(path, source, annotated, config)
+        : [{ path, bytes: plainBytes(source) }, storage.forget(path)];
       if (!support.bytes) support = storage.supportFile(config, outputs);
       const changes = outputs.map((write) => add(write, write.path === path ? bytes : undefined));
       if (changes.includes(true)) updated.push(path);
-      units += annotated.identities.length;
-      ruleWarnings.add(annotated.layout);
+      units += layout.units.length;
+      ruleWarnings.add(layout);
     } catch (error) {
       errors.push(asInputError(error));
     }

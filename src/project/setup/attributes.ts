@@ -42,10 +42,7 @@ export function writeAttributes(repository: Repository, config: Config): void {
     writeWhole(fileOf(repository), withBlock(read(repository), linesFor(config)));
 }
 
-/** Follows a change of "include" or "storage", in a clone where the drivers are installed. */
-export function refreshAttributes(repository: Repository, config: Config): void {
-  if (hasBlock(read(repository))) writeAttributes(repository, config);
-}
+export const hasAttributes = (repository: Repository): boolean => hasBlock(read(repository));
 
 export function removeAttributes(repository: Repository): void {
   const text = read(repository);

@@ -1,13 +1,22 @@
 import { type Files, type GitReader, isRegularFile, Repository } from "../../git/index.js";
 import { detached } from "../../xml/index.js";
-import { type Config, documentMatcher } from "../config.js";
+import { CONFIG_FILE, type Config, documentMatcher } from "../config.js";
 import { readAhead } from "../context.js";
+import { configIn, isReplayed, lastReplayedCommit } from "../replay/line.js";
 import { documentIdIn, documentOf, memoryIn, readDocumentFiles, readerOf } from "../storage.js";
-import { firstCommitWith } from "./history.js";
+import { firstCommitWith, lastIntactVersion } from "./history.js";
 
-/** The memories that one commit holds. */
+/** The memories of a commit that holds none itself. */
+export interface Replayed {
+  memory(path: string): Promise<Buffer | undefined>;
+  pathOf(documentId: string): string | undefined;
+}
+
+/** The memories of one commit. */
 export class Baseline {
   private holders: Promise<Map<string, string[]>> | undefined;
+  private own: Promise<Replayed | undefined> | undefined;
+  private lastReplayed: Promise<string | undefined> | undefined;
 
   /** `files` must cover every path that `memory` is asked for. */
   constructor(
@@ -15,14 +24,43 @@ export class Baseline {
     readonly commit: string | undefined,
     readonly files: Files,
     private readonly config: Config,
+    private readonly replay: (commit: string) => Promise<Replayed>,
   ) {}
 
+  /** Undefined unless the commit's own storage is `branch`. */
+  replayed(): Promise<Replayed | undefined> {
+    const { reader, commit, files } = this;
+    this.own ??= configIn(reader, files.get(CONFIG_FILE)?.oid).then((config) =>
+      commit && isReplayed(config) ? this.replay(commit) : undefined,
+    );
+    return this.own;
+  }
+
   async memory(path: string): Promise<Buffer | undefined> {
-    return memoryIn(await readDocumentFiles(path, readerOf(this.reader, this.files)), this.config);
+    const { reader, files } = this;
+    const replayed = await this.replayed();
+    if (replayed) return replayed.memory(path);
+    const held = memoryIn(await readDocumentFiles(path, readerOf(reader, files)), this.config);
+    return held ?? (files.has(path) && files.has(CONFIG_FILE) ? this.fromBeforeSwitch(path) : undefined);
+  }
+
+  /** For a document that has been given no memory since storage was `branch`. */
+  private async fromBeforeSwitch(path: string): Promise<Buffer | undefined> {
+    const { reader, commit } = this;
+    if (!commit) return undefined;
+    this.lastReplayed ??= lastReplayedCommit(reader, commit);
+    const last = await this.lastReplayed;
+    if (!last) return undefined;
+    const committed = await lastIntactVersion(reader, commit, path);
+    return committed && (await reader.isAncestor(last, committed.commit))
+      ? undefined
+      : (await this.replay(last)).memory(path);
   }
 
   /** The paths whose memory has this document ID. The first call reads every memory. */
   async pathsOf(documentId: string): Promise<string[]> {
+    const replayed = await this.replayed();
+    if (replayed) return [replayed.pathOf(documentId) ?? []].flat();
     this.holders ??= this.scan();
     return (await this.holders).get(documentId) ?? [];
   }
@@ -45,7 +83,7 @@ export class Baseline {
     const present = this.reader instanceof Repository ? await this.reader.presentObjects() : undefined;
     const all = [...(await this.reader.files(this.commit))];
     const files = new Map(all.filter(([, { mode, oid }]) => isRegularFile(mode) && (present?.has(oid) ?? true)));
-    const whole = new Baseline(this.reader, this.commit, files, this.config);
+    const whole = new Baseline(this.reader, this.commit, files, this.config, this.replay);
     const paths = [...new Set([...files.keys()].map(documentOf))].filter(documentMatcher(this.config));
     for await (const [path, bytes] of readAhead(paths, (each) => whole.memory(each))) {
       const id = documentIdIn(bytes);

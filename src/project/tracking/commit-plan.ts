@@ -10,8 +10,8 @@ import { Document } from "../../memory/index.js";
 import { asInputError, attempt, InputError } from "../../xml/index.js";
 import { CONFIG_FILE, type Config } from "../config.js";
 import { readAhead } from "../context.js";
+import { baselineAt } from "../replay/replay.js";
 import * as storage from "../storage.js";
-import { Baseline } from "./baseline.js";
 import { outputsOf } from "./outputs.js";
 import type { Staged } from "./staged.js";
 import { Tracker } from "./tracker.js";
@@ -53,9 +53,9 @@ export async function planCommit(
   const tracker = new Tracker({
     config,
     book: staged.rules(config),
-    head: new Baseline(repository, head?.oid, committed, config),
+    head: baselineAt(repository, head?.oid, committed, config),
     others: await Promise.all(
-      tips.map(async ({ oid }) => new Baseline(repository, oid, await repository.files(oid, wanted), config)),
+      tips.map(async ({ oid }) => baselineAt(repository, oid, await repository.files(oid, wanted), config)),
     ),
     mergedTip: tips.find((tip) => tip.merged)?.oid,
   });
@@ -113,7 +113,7 @@ async function annotateAll(
   return { writes, errors };
 }
 
-async function openStaged(repository: Repository, bytes: Buffer, path: string): Promise<Document> {
+export async function openStaged(repository: Repository, bytes: Buffer, path: string): Promise<Document> {
   const strict = attempt(() => new Document(bytes, path, false));
   if (!(strict instanceof InputError)) return strict;
   if (strict.reason.includes("declares the encoding") && (await isReencoded(repository, path)))

@@ -114,26 +114,32 @@ export function memoryOf(bytes: Buffer | undefined, path: string): Memory | unde
 export const isIntact = (memory: Memory | undefined): boolean =>
   memory?.header !== undefined && memory.units.every((unit) => unit.intact);
 
+export interface IntactVersion {
+  readonly commit: string;
+  readonly bytes: Buffer;
+  readonly memory: Memory;
+}
+
 /** The newest memory at this path that no edit without the hook has touched. */
-export async function lastIntactMemory(
+export async function lastIntactVersion(
   reader: GitReader,
   tip: string,
   path: string,
   documentId?: string,
-): Promise<Memory | undefined> {
-  const found: Memory[] = [];
+): Promise<IntactVersion | undefined> {
+  const found: IntactVersion[] = [];
   for (const stored of placesOf(path)) {
-    for await (const [, bytes] of readAhead((await reader.history(tip, stored)).toReversed(), ({ oid }) =>
+    for await (const [{ commit }, bytes] of readAhead((await reader.history(tip, stored)).toReversed(), ({ oid }) =>
       reader.read(oid),
     )) {
       const id = documentIdIn(bytes);
       const memory = id !== undefined && id === (documentId ?? id) ? memoryOf(bytes, path) : undefined;
       if (!memory || !isIntact(memory)) continue;
-      found.push(memory);
+      found.push({ commit, bytes, memory });
       break;
     }
   }
-  const age = (memory: Memory): number => Number.parseFloat(currentVersion(defined(memory.header)).version);
+  const age = ({ memory }: IntactVersion): number => Number.parseFloat(currentVersion(defined(memory.header)).version);
   return found.sort((a, b) => age(b) - age(a))[0];
 }
 

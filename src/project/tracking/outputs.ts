@@ -18,13 +18,12 @@ export function outputsOf(path: string, source: Document, annotated: Annotated, 
     const remedy = 'This is a fault in xmltm-git: please report it. List the file under "exclude" meanwhile.';
     throw new InputError("annotating this file would change its text, so it was left alone", remedy, { file: path });
   }
-  return place(
-    path,
-    memory,
-    () => (source.isAnnotated ? encode(source.plainText, source.encoding) : Buffer.from(source.bytes)),
-    config,
-  );
+  return place(path, memory, () => plainBytes(source), config);
 }
+
+/** The author's file, byte for byte. */
+export const plainBytes = (source: Document): Buffer =>
+  source.isAnnotated ? encode(source.plainText, source.encoding) : Buffer.from(source.bytes);
 
 export const sameBytes = (a: Buffer | undefined, b: Buffer | undefined): boolean => (a && b ? a.equals(b) : a === b);
 

@@ -15,9 +15,18 @@ import { detached } from "../../xml/index.js";
 import { CONFIG_FILE, type Config } from "../config.js";
 import { now, readAhead } from "../context.js";
 import { VERSION } from "../installation.js";
-import { type DocumentFiles, decodedText, documentIdIn, memoryIn } from "../storage.js";
+import {
+  type DocumentFiles,
+  decodedText,
+  documentIdIn,
+  lacksItsMemory,
+  memoryIn,
+  orphansIn,
+  readDocumentFiles,
+  readerOf,
+} from "../storage.js";
 import type { Baseline } from "./baseline.js";
-import { isIntact, lastIntactMemory, ledgerOf, memoryOf } from "./history.js";
+import { isIntact, lastIntactVersion, ledgerOf, memoryOf } from "./history.js";
 import { findRenames, type Sighting } from "./renames.js";
 
 export interface TrackerOptions {
@@ -33,6 +42,7 @@ export interface TrackerOptions {
   readonly findCopies?: boolean;
   /** For a reader that stores nothing: the same input must give the same IDs each time. */
   readonly provisionalDate?: Date;
+  readonly newDocumentId?: ((path: string) => string) | undefined;
 }
 
 export function settingsOf(config: Config, date: Date, newDocumentId: () => string): Settings {
@@ -86,6 +96,15 @@ export class Tracker {
     this.vacated = new Set(this.renames.values());
   }
 
+  /** Finds the documents among `paths` that were moved without the hook, and so without their memory. */
+  async followOrphans(paths: readonly string[]): Promise<void> {
+    const { head, config } = this.options;
+    const { reader, files } = head;
+    const orphans = orphansIn(files.keys(), (path) => files.has(path));
+    const bare = orphans.length > 0 ? paths.filter((path) => lacksItsMemory(path, files, config)) : [];
+    await this.followRenames(bare, orphans, (path) => readDocumentFiles(path, readerOf(reader, files)));
+  }
+
   /** `separate` is memory that was written beside the source since the first parent. */
   async annotate(path: string, source: Document, separate?: Buffer, theirs?: Buffer): Promise<Annotated> {
     const { config, book, provisionalDate } = this.options;
@@ -93,7 +112,8 @@ export class Tracker {
     const rules = await book.rulesFor(tree, config.sourceLanguage);
     const hint = source.memory?.header || !separate ? source.memory : memoryOf(separate, path);
     const ancestry = await this.ancestryOf(path, source, hint, theirs);
-    const newId = (): string => (provisionalDate ? checksum(path).repeat(3) : randomDocumentId(tree.text));
+    const newId = (): string =>
+      this.options.newDocumentId?.(path) ?? (provisionalDate ? checksum(path).repeat(3) : randomDocumentId(tree.text));
     const annotated = reconcile(
       layOut(rules, ancestry.parent?.header?.adopted),
       ancestry,
@@ -125,9 +145,13 @@ export class Tracker {
     }
     // Before the tool was set up, history holds no memory.
     const searchable =
-      commit !== undefined && origin !== undefined && (parent !== undefined || head.files.has(CONFIG_FILE));
+      commit !== undefined &&
+      origin !== undefined &&
+      (parent !== undefined || (head.files.has(CONFIG_FILE) && !(await head.replayed())));
     const earlier =
-      searchable && !isIntact(parent) ? await lastIntactMemory(reader, commit, origin, parent?.header?.id) : undefined;
+      searchable && !isIntact(parent)
+        ? (await lastIntactVersion(reader, commit, origin, parent?.header?.id))?.memory
+        : undefined;
     if (parent && earlier) others.push(parent);
     if (parent) parent = earlier ?? parent;
     else {

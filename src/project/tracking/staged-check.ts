@@ -1,0 +1,42 @@
+import type { Repository } from "../../git/index.js";
+import { layOutBy } from "../../memory/index.js";
+import { asInputError, type InputError, throwAll } from "../../xml/index.js";
+import { CONFIG_FILE, type Config } from "../config.js";
+import { readAhead } from "../context.js";
+import { configIn, isReplayed } from "../replay/line.js";
+import { Replay } from "../replay/replay.js";
+import { openStaged } from "./commit-plan.js";
+import type { Staged } from "./staged.js";
+
+/** An author's commit waits for no more documents than this to be replayed. */
+const MOST_TO_CACHE = 100;
+
+/** The hook's work where commits hold no memory: it refuses a document that cannot be read, and changes nothing. */
+export async function checkStaged(
+  repository: Repository,
+  staged: Staged,
+  config: Config,
+  paths: readonly string[],
+): Promise<void> {
+  const book = staged.rules(config);
+  const errors: InputError[] = [];
+  const present = paths.filter((path) => staged.entry(path, new Map()));
+  for await (const [path, bytes] of readAhead(present, (each) => staged.read(each))) {
+    try {
+      if (bytes) await layOutBy(book, (await openStaged(repository, bytes, path)).plain, config.sourceLanguage);
+    } catch (error) {
+      errors.push(asInputError(error));
+    }
+  }
+  throwAll(errors);
+  // Whatever keeps the cache from being filled is no reason to stop a commit.
+  await fillCache(repository, config).catch(() => {});
+}
+
+async function fillCache(repository: Repository, config: Config): Promise<void> {
+  const head = await repository.resolve("HEAD");
+  const files = head && (await repository.files(head.oid));
+  if (!head || !isReplayed(await configIn(repository, files?.get(CONFIG_FILE)?.oid))) return;
+  const replay = await Replay.at(repository, head.oid, config, files);
+  if (replay.backlog <= MOST_TO_CACHE) await replay.state();
+}
