@@ -1,8 +1,35 @@
-import type { Config } from "../workflow/index.js";
+import type { Config, InitResult } from "../workflow/index.js";
 import type { Command, Option } from "./command.js";
 import { counted } from "./format.js";
 
 const HUSKY: Option = { type: "boolean", describe: "Install through husky (default: where the repository uses it)" };
+
+function describeTranslations({ config, translations }: InitResult): string[] {
+  const patterns = config.paths.map(({ source, target }) => `  ${source} → ${target}`);
+  if (patterns.length === 0) return [];
+  if (translations.length === 0) return ['Translated files will go where "paths" says:', ...patterns];
+  const found = translations.map(({ language, files }) => `${language} (${counted(files, "file")})`);
+  return [
+    `Found translations into ${found.join(", ")}. They are no sources, as "paths" says:`,
+    ...patterns,
+    "Once the set-up is committed, xmltm-git align --lang LANGUAGE takes each language in.",
+  ];
+}
+
+/** For each reason. --json has them all. */
+const MOST_LEFT_OUT = 10;
+
+function describeLeftOut({ leftOut }: InitResult): string[] {
+  if (leftOut.length === 0) return [];
+  return [
+    `Left out ${counted(leftOut.length, "file")}. To take one in, change "include" or "exclude":`,
+    ...[...new Set(leftOut.map(({ reason }) => reason))].flatMap((reason) => {
+      const lines = leftOut.filter((each) => each.reason === reason).map(({ path }) => `  ${path}: ${reason}`);
+      const more = lines.length - MOST_LEFT_OUT;
+      return more > 1 ? [...lines.slice(0, MOST_LEFT_OUT), `  and ${more} more: ${reason}`] : lines;
+    }),
+  ];
+}
 
 export const SETUP_COMMANDS: readonly Command[] = [
   {
@@ -16,7 +43,7 @@ export const SETUP_COMMANDS: readonly Command[] = [
       storage: {
         type: "string",
         choices: ["embedded", "sidecar", "branch"],
-        describe: "Where memory lives (default: embedded)",
+        describe: "Where memory lives (default: what suits the repository)",
       },
       branch: { type: "string", describe: "The localisation branch (default: l10n)" },
       husky: HUSKY,
@@ -32,6 +59,7 @@ export const SETUP_COMMANDS: readonly Command[] = [
     async run(call) {
       const { init } = await import("../workflow/init.js");
       const result = await init({
+        ...call.context,
         sourceLanguage: call.text("source-language"),
         targetLanguages: call.languages("target-languages"),
         include: call.list("include"),
@@ -46,7 +74,9 @@ export const SETUP_COMMANDS: readonly Command[] = [
         terminal.summary(
           `Wrote .xmltmrc: ${sourceLanguage} to ${targetLanguages.join(", ") || "no language yet"}, ${storage} storage.`,
         );
+        if (result.storageReason) terminal.summary(`Chose ${storage} storage, as ${result.storageReason}.`);
         terminal.summary(`Found ${counted(result.documents, "document")} in ${include.join(", ")}.`);
+        for (const line of [...describeTranslations(result), ...describeLeftOut(result)]) terminal.summary(line);
         terminal.summary(`Installed the hook in ${result.hook}.`);
         terminal.next("xmltm-git update");
       });

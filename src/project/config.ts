@@ -167,6 +167,28 @@ export function normaliseGlob(glob: string): string {
   return glob.replace(separator, "/").replace(/^(!?)\.?\/+/, "$1") || "**";
 }
 
+const ALWAYS_WRITTEN = ["sourceLanguage", "targetLanguages", "include", "exclude", "storage", "branch", "its", "srx"];
+
+/** The main settings, those that are not at their default, and all else that the `earlier` file stated. */
+export function formatConfig(config: Config, earlier: Uint8Array | undefined): string {
+  const stated = earlier ? JSON.parse(new TextDecoder(sniffEncoding(earlier)?.name).decode(earlier)) : {};
+  const isWritten = ([key, value]: [string, unknown]): boolean =>
+    ALWAYS_WRITTEN.includes(key) ||
+    key in stated ||
+    JSON.stringify(value) !== JSON.stringify(DEFAULTS[key as keyof Config]);
+  const inLine = (value: unknown): string =>
+    JSON.stringify(value, null, 1)
+      .replace(/(?<=\[)\n *|\n *(?=\])/g, "")
+      .replace(/\n */g, " ");
+  const lines = Object.entries({ ...stated, ...config })
+    .filter(isWritten)
+    .map(([key, value]) => {
+      const isLong = Array.isArray(value) && inLine(value).length > 90;
+      return `  "${key}": ${isLong ? `[\n${value.map((each) => `    ${inLine(each)}`).join(",\n")}\n  ]` : inLine(value)}`;
+    });
+  return `{\n${lines.join(",\n")}\n}\n`;
+}
+
 export function readConfigIfAny(root: string): Config | undefined {
   const bytes = readIfExists(join(root, CONFIG_FILE));
   return bytes && parseConfig(bytes);

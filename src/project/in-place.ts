@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { Files } from "../git/index.js";
 import { Document } from "../memory/index.js";
 import { attempt, InputError, leafText, throwAll } from "../xml/index.js";
+import { aFew } from "./a-few.js";
 import type { AssetPlan } from "./assets.js";
 import { CONFIG_FILE, documentMatcher } from "./config.js";
 import { readIfExists, toRepositoryPath, within } from "./files.js";
@@ -56,8 +57,6 @@ async function unknownSentences(job: InPlaceJob, source: string, before: Buffer,
   return unknown;
 }
 
-const some = (items: readonly string[]): string =>
-  items.slice(0, 3).join(", ") + (items.length > 3 ? ` and ${items.length - 3} more` : "");
 const quoted = (text: string): string => `"${text.trim().replace(/\s+/g, " ").slice(0, 60)}"`;
 
 /** Each source's place, for those that have one of their own. */
@@ -124,7 +123,7 @@ export async function planInPlace(
     }
     const unknown = await unknownSentences(job, source, before, content);
     if (unknown.length === 0) continue;
-    const what = `text that ${config.branch} does not hold: ${some(unknown.map(quoted))}`;
+    const what = `text that ${config.branch} does not hold: ${aFew(unknown.map(quoted))}`;
     if (force || aligned.has(path, before)) warnings.push(`${path} had ${what}. It is now only in git's history.`);
     else
       refuse(
@@ -148,13 +147,13 @@ export async function planInPlace(
   throwAll(errors);
 
   const homeless = [...job.documents.keys()].filter((source) => targetOf(source) === undefined);
-  if (homeless.length > 0) warnings.push(`No pattern in "paths" fits ${some(homeless)}, so nothing was written there.`);
+  if (homeless.length > 0) warnings.push(`No pattern in "paths" fits ${aFew(homeless)}, so nothing was written there.`);
   const translationOf = translationMatcher(config.paths, [language]);
   const orphans = [...tracked.keys()].filter((path) => {
     const source = translationOf(path)?.source;
     const isGone = source !== undefined && isDocument(source) && !revision.files.has(source);
     return isGone && targetOf(source) === path && existsSync(join(reader.root, path));
   });
-  if (orphans.length > 0) warnings.push(`No source is left for ${some(orphans)}. Delete what you no longer need.`);
+  if (orphans.length > 0) warnings.push(`No source is left for ${aFew(orphans)}. Delete what you no longer need.`);
   return { documents, assets, warnings };
 }

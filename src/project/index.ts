@@ -1,3 +1,4 @@
+export * from "./a-few.js";
 export * from "./annotate-bytes.js";
 export * from "./assets.js";
 export * from "./config.js";
@@ -25,8 +26,10 @@ export * from "./setup/attributes.js";
 export * from "./setup/block.js";
 export * from "./setup/clone-settings.js";
 export * from "./setup/drivers.js";
+export * from "./setup/examine.js";
 export * from "./setup/hook-files.js";
 export { HOOKS } from "./setup/hook-script.js";
+export * from "./setup/plan-config.js";
 export * from "./setup/renewal.js";
 export * as storage from "./storage.js";
 export {

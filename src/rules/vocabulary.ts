@@ -1,4 +1,5 @@
 import { attribute, type Tree } from "../xml/index.js";
+import { bcp47, isLanguageTag } from "./language.js";
 
 /** The inline elements that only change how text looks, which a translation may drop, repeat or add. */
 export interface Formatting {
@@ -67,4 +68,11 @@ export function chooseVocabulary(tree: Tree, vocabularies: readonly Vocabulary[]
     if (found) return found;
   }
   return UNKNOWN_VOCABULARY;
+}
+
+/** The language that a document's root states, if it states a real one. */
+export function languageOfRoot({ root }: Tree, vocabulary: Vocabulary): string | undefined {
+  const stated = ["xml:lang", ...(vocabulary.language ?? [])].map((name) => attribute(root, name)).find(Boolean);
+  const isReal = stated && isLanguageTag(stated) && /^(?!und|mul|mis|zxx)[a-z]{2,3}([-_]|$)/i.test(stated);
+  return isReal ? bcp47(stated) : undefined;
 }

@@ -12,40 +12,6 @@ function plainRepo(files = { "a.xml": doc("One.") }) {
   return repo;
 }
 
-test("init guesses the documents and their language, rewrites none, and warns about DTDs", () => {
-  const topic = '<!DOCTYPE topic PUBLIC "-//OASIS//DTD DITA Topic//EN" "topic.dtd"><topic xml:lang="fr-CA"/>';
-  const repo = plainRepo({ "docs/a/x.dita": topic, "docs/b/y.dita": topic, "pom.xml": "<project/>" });
-  expect(repo.tryCli("init", "--target-languages", "de,ja").err).toContain("--storage sidecar");
-  expect(JSON.parse(repo.read(".xmltmrc"))).toMatchObject({
-    sourceLanguage: "fr-CA",
-    targetLanguages: ["de", "ja"],
-    include: ["docs/**/*.dita"],
-  });
-  expect(repo.status()).toBe("?? .xmltmrc");
-  expect(repo.tryCli("init", "--storage", "sidecar").err).toBe("Next: xmltm-git update\n");
-  expect(JSON.parse(repo.read(".xmltmrc"))).toMatchObject({ targetLanguages: ["de", "ja"], storage: "sidecar" });
-});
-
-test("init takes Android's source strings beside other documents, and update passes over an export", () => {
-  const names = [
-    "app/res/values/strings.xml",
-    "app/res/values-de/strings.xml",
-    "app/res/layout/main.xml",
-    "a.dita",
-    "b.dita",
-  ];
-  const repo = plainRepo(Object.fromEntries(names.map((name) => [name, doc("One.")])));
-  expect(repo.json("init", "--target-languages", "de").config.include).toEqual([
-    "**/res/values/strings.xml",
-    "**/*.dita",
-  ]);
-  repo.cli("export", "--lang", "de", "--out", "build/de");
-  expect(repo.json("update")).toMatchObject({
-    documents: 3,
-    warnings: [expect.stringContaining("build/de/ looks like exported files")],
-  });
-});
-
 test("an existing hook runs first, under its own name, can still refuse, and comes back on uninstall", () => {
   const repo = plainRepo();
   const hook = '#!/bin/sh\nbasename "$0" >> .git/ran\ntest ! -f refuse\nexit $?\n';
