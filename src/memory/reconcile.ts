@@ -45,7 +45,7 @@ export function reconcile(layout: Layout, ancestry: Ancestry, settings: Settings
 }
 
 const recordedKey = (unit: RecordedUnit, { rules }: Layout): string | undefined =>
-  resolveReferences(unit.own("key") ?? "") || keyOf(unit.element, rules.vocabulary, isTm);
+  resolveReferences(unit.own("idValue") ?? "") || keyOf(unit.element, rules.vocabulary, isTm);
 
 const recordedPairables = ({ units }: Memory, layout: Layout): Pairable[] =>
   units.map((unit) => ({

@@ -129,7 +129,7 @@ export class TagWriter {
     if (key === undefined && skipped.length === 0 && !this.hasMarks) return "";
     const sequences = skipped.flatMap(({ leaf, parent }) => (asSource && leaf.type === "text" ? parent.name : []));
     return this.own({
-      key: key && escapeAttribute(key),
+      idValue: key && escapeAttribute(key),
       sequences: [...new Set(sequences)].join(" "),
       marks: this.hasMarks && holdsChangeMarks(this.text.slice(start, end)) && "yes",
     });
