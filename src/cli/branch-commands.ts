@@ -28,6 +28,13 @@ function describeDocuments(
   return [table([[language, ...HEADINGS], ...shown.map((each) => [each.path, ...cells(each)])]) + more];
 }
 
+function describeOrigins({ languages }: StatusResult): string[] {
+  const rows = languages.flatMap(({ language, origins }) =>
+    Object.entries(origins).map(([origin, { confirmed, draft }]) => [language, origin, confirmed.words, draft.words]),
+  );
+  return rows.length > 0 ? [table([["words", "origin", "confirmed", "draft"], ...rows])] : [];
+}
+
 export const BRANCH_COMMANDS: readonly Command[] = [
   {
     usage: "refresh",
@@ -122,7 +129,11 @@ export const BRANCH_COMMANDS: readonly Command[] = [
           ...result.languages.map((each) => [each.language, ...cells(each)]),
         ]);
         terminal.result(
-          [totals, ...result.languages.flatMap((each) => describeDocuments(each, call.flag("all")))].join("\n\n"),
+          [
+            totals,
+            ...describeOrigins(result),
+            ...result.languages.flatMap((each) => describeDocuments(each, call.flag("all"))),
+          ].join("\n\n"),
         );
         const isDone = result.languages.every(({ percent }) => percent === 100);
         terminal.next(

@@ -71,7 +71,7 @@ const OUTCOMES: Readonly<Record<keyof MergeResult["files"][number]["outcomes"], 
   corrected: "locked, but corrected",
   repetition: "filled as repetitions",
   unconfirmed: "not confirmed, so still to review",
-  kept: "kept for matching, as their source has changed or gone",
+  kept: "kept for another release or for matching, as this version does not use them",
   unchanged: "already merged",
   superseded: "skipped, as the branch has something newer",
   locked: "locked",
@@ -97,12 +97,13 @@ async function merge(call: Call): Promise<void> {
     dryRun,
     strict,
     acceptUnchanged: call.flag("accept-unchanged"),
+    force: call.flag("force"),
   };
   const result = await (await import("../workflow/merge.js")).merge({ ...call.context, ...options });
   for (const { level, file, line, path, unit, message } of result.findings) {
     const text = `${file}:${line}: ${unit} in ${path}: ${message}`;
     if (level === "error") call.terminal.error(`${text}. The unit was rejected and stays outstanding.`);
-    else call.terminal.warn(text);
+    else call.terminal[level === "note" ? "note" : "warn"](text);
   }
   const refused = strict && !result.clean;
   await call.show(result, (terminal) => {
@@ -182,7 +183,11 @@ export const EXCHANGE_COMMANDS: readonly Command[] = [
         type: "boolean",
         describe: "Take unchanged targets as confirmed, for tools that set no states",
       },
-      rev: REVISION,
+      force: { type: "boolean", describe: "Take these files' confirmed wordings over whatever the branch has" },
+      rev: {
+        type: "string",
+        describe: "The source commit (default: HEAD, or the packaged commit if that is ahead of it)",
+      },
     },
     examples: [["merge inbox --strict", "Every XLIFF file in the folder, as one commit"]],
     run: merge,

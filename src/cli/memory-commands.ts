@@ -172,14 +172,19 @@ export const MEMORY_COMMANDS: readonly Command[] = [
       });
       await call.show(life, (terminal) => {
         const { bold, dim, yellow } = terminal.colour;
-        for (const { id, version, text, current, commit, date, author, subject, translations } of life) {
+        for (const { id, version, text, current, commit, date, author, subject, translations, states } of life) {
           terminal.result(
             `${bold(id)}  version ${version}${current ? ", current" : ""}  ${yellow(commit?.slice(0, 10))}  ${date?.slice(0, 10)}  ${author}  ${dim(subject)}`,
           );
           terminal.result(
             [
               `    ${text}`,
-              ...Object.entries(translations).map(([language, target]) => `    ${dim(`${language}:`)} ${target}`),
+              ...Object.entries(translations).flatMap(([language, target]) => [
+                `    ${dim(`${language}:`)} ${target}  ${dim(`(${states[language]?.origin}, ${states[language]?.state})`)}`,
+                ...(states[language]?.suggestions ?? []).map(
+                  (each) => `    ${dim(`${language}:`)} ${each}  ${dim("(suggested)")}`,
+                ),
+              ]),
             ].join("\n"),
           );
         }

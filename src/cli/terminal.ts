@@ -50,6 +50,11 @@ export class Terminal {
     if (!this.quiet) this.write(writeError, `${this.messageColour.cyan("Next:")} ${step}\n`);
   }
 
+  /** Something to know that is no fault. */
+  note(text: string): void {
+    this.write(writeError, `note: ${text}\n`);
+  }
+
   warn(text: string): void {
     this.write(writeError, `${this.messageColour.yellow("warning:")} ${text}\n`);
   }

@@ -1,3 +1,4 @@
+import { UNKNOWN_CODES } from "../match/index.js";
 import { type Code, type Content, checksum, codesOf, isClosing, isCode, numberCodes, tidy } from "../memory/index.js";
 import { isBlank, trimEnd, trimStart } from "../xml/index.js";
 
@@ -11,6 +12,9 @@ export interface WireCode {
   readonly name: string;
   readonly text: string;
 }
+
+/** A target's own codes go out numbered from here. */
+export const OWN_CODES = 100_000;
 
 export type Wire = readonly (string | WireCode)[];
 
@@ -44,14 +48,9 @@ export function contentFrom(wire: Wire, preserve: boolean): Content {
 
 /**
  * Ties a target's codes to the unit's, by the IDs that they have in the file's source.
- * `content` is that source, code for code. Gives the ID of a code that the source lacks, if there is one.
+ * `content` is that source, code for code. A code that the source lacks has no markup, and in `text` the file's ID.
  */
-export function bindWire(
-  target: Wire,
-  source: Wire,
-  content: Content,
-  preserve: boolean,
-): Content | { invented: string } {
+export function bindWire(target: Wire, source: Wire, content: Content, preserve: boolean): Content {
   const [only] = target;
   if (target.length === 1 && typeof only === "string" && !preserve) return tidy([only], false);
   const codes = codesOf(content);
@@ -60,6 +59,16 @@ export function bindWire(
     known.set(side === "close" ? `/${id}` : id, codes[index]);
     if (side === "close" && ref !== undefined && !known.has(`/${ref}`)) known.set(`/${ref}`, codes[index]);
   });
+  const added = new Map<string, number>();
+  const unknown = ({ side, id, name }: WireCode): Code => {
+    const own = Number(id) - OWN_CODES;
+    if (!added.has(id))
+      added.set(id, Number.isInteger(own) && own > 0 && own < OWN_CODES ? own : UNKNOWN_CODES + added.size);
+    return { role: side, id: added.get(id) ?? 0, name, markup: "", text: id };
+  };
+  // Where sentences were merged, the halves of a span have become a pair.
+  const partnerOf = (open: Code | undefined): Code | undefined =>
+    open && codes.find((code) => code.role === "close" && code.id === open.id);
   const pieces: (string | Code)[] = [];
   let skipClose: string | undefined;
   for (const piece of target) {
@@ -68,9 +77,11 @@ export function bindWire(
     else {
       const code =
         piece.side === "close"
-          ? (known.get(`/${piece.id}`) ?? known.get(`/${piece.ref}`))
-          : (known.get(piece.id) ?? known.get(`/${piece.id}`));
-      if (!code) return { invented: piece.id };
+          ? (known.get(`/${piece.id}`) ??
+            known.get(`/${piece.ref}`) ??
+            partnerOf(known.get(piece.id)) ??
+            unknown(piece))
+          : (known.get(piece.id) ?? known.get(`/${piece.id}`) ?? unknown(piece));
       // Some tools write a placeholder as an empty pair.
       if (piece.side === "open" && code.role === "whole" && isEmptyPair(target, piece)) skipClose = piece.id;
       pieces.push(code);

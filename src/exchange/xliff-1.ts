@@ -1,48 +1,55 @@
-import { type Code, type Content, TOOL_NAME } from "../memory/index.js";
+import { TOOL_NAME } from "../memory/index.js";
 import { escapeAttribute, escapeText, formatAttributes } from "../xml/index.js";
-import { equivalentOf, isLocked, type LabelledUnit, shift, writeInline, writeUnits } from "./xliff-codes.js";
+import {
+  equivalentOf,
+  factsOf,
+  isLocked,
+  type LabelledCode,
+  type LabelledContent,
+  type LabelledUnit,
+  qualifierOf,
+  referenceOf,
+  resourceName,
+  writeInline,
+  writeUnits,
+} from "./xliff-codes.js";
 import { formatReceipt, type PackageFacts, type XliffWriter } from "./xliff-model.js";
 
-function code(each: Code): string {
-  const { role, id, name } = each;
-  const text = equivalentOf(each);
+function code(each: LabelledCode): string {
+  const { role, id, name, label, startId } = each;
   if (role === "close") return "</g>";
-  // The halves share an ID. The strict schema allows a rid only where both are in one unit.
-  if (role === "end") return `<ex id="${id}"/>`;
-  const type = name ? ` ctype="x-${escapeAttribute(name.replace(/\s/g, "_"))}"` : "";
-  if (role === "open") return `<g id="${id}"${type}>`;
-  if (role === "start") return `<bx id="${id}"${type}/>`;
-  return `<x id="${id}"${type}${text ? ` equiv-text="${escapeAttribute(text)}"` : ""}/>`;
+  // A half whose partner is in another unit is isolated. The two share an ID.
+  if (role === "end") return `<it id="${startId ?? id}" pos="close">${escapeText(`</${name}>`)}</it>`;
+  const attributes = formatAttributes({
+    ctype: name !== "" && `x-${name.replace(/\s/g, "_")}`,
+    "equiv-text": equivalentOf(each) || referenceOf(each) || undefined,
+    xid: label?.subflows[0],
+  });
+  if (role === "start") return `<it id="${id}" pos="open"${attributes}>${escapeText(`<${name}>`)}</it>`;
+  return role === "open" ? `<g id="${id}"${attributes}>` : `<x id="${id}"${attributes}/>`;
 }
 
-const inline = (content: Content): string => writeInline(content, code);
+const inline = (content: LabelledContent): string => writeInline(content, code);
 
-function targetOf({ unit, source, target }: LabelledUnit, copySource: boolean | undefined): string {
-  if (!target) return copySource && !isLocked(unit) ? `<target state="new">${inline(source)}</target>\n` : "";
-  const state = isLocked(unit)
-    ? 'state="final" state-qualifier="exact-match"'
-    : 'state="needs-review-translation" state-qualifier="leveraged-tm"';
-  return `<target ${state}${unit.noequiv || unit.mergedIds ? ' equiv-trans="no"' : ""}>${inline(target)}</target>\n`;
-}
-
-function transUnit(labelled: LabelledUnit, copySource: boolean | undefined): string {
-  const { unit, source, offset } = labelled;
-  const { suggestion, previous, next } = unit;
-  let out = `<trans-unit id="${unit.id}" resname="${escapeAttribute(unit.name)}"`;
+function transUnit({ unit, source, target, suggestion }: LabelledUnit, copySource: boolean | undefined): string {
+  const isCopy = !target && copySource && !isLocked(unit);
+  let out = `<trans-unit id="${unit.id}" resname="${escapeAttribute(resourceName(unit))}"`;
   if (isLocked(unit)) out += unit.kind === "exact" ? ' translate="no" approved="yes"' : ' translate="no"';
   if (unit.preserve) out += ' xml:space="preserve"';
-  if (unit.receipt) out += ` extradata="${formatReceipt(unit.receipt)}"`;
-  out += `>\n<source>${inline(source)}</source>\n${targetOf(labelled, copySource)}`;
-  if (previous || next) {
-    const context = (type: string, text: string | undefined): string =>
-      text ? `<context context-type="x-${type}">${escapeText(text)}</context>` : "";
-    out += `<context-group purpose="information">${context("previous", previous)}${context("next", next)}</context-group>\n`;
+  if (unit.receipt) out += ` extradata="${formatReceipt({ ...unit.receipt, isCopy })}"`;
+  out += `>\n<source>${inline(source)}</source>\n`;
+  if (isCopy) out += `<target state="new">${inline(source)}</target>\n`;
+  if (target) {
+    const state = `state="${isLocked(unit) ? "final" : "needs-review-translation"}" state-qualifier="${qualifierOf(unit)}"`;
+    out += `<target ${state}${unit.noequiv || unit.mergedIds ? ' equiv-trans="no"' : ""}>${inline(target)}</target>\n`;
   }
+  const facts = factsOf(unit).map(([type, text]) => `<context context-type="x-${type}">${escapeText(text)}</context>`);
+  if (facts.length > 0) out += `<context-group purpose="information">${facts.join("")}</context-group>\n`;
   for (const note of unit.notes)
     out += `<note priority="${note.type === "alert" ? 1 : 2}">${escapeText(note.text)}</note>\n`;
   if (suggestion) {
-    out += `<alt-trans match-quality="${suggestion.score}" origin="${TOOL_NAME}"><source>${inline(shift(suggestion.source, offset))}</source>`;
-    out += `<target>${inline(shift(suggestion.target, offset))}</target></alt-trans>\n`;
+    out += `<alt-trans match-quality="${suggestion.score}" origin="${TOOL_NAME}"><source>${inline(suggestion.source)}</source>`;
+    out += `<target>${inline(suggestion.target)}</target></alt-trans>\n`;
   }
   return `${out}</trans-unit>\n`;
 }
@@ -60,12 +67,15 @@ export function xliff1Writer(facts: PackageFacts): XliffWriter {
         "target-language": facts.targetLanguage,
         datatype: "xml",
         "tool-id": TOOL_NAME,
-        date: facts.date.toISOString(),
+        date: facts.date.toISOString().replace(/\.\d+/, ""),
         "product-name": documentId,
         "build-num": facts.commit,
       });
       let out = `<file${attributes}>\n<header>`;
       if (skeleton) out += `<skl><external-file${formatAttributes({ href: skeleton })}/></skl>`;
+      out += `<phase-group><phase phase-name="package" process-name="extraction" job-id="${facts.date.getTime()}"/>`;
+      if (facts.isReview) out += `<phase phase-name="review" process-name="review" tool-id="${TOOL_NAME}"/>`;
+      out += "</phase-group>";
       out += `<tool tool-id="${TOOL_NAME}" tool-name="${TOOL_NAME}" tool-version="${facts.toolVersion}"/></header>\n<body>\n`;
       for (const group of groups) {
         const units = writeUnits(group, (unit) => transUnit(unit, facts.copySource), merged);

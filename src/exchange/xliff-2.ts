@@ -1,57 +1,66 @@
-import { type Code, type Content, isOptional, OWN_NAMESPACE, TOOL_NAME } from "../memory/index.js";
-import { escapeAttribute, escapeText, formatAttributes } from "../xml/index.js";
-import { equivalentOf, isLocked, type LabelledUnit, shift, writeInline, writeUnits } from "./xliff-codes.js";
+import { isOptional, OWN_NAMESPACE, TOOL_NAME } from "../memory/index.js";
+import { escapeText, formatAttributes } from "../xml/index.js";
+import {
+  equivalentOf,
+  factsOf,
+  isLocked,
+  type LabelledCode,
+  type LabelledContent,
+  type LabelledUnit,
+  qualifierOf,
+  referenceOf,
+  resourceName,
+  writeInline,
+  writeUnits,
+} from "./xliff-codes.js";
 import { formatReceipt, type PackageFacts, type XliffWriter } from "./xliff-model.js";
 
-function code(each: Code): string {
-  const { role, id, name } = each;
-  const text = equivalentOf(each);
-  const label = escapeAttribute(name);
+function code(each: LabelledCode): string {
+  const { role, id, name, label, formatting } = each;
   if (role === "close") return "</pc>";
-  if (role === "open") return `<pc id="${id}" canCopy="no" canDelete="no" dispStart="${label}">`;
-  const common = `id="${id}" canCopy="no" canDelete="${isOptional(each) ? "yes" : "no"}" disp="${label}"`;
-  if (role === "whole") return `<ph ${common}${text ? ` equiv="${escapeAttribute(text)}"` : ""}/>`;
-  return `<${role === "start" ? "sc" : "ec"} ${common} isolated="yes"/>`;
+  const [shown, subflows] = [referenceOf(each) || name, label?.subflows.join(" ") || undefined];
+  const common = {
+    id,
+    canCopy: formatting && role === "open" ? "yes" : "no",
+    canDelete: isOptional(each) ? "yes" : "no",
+  };
+  if (role === "open") return `<pc${formatAttributes({ ...common, dispStart: shown, subFlowsStart: subflows })}>`;
+  const attributes = formatAttributes({
+    ...common,
+    disp: shown,
+    equiv: equivalentOf(each) || undefined,
+    subFlows: subflows,
+  });
+  return role === "whole" ? `<ph${attributes}/>` : `<${role === "start" ? "sc" : "ec"}${attributes} isolated="yes"/>`;
 }
 
-const inline = (content: Content): string => writeInline(content, code);
+const inline = (content: LabelledContent): string => writeInline(content, code);
 
-function segmentOf({ unit, source, target }: LabelledUnit, copySource: boolean | undefined): string {
-  const copied = !target && copySource && !isLocked(unit);
-  const filled = copied ? source : target;
-  let state = "";
-  if (copied) state = ' state="initial"';
-  else if (target)
-    state = isLocked(unit)
-      ? ' state="final" subState="tmg:exact-match"'
-      : ' state="initial" subState="tmg:leveraged-tm"';
-  const translation = filled ? `<target>${inline(filled)}</target>\n` : "";
-  return `<segment id="s"${state}>\n<source>${inline(source)}</source>\n${translation}</segment>\n`;
-}
-
-function unitOf(labelled: LabelledUnit, copySource: boolean | undefined): string {
-  const { unit, offset } = labelled;
-  const { suggestion, receipt } = unit;
+function unitOf({ unit, source, target, suggestion }: LabelledUnit, copySource: boolean | undefined): string {
+  const isCopy = !target && copySource && !isLocked(unit);
   let out = `<unit${formatAttributes({
     id: unit.id,
-    name: unit.name,
+    name: resourceName(unit),
     translate: isLocked(unit) && "no",
     "xml:space": unit.preserve && "preserve",
-    "tmg:receipt": receipt && formatReceipt(receipt),
+    "tmg:receipt": unit.receipt && formatReceipt({ ...unit.receipt, isCopy }),
     "tmg:equiv-trans": (unit.noequiv || unit.mergedIds) && "no",
   })}>\n`;
   if (suggestion) {
     out += `<mtc:matches><mtc:match ref="#s" similarity="${suggestion.score}" origin="${TOOL_NAME}">`;
-    out += `<source>${inline(shift(suggestion.source, offset))}</source><target>${inline(shift(suggestion.target, offset))}</target>`;
+    out += `<source>${inline(suggestion.source)}</source><target>${inline(suggestion.target)}</target>`;
     out += "</mtc:match></mtc:matches>\n";
   }
-  const note = (attributes: string, text: string | undefined): string =>
-    text ? `<note ${attributes}>${escapeText(text)}</note>` : "";
-  const notes =
-    unit.notes.map((each) => note(`priority="${each.type === "alert" ? 1 : 2}"`, each.text)).join("") +
-    note('category="previous" priority="5"', unit.previous) +
-    note('category="next" priority="5"', unit.next);
-  return `${out}${notes && `<notes>${notes}</notes>\n`}${segmentOf(labelled, copySource)}</unit>\n`;
+  const notes = [
+    ...unit.notes.map(({ type, text }) => `<note priority="${type === "alert" ? 1 : 2}">${escapeText(text)}</note>`),
+    ...factsOf(unit).map(([name, text]) => `<note category="${name}" priority="5">${escapeText(text)}</note>`),
+  ];
+  if (notes.length > 0) out += `<notes>${notes.join("")}</notes>\n`;
+  let state = isCopy ? ' state="initial"' : "";
+  if (target) state = ` state="${isLocked(unit) ? "final" : "initial"}" subState="tmg:${qualifierOf(unit)}"`;
+  const filled = isCopy ? source : target;
+  const translation = filled ? `<target>${inline(filled)}</target>\n` : "";
+  return `${out}<segment id="s"${state}>\n<source>${inline(source)}</source>\n${translation}</segment>\n</unit>\n`;
 }
 
 export function xliff2Writer(facts: PackageFacts): XliffWriter {

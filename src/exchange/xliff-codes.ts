@@ -1,56 +1,79 @@
-import { type Code, type Content, codesOf, isCode, joinContents, renumber, sideOf } from "../memory/index.js";
+import { type Code, type Content, codesOf, isCode, joinContents, sideOf } from "../memory/index.js";
 import { defined, escapeText, resolveReferences } from "../xml/index.js";
-import type { OutgoingGroup, OutgoingUnit } from "./xliff-model.js";
+import { OWN_CODES } from "./wire.js";
+import type { CodeLabel, OutgoingGroup, OutgoingUnit } from "./xliff-model.js";
+import { QUALIFIERS } from "./xliff-state.js";
 
 /** Code IDs run on through a group, so that they stay unambiguous when a translator merges its sentences. */
 
-export interface LabelledUnit {
-  readonly unit: OutgoingUnit;
-  readonly source: Content;
-  readonly target: Content | undefined;
-  /** Numbers a suggestion's codes as this unit's are. */
-  readonly offset: number;
+export interface LabelledCode extends Code {
+  readonly label?: CodeLabel | undefined;
+  /** For the end of a span: the ID of its start. */
+  readonly startId?: number | undefined;
 }
 
-/** IDs for codes that a reviewer added start here. */
-const OWN_CODES = 100_000;
+export type LabelledContent = readonly (string | LabelledCode)[];
 
-export const shift = (content: Content, offset: number): Content =>
-  offset === 0 ? content : renumber(content, (id) => id + offset);
+export interface LabelledUnit {
+  readonly unit: OutgoingUnit;
+  readonly source: LabelledContent;
+  readonly target: LabelledContent | undefined;
+  readonly suggestion:
+    | { readonly source: LabelledContent; readonly target: LabelledContent; readonly score: number }
+    | undefined;
+}
+
+/** Gives `content`, which has the codes of these units taken together, their IDs and labels. */
+function labelLike(content: Content, parts: readonly Pick<LabelledUnit, "unit" | "source">[]): LabelledContent {
+  if (!content.some(isCode)) return content;
+  const labels = parts.flatMap((part) => codesOf(part.source));
+  const joined = codesOf(joinContents(parts.map((part) => part.unit.source)));
+  const bySide = new Map(joined.map((code, index) => [sideOf(code), defined(labels[index])]));
+  return content.map((piece) => {
+    if (!isCode(piece)) return piece;
+    const own = bySide.get(sideOf(piece));
+    return own ? { ...own, text: piece.text } : { ...piece, id: OWN_CODES + piece.id };
+  });
+}
 
 function labelGroup({ units }: OutgoingGroup): LabelledUnit[] {
-  let offset = 0;
+  let highest = 0;
   const started: number[] = [];
-  const labelled = units.map((unit) => {
-    const own = offset;
-    const source = shift(unit.source, own).map((piece) => {
+  const sources = units.map((unit) => {
+    const offset = highest;
+    const source = unit.source.map((piece): string | LabelledCode => {
       if (!isCode(piece)) return piece;
-      offset = Math.max(offset, piece.id);
-      if (piece.role === "start") started.push(piece.id);
-      return piece.role === "end" ? { ...piece, id: started.pop() ?? piece.id } : piece;
+      const id = piece.id + offset;
+      highest = Math.max(highest, id);
+      if (piece.role === "start") started.push(id);
+      return {
+        ...piece,
+        id,
+        label: unit.labels?.get(piece.id),
+        startId: piece.role === "end" ? started.pop() : undefined,
+      };
     });
-    return { unit, source, offset: own };
+    return { unit, source };
   });
-  return labelled.map((each) => {
-    const { target, mergedIds } = each.unit;
-    if (!target?.some(isCode)) return { unit: each.unit, source: each.source, offset: each.offset, target };
-    const parts = mergedIds ? labelled.filter(({ unit }) => mergedIds.includes(unit.id)) : [each];
-    const labels = parts.flatMap((part) => codesOf(part.source));
-    const bySide = new Map(
-      codesOf(joinContents(parts.map((part) => part.unit.source))).map((code, i) => [sideOf(code), defined(labels[i])]),
-    );
+  return sources.map((each) => {
+    const { target, suggestion, mergedIds } = each.unit;
     return {
-      ...each,
-      target: target.map((piece) =>
-        isCode(piece) ? (bySide.get(sideOf(piece)) ?? { ...piece, id: OWN_CODES + piece.id }) : piece,
-      ),
+      unit: each.unit,
+      source: each.source,
+      target:
+        target && labelLike(target, mergedIds ? sources.filter(({ unit }) => mergedIds.includes(unit.id)) : [each]),
+      suggestion: suggestion && {
+        ...suggestion,
+        source: labelLike(suggestion.source, [each]),
+        target: labelLike(suggestion.target, [each]),
+      },
     };
   });
 }
 
-export function writeInline(content: Content, code: (code: Code) => string): string {
+export function writeInline(content: LabelledContent, code: (code: LabelledCode) => string): string {
   let out = "";
-  for (const piece of content) out += isCode(piece) ? code(piece) : escapeText(piece);
+  for (const piece of content) out += typeof piece === "string" ? escapeText(piece) : code(piece);
   return out;
 }
 
@@ -81,3 +104,26 @@ export const isLocked = ({ kind }: OutgoingUnit): boolean => kind === "exact" ||
 /** What a translator is shown for a code that stands alone. */
 export const equivalentOf = ({ name, text, markup }: Code): string =>
   name === "escape" ? resolveReferences(markup) : text;
+
+/** What a code refers to, in brackets so that it is not taken for the sentence's own words. */
+export const referenceOf = ({ name, label }: LabelledCode): string =>
+  label?.refersTo ? `[${name} ${label.refersTo}]` : "";
+
+export const qualifierOf = (unit: OutgoingUnit): string =>
+  QUALIFIERS[isLocked(unit) ? "exact" : unit.origin === "machine" ? "machine" : "leveraged"];
+
+/** Facts for the translator that neither version has an attribute for. */
+export function factsOf({
+  key,
+  isResource,
+  origin,
+  state,
+  previous,
+  next,
+}: OutgoingUnit): [name: string, text: string][] {
+  const facts = { key: !isResource && key, origin: origin && `${origin}, ${state}`, previous, next };
+  return Object.entries(facts).filter((entry): entry is [string, string] => Boolean(entry[1]));
+}
+
+/** A resource is known by its key, and all else by its element. */
+export const resourceName = ({ name, key, isResource }: OutgoingUnit): string => (isResource && key) || name;

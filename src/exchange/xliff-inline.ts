@@ -1,5 +1,5 @@
 import { isBlank } from "../xml/index.js";
-import type { Tag } from "./stream.js";
+import { type Tag, textIn } from "./stream.js";
 import type { WireCode } from "./wire.js";
 
 /** Reads the inline markup of XLIFF 1.2 and 2.x, whose element names do not collide. */
@@ -17,6 +17,21 @@ const CLOSING = new Set(["ex", "ept", "ec"]);
 export const hasContent = (pieces: readonly (string | WireCode)[]): boolean =>
   pieces.some((piece) => typeof piece !== "string" || !isBlank(piece));
 
+const STYLES: Readonly<Record<string, string>> = { "xlf:b": "bold", "xlf:i": "italic", "xlf:u": "underlined" };
+
+/** The element or the style that a code stands for, if it says. */
+function nameOf(code: Tag): string {
+  const { ctype, subType = "", dispStart, disp } = code.attributes;
+  const native = code.local === "bpt" ? /^<([\w:.-]+)/.exec(textIn(code))?.[1] : undefined;
+  const name = ctype?.replace(/^x-/, "") ?? STYLES[subType] ?? dispStart ?? disp ?? native ?? "";
+  return /[\w:.-]+/.exec(name)?.[0] ?? "";
+}
+
+/** Trados names a tracked deletion in the mark's type, and memoQ in an attribute of its own. */
+const isDeletion = ({ attributes }: Tag): boolean =>
+  /delet|[:-]del$/i.test(attributes.mtype ?? attributes.type ?? "") ||
+  Object.keys(attributes).some((name) => /(^|:)tctype$/.test(name) && attributes[name] === "del");
+
 /** `gap` goes between two segments that a tool has left with nothing between them. */
 export function readInline(tags: readonly Tag[], gap: string): Inline {
   const only = tags.length === 1 ? tags[0]?.children : undefined;
@@ -24,6 +39,7 @@ export function readInline(tags: readonly Tag[], gap: string): Inline {
   const pieces: (string | WireCode)[] = [];
   const segments = new Map<string, boolean>();
   const opened = new Map<string, string>();
+  const deletions = new Map<string, number>();
   let segmentEnd = -1;
   const startSegment = (): void => {
     const since = pieces.slice(Math.max(0, segmentEnd - 1));
@@ -38,18 +54,16 @@ export function readInline(tags: readonly Tag[], gap: string): Inline {
         continue;
       }
       const { local, attributes } = child;
-      const id = attributes.id ?? "";
-      const name = (attributes.ctype?.replace(/^x-/, "") ?? attributes.dispStart ?? attributes.disp ?? "").replace(
-        /[^\w:.-]/g,
-        "",
-      );
-      const text = name === "escape" ? "" : (attributes["equiv-text"] ?? attributes.equiv ?? "");
+      const id = attributes.copyOf ?? attributes.id ?? "";
+      const name = nameOf(child);
+      const shown = attributes["equiv-text"] ?? attributes.equiv ?? "";
+      const text = name === "escape" || shown.startsWith(`[${name} `) ? "" : shown;
       if (local === "g" || local === "pc") {
         pieces.push({ side: "open", id, name, text: "" });
         visit(child);
         pieces.push({ side: "close", id, name, text: "" });
       } else if (OPENING.has(local) || (local === "it" && attributes.pos === "open")) {
-        opened.set(attributes.rid ?? id, id);
+        opened.set(attributes.rid ?? attributes.id ?? "", id);
         pieces.push({ side: "open", id, name, text: "" });
       } else if (CLOSING.has(local) || local === "it") {
         const ref = attributes.rid ?? attributes.startRef;
@@ -64,7 +78,9 @@ export function readInline(tags: readonly Tag[], gap: string): Inline {
         visit(child);
         segments.set(attributes.mid ?? "", hasContent(pieces.slice(start)));
         if (pieces.length > start) segmentEnd = pieces.length;
-      } else if (!/deleted|^x-mq-del/.test(attributes.mtype ?? "")) visit(child);
+      } else if (local === "sm" && isDeletion(child)) deletions.set(id, pieces.length);
+      else if (local === "em") pieces.length = deletions.get(attributes.startRef ?? "") ?? pieces.length;
+      else if (!isDeletion(child)) visit(child);
     }
   };
   for (const tag of tags) {

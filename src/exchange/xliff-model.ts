@@ -1,39 +1,65 @@
 import type { MatchKind, Suggestion } from "../match/index.js";
-import type { Content } from "../memory/index.js";
+import { type Content, ORIGINS, type Origin, type State } from "../memory/index.js";
 import type { Note } from "../rules/index.js";
 import type { Wire } from "./wire.js";
 
 export type XliffFormat = "xliff-1.2" | "xliff-2.1";
 
-/** What a unit carries so that its return needs nothing but the XLIFF. All but `match` are checksums. */
+/** What a unit carries so that its return needs nothing but the XLIFF. All but `match` and `origin` are checksums. */
 export interface Receipt {
+  /** The kind of match, or `drafted` once `translate` has filled it. */
   readonly match: string;
   /** The source's outline: it shows whether the source was altered. */
   readonly source: string;
   /** The source's proof: it finds the sentence again. */
   readonly proof: string;
-  /** The sentence before it. */
-  readonly after: string;
-  /** The target that went out, if one did. */
+  readonly context: string;
+  /** The fingerprint of the target that went out, if one did. */
   readonly sent: string;
+  /** Undefined in a package of format 1. */
+  readonly key: string | undefined;
+  /** Of the target that went out. */
+  readonly origin: Origin | undefined;
+  /** The target went out as a copy of the source. */
+  readonly isCopy?: boolean | undefined;
 }
 
-export const formatReceipt = ({ match, source, proof, after, sent }: Receipt): string =>
-  `${match};${source};${proof};${after};${sent}`;
+export const formatReceipt = ({ match, source, proof, context, sent, key, origin, isCopy }: Receipt): string =>
+  `${match};${source};${proof};${context};${sent};${key ?? ""};${isCopy ? "source" : (origin ?? "")}`;
 
 export function parseReceipt(text: string | undefined): Receipt | undefined {
-  const [, match, source = "", proof = "", after = "", sent = ""] =
-    /^([a-z-]+);(\w{8});(\w{8});(\w*);(\w*)$/.exec(text ?? "") ?? [];
-  return match === undefined ? undefined : { match, source, proof, after, sent };
+  const [, match, source = "", proof = "", context = "", sent = "", key, from] =
+    /^([a-z-]+);(\w{8});(\w{8});([\w^=~]*);(\w*)(?:;(\w*);(\w*))?$/.exec(text ?? "") ?? [];
+  const origin = ORIGINS.find((each) => each === from);
+  return match === undefined
+    ? undefined
+    : { match, source, proof, context, sent, key, origin, isCopy: from === "source" };
+}
+
+/** What a translator is told of a code, besides its name. */
+export interface CodeLabel {
+  /** Its link, key or file. */
+  readonly refersTo: string;
+  /** The IDs of the units inside it. */
+  readonly subflows: readonly string[];
 }
 
 export interface OutgoingUnit {
   readonly id: string;
   /** The element, or `element/@attribute`. */
   readonly name: string;
+  /** What names its place. */
+  readonly key?: string | undefined;
+  /** Its key is what a program knows it by. */
+  readonly isResource?: boolean | undefined;
   readonly kind: MatchKind;
   readonly source: Content;
+  /** By the ID of the source's code. */
+  readonly labels?: ReadonlyMap<number, CodeLabel> | undefined;
   readonly target?: Content | undefined;
+  /** Of the target. */
+  readonly origin?: Origin | undefined;
+  readonly state?: State | undefined;
   readonly suggestion?: Suggestion | undefined;
   readonly preserve: boolean;
   readonly notes: readonly Note[];
@@ -67,6 +93,8 @@ export interface PackageFacts {
   readonly toolVersion: string;
   /** Start each open target as a copy of the source. */
   readonly copySource?: boolean | undefined;
+  /** What comes back in this file is a reviewer's. XLIFF 1.2 only. */
+  readonly isReview?: boolean | undefined;
 }
 
 /** Writes a file piece by piece, so that a large package is never held whole. */
@@ -76,16 +104,24 @@ export interface XliffWriter {
   readonly tail: string;
 }
 
+export interface ToolStatus {
+  /** Undefined where the tool gave no state, or left the one that we sent. */
+  readonly state: State | undefined;
+  /** The tool says that a machine wrote the target. */
+  readonly isMachine: boolean;
+}
+
 export interface ReturnedUnit {
   readonly id: string;
   readonly line: number;
   readonly source: Wire;
-  /** Undefined when there is none, or it is empty. */
+  /** Undefined when there is none. Empty when it has no content. */
   readonly target: Wire | undefined;
   /** Some of its segments are translated and some are not. */
-  readonly partial: boolean;
-  /** `draft` is a translator's own word that it is unfinished. `unstated` is a target without any state. */
-  readonly state: "new" | "review" | "draft" | "confirmed" | "unstated";
+  readonly lacksSegment: boolean;
+  readonly status: ToolStatus;
+  /** The target began as a copy of the source, so being one says nothing. */
+  readonly startedAsSource: boolean;
   readonly locked: boolean;
   readonly noequiv: boolean;
   readonly preserve: boolean;
@@ -100,7 +136,9 @@ export interface ReturnedFile {
   readonly documentId: string | undefined;
   readonly commit: string | undefined;
   /** When the package was made, in milliseconds, or 0 if the file does not say. */
-  readonly stamp: number;
+  readonly packagedAt: number;
+  /** It comes from a reviewer, not a translator. */
+  readonly isReview: boolean;
   readonly sourceLanguage: string | undefined;
   readonly targetLanguage: string | undefined;
   readonly units: readonly ReturnedUnit[];

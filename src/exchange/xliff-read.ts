@@ -1,12 +1,11 @@
-import { OWN_NAMESPACE } from "../memory/index.js";
+import { OWN_NAMESPACE, TOOL_NAME } from "../memory/index.js";
 import { writesWithoutSpaces } from "../rules/index.js";
 import { isBlank } from "../xml/index.js";
 import { type Chunks, extension, inherited, prefixOf, readRecords, type Tag, tagIn, tagsIn, textIn } from "./stream.js";
 import { wireText } from "./wire.js";
 import { hasContent, readInline } from "./xliff-inline.js";
-import { parseReceipt, type ReturnedFile, type ReturnedUnit } from "./xliff-model.js";
-
-type State = ReturnedUnit["state"];
+import { parseReceipt, type Receipt, type ReturnedFile, type ReturnedUnit } from "./xliff-model.js";
+import { statusInVersion1, statusInVersion2 } from "./xliff-state.js";
 
 const own = (tag: Tag, name: string): string | undefined => extension(tag, OWN_NAMESPACE, name);
 
@@ -37,12 +36,18 @@ export async function* readXliff(chunks: Chunks, name: string): AsyncGenerator<R
       }
     };
     visit(file, undefined);
+    const phases = tagsIn(tagIn(tagIn(file, "header"), "phase-group"), "phase").map((phase) => phase.attributes);
+    const date = Date.parse(attributes.date ?? own(file, "date") ?? "") || 0;
+    // XLIFF 1.2 gives a date in whole seconds, and two packages can be made in one.
+    const precise = Number(phases.find((phase) => phase["phase-name"] === "package")?.["job-id"]);
+    const commit = attributes["build-num"] ?? own(file, "commit") ?? "";
     yield {
       path: attributes.original ?? "",
       line: file.line,
       documentId: attributes["product-name"] ?? own(file, "document"),
-      commit: attributes["build-num"] ?? own(file, "commit"),
-      stamp: Date.parse(attributes.date ?? own(file, "date") ?? "") || 0,
+      commit: /^[0-9a-f]{40,64}$/.test(commit) ? commit : undefined,
+      packagedAt: precise > 0 && (date === 0 || Math.abs(precise - date) < 1000) ? precise : date,
+      isReview: phases.some((phase) => phase["phase-name"] === "review" && phase["tool-id"] === TOOL_NAME),
       sourceLanguage: attributes["source-language"] ?? inherited(file, "srcLang"),
       targetLanguage: targetLanguage ?? labelled,
       units,
@@ -50,68 +55,48 @@ export async function* readXliff(chunks: Chunks, name: string): AsyncGenerator<R
   }
 }
 
-type Body = Pick<ReturnedUnit, "source" | "target" | "partial" | "state" | "noequiv">;
+type Body = Pick<ReturnedUnit, "source" | "target" | "lacksSegment" | "status" | "startedAsSource" | "noequiv">;
 
 function readUnit(tag: Tag, gap: string, mergedGroup: Tag | undefined): ReturnedUnit {
   const preserve = inherited(tag, "xml:space") === "preserve";
-  const { source, target, partial, state, noequiv } = (tag.local === "unit" ? readVersion2 : readVersion1)(
-    tag,
-    preserve ? "" : gap,
-  );
+  const locked = inherited(tag, "translate") === "no";
+  const receipt = parseReceipt(tag.attributes.extradata ?? own(tag, "receipt"));
+  const body = (tag.local === "unit" ? readVersion2 : readVersion1)(tag, preserve ? "" : gap, receipt, locked);
   return {
     id: tag.attributes.id ?? "",
     line: tag.line,
-    source,
-    target: target && hasContent(target) ? target : undefined,
-    partial,
-    state,
-    locked: inherited(tag, "translate") === "no",
-    noequiv,
+    source: body.source,
+    target: body.target && (hasContent(body.target) ? body.target : []),
+    lacksSegment: body.lacksSegment,
+    status: body.status,
+    startedAsSource: body.startedAsSource || receipt?.isCopy === true,
+    locked,
+    noequiv: body.noequiv,
     preserve,
     mergedGroup,
-    receipt: parseReceipt(tag.attributes.extradata ?? own(tag, "receipt")),
+    receipt,
   };
 }
 
-function readVersion1(unit: Tag, gap: string): Body {
+function readVersion1(unit: Tag, gap: string, receipt: Receipt | undefined, locked: boolean): Body {
   const [sourceTag, segmented, targetTag] = [core(unit, "source"), core(unit, "seg-source"), core(unit, "target")];
   const target = targetTag && readInline([targetTag], gap);
-  const segments = target?.segments.size ? [...target.segments] : [];
-  const wanted = segmented && segments.length > 0 ? readInline([segmented], "").segments : undefined;
-  const started = segments.length === 0 || segments.some(([, filled]) => filled);
-  const missing = wanted
-    ? [...wanted].some(([id, filled]) => filled && target?.segments.get(id) === false)
-    : segments.some(([, filled]) => !filled);
+  const filled = [...(target?.segments.values() ?? [])];
+  const wanted = segmented && filled.length > 0 ? [...readInline([segmented], "").segments] : undefined;
+  const started = filled.length === 0 || filled.includes(true);
+  // With no segmented source, an empty segment only shows that the work is not done.
+  const isUnfinished = !wanted && started && filled.includes(false);
   return {
     source: readInline(sourceTag ? [sourceTag] : [], "").pieces,
-    target: started ? target?.pieces : undefined,
-    partial: started && missing,
-    state:
-      vendorState(unit) ?? (unit.attributes.approved === "yes" ? "confirmed" : stateOf(targetTag?.attributes.state)),
+    target: isUnfinished ? undefined : started ? target?.pieces : [],
+    lacksSegment: started && (wanted?.some(([id, hasText]) => hasText && !target?.segments.get(id)) ?? false),
+    status: statusInVersion1(unit, targetTag, receipt, locked),
+    startedAsSource: targetTag?.attributes.state === "new",
     noequiv: targetTag?.attributes["equiv-trans"] === "no",
   };
 }
 
-function stateOf(state: string | undefined): State {
-  if (state === undefined || state.startsWith("x-")) return "unstated";
-  if (state === "new" || state === "needs-translation" || state === "initial") return "new";
-  return state.startsWith("needs-") ? "review" : "confirmed";
-}
-
-/** Trados and memoQ keep a status of their own, and often leave `state` as it came. */
-function vendorState(unit: Tag): State | undefined {
-  const statuses: string[] = [];
-  for (const { attributes } of tagsIn(tagIn(unit, "seg-defs"), "seg"))
-    if (attributes.conf) statuses.push(attributes.conf);
-  for (const name in unit.attributes) if (name.endsWith(":status")) statuses.push(unit.attributes[name] ?? "");
-  if (statuses.length === 0) return undefined;
-  if (statuses.some((status) => /^(Draft|Rejected|PartiallyEdited)/.test(status))) return "draft";
-  return statuses.every((status) => /^(Translated|Approved|Proofread)|Confirmed$/.test(status))
-    ? "confirmed"
-    : undefined;
-}
-
-function readVersion2(unit: Tag, gap: string): Body {
+function readVersion2(unit: Tag, gap: string, receipt: Receipt | undefined, locked: boolean): Body {
   const parts = tagsIn(unit).filter((tag) => tag.local === "segment" || tag.local === "ignorable");
   const filled = (part: Tag): Tag | undefined => {
     const target = core(part, "target");
@@ -128,9 +113,7 @@ function readVersion2(unit: Tag, gap: string): Body {
     })
     .sort((a, b) => a.order - b.order);
   const needsTarget = (part: Tag): boolean => !isBlank(wireText(readInline([core(part, "source") ?? part], "").pieces));
-  const states = segments.map((segment) =>
-    stateOf(segment.attributes.state ?? (segment.attributes.subState && "initial")),
-  );
+  const empty = segments.every((segment) => core(segment, "target")) ? [] : undefined;
   return {
     source: readInline(sources, "").pieces,
     target: started
@@ -138,9 +121,10 @@ function readVersion2(unit: Tag, gap: string): Body {
           targets.map(({ tag }) => tag),
           gap,
         ).pieces
-      : undefined,
-    partial: started && segments.some((segment) => !filled(segment) && needsTarget(segment)),
-    state: (["new", "unstated"] as const).find((state) => states.includes(state)) ?? "confirmed",
+      : empty,
+    lacksSegment: started && segments.some((segment) => !filled(segment) && needsTarget(segment)),
+    status: statusInVersion2(segments, receipt, locked),
+    startedAsSource: segments.some(({ attributes }) => attributes.state === "initial"),
     noequiv: own(unit, "equiv-trans") === "no",
   };
 }

@@ -2,20 +2,18 @@ import { gitFailure, lines, tryGit } from "./process.js";
 import type { GitReader } from "./reader.js";
 import type { Repository } from "./repository.js";
 
-export interface BranchTip {
-  /** What to read and build on: the local branch, or a remote one that is ahead of it or alone. */
-  readonly commit: string | undefined;
+export interface BranchTips {
+  /** What to read and build on: the local branch or its fetched remote, whichever is ahead, or both if they have diverged. */
+  readonly tips: readonly string[];
   readonly local: string | undefined;
-  /** Each side has commits that the other lacks. */
-  readonly diverged: boolean;
 }
 
-export async function findBranch(reader: GitReader, branch: string): Promise<BranchTip> {
+export async function findBranch(reader: GitReader, branch: string): Promise<BranchTips> {
   const [found, [remote]] = await Promise.all([reader.resolve(`refs/heads/${branch}`), reader.remoteTips(branch)]);
   const local = found?.oid;
   if (!local || !remote || (await reader.isAncestor(local, remote)))
-    return { commit: remote ?? local, local, diverged: false };
-  return { commit: local, local, diverged: !(await reader.isAncestor(remote, local)) };
+    return { tips: [remote ?? local ?? []].flat(), local };
+  return { tips: (await reader.isAncestor(remote, local)) ? [local] : [local, remote], local };
 }
 
 /** The worktree that has the branch checked out, if one has. */

@@ -1,9 +1,5 @@
-import { lines, tryGit } from "./process.js";
+import { tryGit } from "./process.js";
 import type { Repository } from "./repository.js";
-
-export async function mergeBase(root: string, a: string, b: string): Promise<string | undefined> {
-  return lines((await tryGit(root, ["merge-base", a, b])).stdout)[0];
-}
 
 export interface CommitMessage {
   /** The committer's e-mail address. */

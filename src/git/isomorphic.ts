@@ -166,6 +166,13 @@ export class IsomorphicReader implements GitReader {
     return ancestor === descendant || (await this.lineage(descendant)).includes(ancestor);
   }
 
+  async mergeBase(a: string, b: string): Promise<string | undefined> {
+    const theirs = new Set(await this.lineage(b));
+    const common = new Set((await this.lineage(a)).filter((oid) => theirs.has(oid)));
+    for (const oid of [...common]) for (const parent of (await this.commit(oid))?.parent ?? []) common.delete(parent);
+    return [...common].sort()[0];
+  }
+
   async history(tip: string, path: string): Promise<FileVersion[]> {
     const entries = new Map<string | undefined, FileEntry | undefined>();
     const versions: FileVersion[] = [];

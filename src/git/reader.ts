@@ -61,6 +61,8 @@ export interface GitReader {
   remoteTips(branch: string): Promise<string[]>;
   /** A commit is its own ancestor. */
   isAncestor(ancestor: string, descendant: string): Promise<boolean>;
+  /** The nearest common ancestor. Of several, the same one in either order. */
+  mergeBase(a: string, b: string): Promise<string | undefined>;
   /** The versions of a path up to `tip` that this clone has, ancestors first. */
   history(tip: string, path: string): Promise<FileVersion[]>;
   /** The files that an ancestor of `tip` deleted, as far as this clone has them. */

@@ -125,6 +125,10 @@ export class Repository implements GitReader {
     return answer;
   }
 
+  async mergeBase(a: string, b: string): Promise<string | undefined> {
+    return lines((await tryGit(this.root, ["merge-base", "--all", a, b])).stdout).sort()[0];
+  }
+
   async history(tip: string, path: string): Promise<FileVersion[]> {
     const { log, present } = await this.logOf(tip);
     return log.versions(path).filter(({ oid }) => present?.has(oid) ?? true);

@@ -1,83 +1,108 @@
 import {
   advanceBranch,
-  type BranchTip,
+  type BranchTips,
   checkoutOf,
   type Files,
   findBranch,
   Importer,
   type Repository,
   signaturesOf,
-  type TreeWrite,
 } from "../git/index.js";
-import type { Revision } from "../project/index.js";
-import { isBlob } from "../project/index.js";
+import { attach } from "../match/index.js";
+import { CONFIG_FILE, type Revision } from "../project/index.js";
 import { InputError } from "../xml/index.js";
+import { BranchFiles } from "./branch-files.js";
 import { addCheckpoint } from "./checkpoints.js";
-import { documentKeyIn, documentKeyOf, LanguageFolder } from "./language-folder.js";
+import { describeFile, documentName, FORMAT, FORMAT_FILE } from "./file-names.js";
+import { type JoinedDocument, joinBranches } from "./join.js";
+import { LanguageFolder } from "./language-folder.js";
 
-/** Reads the branch, and collects writes to it. Reads see those writes. */
-export class LocalisationBranch {
-  readonly writes = new Map<string, TreeWrite>();
-  private documentKeys: Set<string | undefined> | undefined;
-  private readonly shelves = new Map<string, LanguageFolder>();
+/** The localisation branch as commands see it: the local one joined with its fetched remote. */
+export class LocalisationBranch extends BranchFiles {
+  /** The local branch's commit, which a write must find unmoved. */
+  local: string | undefined;
+  private joined: readonly JoinedDocument[] = [];
+  private documents: Set<string | undefined> | undefined;
+  private readonly folders = new Map<string, LanguageFolder>();
 
-  private constructor(
-    readonly revision: Revision,
-    readonly tip: BranchTip,
-    readonly files: Files,
-    private readonly importer: Importer | undefined,
-  ) {}
-
-  /** `importer` is given each new file at once. */
   static async open(revision: Revision, importer?: Importer): Promise<LocalisationBranch> {
     const { reader } = revision;
-    const tip = await findBranch(reader, revision.config.branch);
-    return new LocalisationBranch(revision, tip, tip.commit ? await reader.files(tip.commit) : new Map(), importer);
+    const { local, tips }: BranchTips = await findBranch(reader, revision.config.branch);
+    const [ours = new BranchFiles(revision, [], new Map()), theirs] = await Promise.all(
+      tips.map((tip) => openTip(revision, tip)),
+    );
+    const branch = new LocalisationBranch(revision, tips, ours.files, importer);
+    branch.local = local;
+    const [first, second] = tips;
+    if (theirs && first && second) {
+      const base = await reader.mergeBase(first, second);
+      const common = new BranchFiles(revision, base ? [base] : [], base ? await reader.files(base) : new Map());
+      branch.joined = await joinBranches(branch, ours, theirs, common);
+    }
+    return branch;
   }
 
   warnings(): string[] {
-    const { branch } = this.revision.config;
-    const diverged = `The branch ${branch} and its remote have diverged, so the remote's translations are not used. Merge the two.`;
-    return [...this.revision.warnings(), ...(this.tip.diverged ? [diverged] : [])];
+    return [...this.revision.warnings(), ...this.notes];
   }
 
   language(language: string): LanguageFolder {
-    const shelf = this.shelves.get(language) ?? new LanguageFolder(this, language);
-    this.shelves.set(language, shelf);
-    return shelf;
+    const folder = this.folders.get(language) ?? new LanguageFolder(this, language);
+    this.folders.set(language, folder);
+    return folder;
   }
 
   /** Frees what was read for a language. */
   release(language: string): void {
-    this.shelves.delete(language);
+    this.folders.delete(language);
   }
 
   /** Whether any language had this document before the writes collected here. */
   hadDocument(documentId: string): boolean {
-    this.documentKeys ??= new Set([...this.files.keys()].map(documentKeyIn));
-    return this.documentKeys.has(documentKeyOf(documentId));
+    this.documents ??= new Set([...this.files.keys()].map((file) => describeFile(file)?.document));
+    return this.documents.has(documentName(documentId));
   }
 
-  paths(): string[] {
-    return [...new Set([...this.files.keys(), ...this.writes.keys()])].filter((path) => this.has(path));
+  /** Gives reviewers back the targets that the join retired. */
+  async rebuildJoined(): Promise<void> {
+    for (const { language, document, paths } of this.joined) {
+      for (const path of paths.filter((each) => this.revision.has(each))) {
+        const [source, folder] = [await this.revision.source(path), this.language(language)];
+        if (documentName(source.id) !== document) continue;
+        await folder.put(
+          source,
+          attach(source.sentences, await folder.translationsOf(source.id, path, source), language),
+        );
+      }
+    }
   }
+}
 
-  has(path: string): boolean {
-    return this.writes.has(path) ? this.writes.get(path) !== undefined : this.files.has(path);
+async function openTip(revision: Revision, tip: string): Promise<BranchFiles> {
+  const opened = new BranchFiles(revision, [tip], await revision.reader.files(tip));
+  const stated = (await opened.read(FORMAT_FILE))?.toString().trim() ?? "1";
+  if (!/^\d+$/.test(stated) || Number(stated) > FORMAT) {
+    const reason = `the branch is in format ${stated.slice(0, 20)}, and this xmltm-git knows formats up to ${FORMAT}`;
+    throw new InputError(reason, "Upgrade xmltm-git. Nothing was changed.", { file: opened.nameOf(FORMAT_FILE) });
   }
+  if (await isSourceBranch(revision, tip, opened.files)) {
+    const remedy = `Set "branch" in ${CONFIG_FILE} to a name that is not in use, such as "l10n".`;
+    throw new InputError(
+      `${revision.config.branch} is a branch of the sources, so it cannot hold the translations`,
+      remedy,
+    );
+  }
+  return opened;
+}
 
-  async read(path: string): Promise<Buffer | undefined> {
-    const found = this.writes.has(path) ? this.writes.get(path) : this.files.get(path);
-    return found && "oid" in found ? this.revision.reader.read(found.oid) : found;
-  }
-
-  /** `blob` is the object ID of `bytes`, where the repository is known to have them. */
-  write(path: string, bytes: Buffer | undefined, blob?: string): void {
-    const oid = this.files.get(path)?.oid;
-    if (blob ? blob === oid : bytes ? isBlob(bytes, oid) : oid === undefined) this.writes.delete(path);
-    else this.writes.set(path, blob ? { oid: blob } : bytes);
-    if (bytes && this.writes.get(path) === bytes) this.importer?.add(bytes);
-  }
+async function isSourceBranch({ reader, commit, paths }: Revision, tip: string, files: Files): Promise<boolean> {
+  if (tip === commit.oid) return true;
+  if (files.has(FORMAT_FILE) || [...files.keys()].some(describeFile)) return false;
+  return (
+    files.has(CONFIG_FILE) ||
+    paths.some((path) => files.has(path)) ||
+    (await reader.mergeBase(tip, commit.oid)) !== undefined
+  );
 }
 
 export interface BranchPlan<T> {
@@ -96,40 +121,44 @@ export interface Committed {
 const ATTEMPTS = 30;
 
 /**
- * Makes one commit on the branch, by compare and swap. If another writer got there first, it plans again.
- * A dry run writes no object either.
+ * Makes one commit on the branch, by compare and swap: a merge, if the remote has diverged. If another writer got
+ * there first, it plans again. A dry run writes no object either.
  */
 export async function commitToBranch<T>(
   repository: Repository,
   revision: Revision,
   dryRun: boolean | undefined,
-  plan: (store: LocalisationBranch) => Promise<BranchPlan<T>>,
+  plan: (branch: LocalisationBranch) => Promise<BranchPlan<T>>,
 ): Promise<T & Committed> {
-  const { branch } = revision.config;
+  const name = revision.config.branch;
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const importer = new Importer(repository);
     try {
-      const store = await LocalisationBranch.open(revision, dryRun ? undefined : importer);
+      const branch = await LocalisationBranch.open(revision, dryRun ? undefined : importer);
       // Both are asked now, so that git answers while the plan is made.
-      const [checkout, signatures] = [checkoutOf(repository, branch), signaturesOf(repository)];
-      const { result, message } = await plan(store);
-      const done = { ...result, branch, warnings: store.warnings() };
-      if (dryRun || message === undefined || store.writes.size === 0) return { ...done, commit: null };
-      refuseCheckout(branch, await checkout);
-      await addCheckpoint(store);
+      const [checkout, signatures] = [checkoutOf(repository, name), signaturesOf(repository)];
+      await branch.rebuildJoined();
+      const { result, message } = await plan(branch);
+      const done = { ...result, branch: name, warnings: branch.warnings() };
+      const { tips, local } = branch;
+      if (dryRun || message === undefined) return { ...done, commit: null };
+      if (branch.writes.size === 0 && tips.length < 2) {
+        // A local branch that is behind could not be pushed.
+        if (local && tips[0] && local !== tips[0] && !(await checkout))
+          await advanceBranch(repository, name, tips[0], local);
+        return { ...done, commit: null };
+      }
+      refuseCheckout(name, await checkout);
+      await addCheckpoint(branch);
+      branch.write(FORMAT_FILE, Buffer.from(`${FORMAT}\n`));
       const text = `${message}\n\nSource-commit: ${revision.commit.oid}\n`;
-      const commit = await importer.commit(
-        store.tip.commit ? [store.tip.commit] : [],
-        await signatures,
-        text,
-        store.writes,
-      );
-      if (await advanceBranch(repository, branch, commit, store.tip.local)) return { ...done, commit };
+      const commit = await importer.commit(tips, await signatures, text, branch.writes);
+      if (await advanceBranch(repository, name, commit, local)) return { ...done, commit };
     } finally {
       await importer.finish();
     }
   }
-  throw new InputError(`the branch ${branch} keeps moving`, "Wait for the other writers, then try again.");
+  throw new InputError(`the branch ${name} keeps moving`, "Wait for the other writers, then try again.");
 }
 
 /** Moving a branch under a checkout would show every translation there as an uncommitted reversal. */

@@ -1,10 +1,10 @@
 export * from "./branch.js";
 export * from "./checkpoints.js";
 export * from "./completeness.js";
-export * from "./language-folder.js";
+export { describeFile, FORMAT_FILE } from "./file-names.js";
 export * from "./outgoing.js";
 export * from "./paragraphs.js";
-export * from "./records.js";
-export * from "./returned.js";
+export { formatRecord } from "./records.js";
+export { OUTCOMES, type Outcome, readReturned } from "./returned.js";
 export * from "./returns.js";
 export * from "./translated-documents.js";

@@ -1,124 +1,114 @@
-import { Concordance } from "../match/index.js";
-import { checksum, type Placed, readTarget, type Translation, writeTarget } from "../memory/index.js";
+import { type Attachment, Concordance, settle, TranslationSet } from "../match/index.js";
+import { recordTarget, type Translation } from "../memory/index.js";
 import { memoryBytes, readAhead, type Source } from "../project/index.js";
 import { bcp47 } from "../rules/index.js";
 import { encodeDeclared } from "../xml/index.js";
-import type { LocalisationBranch } from "./branch.js";
+import type { BranchFiles } from "./branch-files.js";
+import {
+  alignedFile,
+  describeFile,
+  documentName,
+  formerFile,
+  importedFile,
+  retiredFile,
+  targetFile,
+} from "./file-names.js";
 import { formatRecord, parseRecords } from "./records.js";
+import { readTargetFile } from "./target-file.js";
 
-/**
- * The localisation branch:
- *
- *     <lang>/<path>                                  the target document
- *     .xmltm/source/<lang>/<path>.<document>.tm      the source memory that it is aligned with
- *     .xmltm/retired/<lang>/<document>.jsonl         translations of text that it no longer has
- *     .xmltm/imported/<lang>/<checksum>.jsonl        imported pairs
- */
-
-const alignedPath = (language: string, path: string, key: string): string =>
-  `.xmltm/source/${language}/${path}.${key}.tm`;
-const retiredPath = (language: string, key: string): string => `.xmltm/retired/${language}/${key}.jsonl`;
-const importedFolder = (language: string): string => `.xmltm/imported/${language}/`;
-
-/** Another tool's document ID may be any text. */
-export const documentKeyOf = (documentId: string): string =>
-  /^[0-9a-f]{1,64}$/.test(documentId) ? documentId : checksum(documentId);
-
-export const documentKeyIn = (file: string): string | undefined =>
-  /^\.xmltm\/.*[./]([0-9a-f]+)\.(?:tm|jsonl)$/s.exec(file)?.[1];
-
-/** Targets kept parsed, in case the whole language is read later. */
+/** Documents kept parsed, in case the whole language is read later. */
 const MOST_LOADED = 1000;
 
 /** One language's part of the branch. */
 export class LanguageFolder {
-  /** Path → the key of the document whose target is there, and back. */
-  private readonly keys = new Map<string, string>();
+  /** Path → the document whose target is there, and back. */
+  private readonly occupants = new Map<string, string>();
   private readonly places = new Map<string, string>();
+  /** Path → the documents whose targets were there before. */
+  private readonly former = new Map<string, string[]>();
   private readonly loaded = new Map<string, Translation[]>();
   private concordance: Promise<Concordance> | undefined;
 
   constructor(
-    private readonly store: LocalisationBranch,
+    private readonly files: BranchFiles,
     readonly language: string,
   ) {
-    const prefix = `.xmltm/source/${language}/`;
-    for (const file of store.paths()) {
-      const [, path, key] =
-        (file.startsWith(prefix) && /^(.*)\.([0-9a-f]+)\.tm$/s.exec(file.slice(prefix.length))) || [];
-      if (path && key) this.occupy(path, key);
+    for (const file of files.paths()) {
+      const found = file.includes(`/${language}/`) ? describeFile(file) : undefined;
+      if (found?.language !== language) continue;
+      if (found.kind === "source") this.occupy(found.path, found.document);
+      if (found.kind === "former")
+        this.former.set(found.path, [...(this.former.get(found.path) ?? []), found.document]);
     }
   }
 
-  private occupy(path: string, key: string): void {
-    this.keys.set(path, key);
-    this.places.set(key, path);
+  private occupy(path: string, document: string): void {
+    this.occupants.set(path, document);
+    this.places.set(document, path);
   }
 
   /** Whether the branch has ever had this document. */
   knows(documentId: string): boolean {
-    return (
-      this.places.has(documentKeyOf(documentId)) ||
-      this.store.has(retiredPath(this.language, documentKeyOf(documentId)))
-    );
+    const document = documentName(documentId);
+    return this.places.has(document) || this.files.has(retiredFile(this.language, document));
   }
 
   /** The paths that have a target. */
   paths(): string[] {
-    return [...this.keys.keys()];
+    return [...this.occupants.keys()];
   }
 
-  private async inTarget(path: string | undefined, source?: Source): Promise<Translation[]> {
-    const key = path === undefined ? undefined : this.keys.get(path);
-    if (path === undefined || key === undefined) return [];
-    const known = this.loaded.get(path);
+  private async records(file: string): Promise<Translation[]> {
+    const bytes = await this.files.read(file);
+    return bytes ? parseRecords(bytes, this.files.nameOf(file)) : [];
+  }
+
+  /** A document's translations, from its target at `path` if it has one, and those that are retired. */
+  private async load(document: string, path: string | undefined, source?: Source): Promise<Translation[]> {
+    const known = path === undefined ? undefined : this.loaded.get(path);
     if (known) return known;
-    const names = [`${this.language}/${path}`, alignedPath(this.language, path, key)];
-    const [target, aligned] = await Promise.all(names.map((name) => this.store.read(name)));
-    // A reviewer who deletes a target asks for it to be translated anew.
-    if (!target || !aligned) return [];
-    const [targetName, alignedName] = names.map((name) => `${this.store.revision.config.branch}:${name}`);
-    const memory = source?.committed?.bytes.equals(aligned) ? source.annotated : { bytes: aligned, name: alignedName };
-    const translations = readTarget({ bytes: target, name: targetName }, memory);
+    const retired = await this.records(retiredFile(this.language, document));
+    if (path === undefined) return retired;
+    const translations = await readTargetFile(this.files, { language: this.language, path, document }, retired, source);
     if (this.loaded.size < MOST_LOADED || this.concordance) this.loaded.set(path, translations);
     return translations;
   }
 
-  private async records(file: string): Promise<Translation[]> {
-    const bytes = await this.store.read(file);
-    return bytes ? parseRecords(bytes, `${this.store.revision.config.branch}:${file}`) : [];
-  }
-
-  /** A document's translations, current ones first. A new document starts from what is at its path. */
+  /** A document's translations. A new document starts from those of the others that have had its path. */
   async translationsOf(documentId: string, path: string, source?: Source): Promise<Translation[]> {
-    const key = documentKeyOf(documentId);
-    const place = this.keys.get(path) === key || (source && !this.knows(documentId)) ? path : this.places.get(key);
-    const [current, retired] = await Promise.all([
-      this.inTarget(place, source),
-      this.records(retiredPath(this.language, key)),
-    ]);
-    return [...current, ...retired];
+    const [document, occupant] = [documentName(documentId), this.occupants.get(path)];
+    if (!source || this.knows(documentId))
+      return this.load(document, occupant === document ? path : this.places.get(document), source);
+    const others = [...new Set([occupant ?? [], this.former.get(path) ?? []].flat())].sort();
+    return (
+      await Promise.all(others.map((other) => this.load(other, other === occupant ? path : this.places.get(other))))
+    ).flat();
   }
 
-  /** Every translation, with the path of its document, or "" where it has none. */
+  /** All of a document's translations, also where a copy made without the hook shares its ID. */
+  async allOf(document: string): Promise<Translation[]> {
+    const paths = [...this.occupants].flatMap(([path, each]) => (each === document ? path : []));
+    return (
+      await Promise.all((paths.length > 0 ? paths : [undefined]).map((path) => this.load(document, path)))
+    ).flat();
+  }
+
+  /** Every translation, a document or an imported file at a time, with its path, or "" where it has none. */
   async *everything(): AsyncGenerator<[path: string, translations: Translation[]]> {
-    yield* readAhead(this.paths(), (path) => this.inTarget(path));
-    const folders = [`.xmltm/retired/${this.language}/`, importedFolder(this.language)];
-    const files = folders.flatMap((folder) =>
-      this.store
-        .paths()
-        .filter((file) => file.startsWith(folder))
-        .sort(),
-    );
-    for (const file of files) yield [this.places.get(documentKeyIn(file) ?? "") ?? "", await this.records(file)];
+    yield* readAhead(this.paths(), (path) => this.load(this.occupants.get(path) ?? "", path));
+    const rest = this.files.paths().filter((file) => {
+      const found = file.endsWith(".jsonl") ? describeFile(file) : undefined;
+      return found?.language === this.language && (found.kind === "imported" || !this.places.has(found.document));
+    });
+    // Retired before imported.
+    for await (const [, records] of readAhead(rest.sort().reverse(), (file) => this.records(file))) yield ["", records];
   }
 
   /** Reads the whole language on first use. */
   everywhere(): Promise<Concordance> {
     const build = async (): Promise<Concordance> => {
       const concordance = new Concordance();
-      for await (const [path, translations] of this.everything())
-        for (const each of translations) concordance.add(each, path);
+      for await (const [path, translations] of this.everything()) concordance.add(translations, path);
       return concordance;
     };
     this.concordance ??= build();
@@ -126,57 +116,60 @@ export class LanguageFolder {
   }
 
   /** Writes a document's target. Whatever stood at its path or at its old one moves or is retired, never dropped. */
-  async put(source: Source, placed: readonly Placed[], retired: readonly Translation[]): Promise<void> {
-    const { store, language } = this;
-    const { path, id } = source;
-    const key = documentKeyOf(id);
-    if ((this.keys.get(path) ?? key) !== key) await this.retire(path);
-    const old = this.places.get(key);
+  async put(source: Source, attachment: Attachment): Promise<void> {
+    const { files, language } = this;
+    const { path, id, sentences, annotated } = source;
+    const document = documentName(id);
+    if ((this.occupants.get(path) ?? document) !== document) await this.retire(path);
+    const old = this.places.get(document);
     // A copy made without the hook shares its original's ID until `update` runs.
-    if (old !== undefined && old !== path && (await store.revision.find(id, old))?.path !== old) this.vacate(old);
+    if (old !== undefined && old !== path && (await files.revision.find(id, old))?.path !== old) this.vacate(old);
     this.loaded.delete(path);
-    this.occupy(path, key);
-    store.write(
-      `${language}/${path}`,
-      encodeDeclared(writeTarget(source.annotated, placed, bcp47(language)), source.encoding),
-    );
-    store.write(alignedPath(language, path, key), memoryBytes(source), source.committed?.oid);
-    this.writeRetired(key, retired);
+    this.occupy(path, document);
+    const { placed, others } = settle(sentences, attachment);
+    const { text, apart } = recordTarget(annotated, placed, bcp47(language), sentences);
+    for (const each of apart) others.set(each);
+    files.write(targetFile(language, path), encodeDeclared(text, source.encoding));
+    files.write(alignedFile(language, path, document), memoryBytes(source), source.committed?.oid);
+    files.write(formerFile(language, path, document), undefined);
+    this.writeRetired(document, others);
   }
 
-  /** Replaces all that is stored for a document that is gone. */
-  putRetired(documentId: string, retired: readonly Translation[]): void {
-    const place = this.places.get(documentKeyOf(documentId));
+  /** Replaces all that is stored for a document that this version does not have. */
+  putRetired(documentId: string, translations: readonly Translation[]): void {
+    const document = documentName(documentId);
+    const place = this.places.get(document);
     if (place !== undefined) this.vacate(place);
-    this.writeRetired(documentKeyOf(documentId), retired);
+    this.writeRetired(document, new TranslationSet(translations));
   }
 
-  /** Removes a target and keeps its translations for matching. */
+  /** Removes a target and keeps its translations, for another release and for matching. */
   async retire(path: string): Promise<void> {
-    const key = this.keys.get(path);
-    if (key === undefined) return;
-    this.writeRetired(key, [...(await this.inTarget(path)), ...(await this.records(retiredPath(this.language, key)))]);
+    const document = this.occupants.get(path);
+    if (document === undefined) return;
+    this.writeRetired(document, new TranslationSet(await this.load(document, path)));
     this.vacate(path);
   }
 
   addImported(records: Buffer, name: string): void {
-    this.store.write(`${importedFolder(this.language)}${name}.jsonl`, records);
+    this.files.write(importedFile(this.language, name), records);
   }
 
-  private writeRetired(key: string, retired: readonly Translation[]): void {
-    this.store.write(
-      retiredPath(this.language, key),
-      retired.length > 0 ? Buffer.from(retired.map(formatRecord).join("")) : undefined,
-    );
+  private writeRetired(document: string, translations: TranslationSet): void {
+    const lines = translations.records().map(formatRecord).join("");
+    this.files.write(retiredFile(this.language, document), lines ? Buffer.from(lines) : undefined);
   }
 
   private vacate(path: string): void {
-    const key = this.keys.get(path);
-    if (key === undefined) return;
-    this.store.write(`${this.language}/${path}`, undefined);
-    this.store.write(alignedPath(this.language, path, key), undefined);
-    this.keys.delete(path);
+    const { files, language } = this;
+    const document = this.occupants.get(path);
+    if (document === undefined) return;
+    files.write(targetFile(language, path), undefined);
+    files.write(alignedFile(language, path, document), undefined);
+    files.write(formerFile(language, path, document), Buffer.alloc(0));
+    this.former.set(path, [...(this.former.get(path) ?? []), document]);
+    this.occupants.delete(path);
     this.loaded.delete(path);
-    if (this.places.get(key) === path) this.places.delete(key);
+    if (this.places.get(document) === path) this.places.delete(document);
   }
 }

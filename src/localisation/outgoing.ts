@@ -1,7 +1,8 @@
-import { type OutgoingGroup, type OutgoingUnit, outlineChecksum } from "../exchange/index.js";
-import { fingerprint, type Match, type Sentences } from "../match/index.js";
-import type { Unit } from "../memory/index.js";
+import { type CodeLabel, type OutgoingGroup, type OutgoingUnit, outlineChecksum } from "../exchange/index.js";
+import { fingerprint, type Match, nameForReturn, type Sentences } from "../match/index.js";
+import { type Code, codesOf, isClosing, isCode, type Unit } from "../memory/index.js";
 import { type Note, primaryLanguage } from "../rules/index.js";
+import { resolveReferences } from "../xml/index.js";
 
 /** From matches to what an XLIFF file holds. */
 
@@ -9,12 +10,45 @@ export const isOutstanding = ({ kind }: Match): boolean => kind !== "exact" && k
 
 const checksums = new WeakMap<Unit, { source: string; proof: string }>();
 
-function notesOf(unit: Unit, sourceLanguage: string): readonly Note[] {
-  if (!unit.language || primaryLanguage(unit.language) === primaryLanguage(sourceLanguage)) return unit.notes;
-  return [
-    ...unit.notes,
-    { type: "description", text: `The source marks this text as language ${unit.language}.`, isReference: false },
-  ];
+function notesOf({ unit, attached }: Match, sourceLanguage: string): readonly Note[] {
+  const notes = [...unit.notes];
+  if (unit.language && primaryLanguage(unit.language) !== primaryLanguage(sourceLanguage))
+    notes.push({
+      type: "description",
+      text: `The source marks this text as language ${unit.language}.`,
+      isReference: false,
+    });
+  const problem = attached?.translation.problem;
+  if (problem)
+    notes.push({ type: "alert", text: `A reviewer's edit could not be used: ${problem}.`, isReference: false });
+  return notes;
+}
+
+const ATTRIBUTE = /\s(?!xmlns|tm\d*:|tmg\d*:|(?:output)?class=)([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
+const MOST_SHOWN = 120;
+
+/** For each code: its attributes, or else the first ones inside it, and the units that it holds. */
+function labelsOf(unit: Unit, sentences: Sentences, isSent: (unit: Unit) => boolean): Map<number, CodeLabel> {
+  const { text } = sentences.document.layout.tree;
+  const hanging: Unit[] = [];
+  for (let next = sentences.units[unit.index + 1]; next?.owner; next = sentences.units[next.index + 1])
+    hanging.push(next);
+  const labels = new Map<number, CodeLabel>();
+  for (const code of codesOf(unit.content)) {
+    const { origin, id, markup } = code;
+    if (!origin || isClosing(code) || !/^<[^!?]/.test(markup) || !(code.anchor || markup.includes("="))) continue;
+    const inside = hanging.filter(({ start }) => start >= origin.start && start < origin.end);
+    const tags = markup.includes("=") ? [markup] : (text.slice(origin.start, origin.end).match(/<[^>]*=[^>]*>/g) ?? []);
+    const attributes = [...(tags[0] ?? "").matchAll(ATTRIBUTE)].map(
+      ([, name, a, b]) => `${name}=${resolveReferences(a ?? b ?? "")}`,
+    );
+    const refersTo = [...attributes, ...inside.slice(0, 1).map((each) => each.text)].join(" ");
+    labels.set(id, {
+      refersTo: refersTo.length > MOST_SHOWN ? `${[...refersTo].slice(0, MOST_SHOWN).join("")}…` : refersTo,
+      subflows: inside.filter(isSent).map((each) => sentences.idOf(each)),
+    });
+  }
+  return labels;
 }
 
 export function outgoingGroups(sentences: Sentences, matches: readonly Match[], withLocked: boolean): OutgoingGroup[] {
@@ -28,8 +62,15 @@ export function outgoingGroups(sentences: Sentences, matches: readonly Match[], 
     return neighbour && !isSent(neighbour) ? neighbour.unit.text : undefined;
   };
 
+  const sent = new Set(matches.filter(isSent).map(({ unit }) => unit));
+  const { formatting } = sentences.document.layout.rules.vocabulary;
   const describe = (match: Match): OutgoingUnit => {
-    const { unit, kind, target, suggestion, attached } = match;
+    const { unit, kind, target, origin, suggestion, attached } = match;
+    const hasCodes = unit.content.some(isCode);
+    const named = (piece: string | Code): string | Code =>
+      isCode(piece) && piece.role === "open" && !piece.origin
+        ? { ...piece, name: nameForReturn(piece, unit.content, { formatting, unit }) ?? piece.name }
+        : piece;
     const sums = checksums.get(unit) ?? {
       source: outlineChecksum(unit.content),
       proof: sentences.proofChecksum(unit),
@@ -38,12 +79,17 @@ export function outgoingGroups(sentences: Sentences, matches: readonly Match[], 
     return {
       id: sentences.idOf(unit),
       name: unit.attribute ? `${unit.element.name}/@${unit.attribute.name}` : unit.element.name,
+      key: unit.key,
+      isResource: sentences.isKeyed,
       kind,
       source: unit.content,
-      target,
+      labels: hasCodes ? labelsOf(unit, sentences, (each) => sent.has(each)) : undefined,
+      target: target?.map(named),
+      origin,
+      state: attached?.translation.state ?? "confirmed",
       suggestion,
       preserve: unit.preserve,
-      notes: notesOf(unit, header.sourceLanguage),
+      notes: notesOf(match, header.sourceLanguage),
       previous: omitted(match, -1),
       next: omitted(match, 1),
       noequiv: attached?.translation.noequiv,
@@ -52,8 +98,10 @@ export function outgoingGroups(sentences: Sentences, matches: readonly Match[], 
         match: kind,
         source: sums.source,
         proof: sums.proof,
-        after: sentences.contexts[unit.index] ?? "",
+        context: sentences.contextOf(unit),
         sent: target ? fingerprint(target) : "",
+        key: sentences.keyChecksum(unit),
+        origin,
       },
     };
   };

@@ -8,36 +8,84 @@ import {
   type Wire,
   wireText,
 } from "../exchange/index.js";
-import { checkCodes, checkText, type Finding, fingerprint, type Incoming, type Sentences } from "../match/index.js";
-import { type Content, checksum, joinContents, proofOf, type Translation } from "../memory/index.js";
+import {
+  acceptCodes,
+  checkText,
+  type Finding,
+  fingerprint,
+  type Offer,
+  type Sentences,
+  stateOfReturn,
+} from "../match/index.js";
+import {
+  type Content,
+  checksum,
+  joinContents,
+  type Origin,
+  proofOf,
+  type Translation,
+  transfer,
+  type Unit,
+  wordingOf,
+} from "../memory/index.js";
 import { defined, findIllegalCharacter, InputError } from "../xml/index.js";
 
 /** Works out what each returned unit says, before anything is stored. */
 
-/** What a unit turned out to be. The first five are translations. */
-export type Verdict = "translated" | "confirmed" | "corrected" | "unconfirmed" | "locked" | "untranslated" | "rejected";
+/** Where each returned unit ended up. The counts add up to the units in the file. */
+export const OUTCOMES = [
+  "translated",
+  "confirmed",
+  "corrected",
+  "repetition",
+  "unconfirmed",
+  "kept",
+  "unchanged",
+  "superseded",
+  "locked",
+  "untranslated",
+  "rejected",
+] as const;
 
-/** One unit, or several that were translated as one. */
-export interface Reading {
+export type Outcome = (typeof OUTCOMES)[number];
+
+export interface LevelledFinding extends Finding {
+  readonly level: "error" | "warning" | "note";
+}
+
+/** One returned unit, or several that were translated as one. */
+export interface ReturnedTranslation {
   readonly units: readonly ReturnedUnit[];
-  readonly verdict: Verdict;
+  /** The document's unit, where this or the packaged version has it. */
+  readonly unit: Unit | undefined;
   /** With an empty target where there is no translation. */
   readonly translation: Translation;
-  readonly incoming: Incoming | undefined;
-  readonly findings: readonly Finding[];
+  readonly offer: Offer | undefined;
+  /** Where there is an offer: if that is taken. */
+  readonly outcome: Outcome;
+  readonly findings: readonly LevelledFinding[];
 }
 
-export interface ReadingOptions {
+export interface ReturnOptions {
   /** The XLIFF file's name, for errors. */
   readonly name: string;
-  /** Undefined when the document is gone. */
-  readonly sentences: Sentences | undefined;
+  /** The versions of the document that are at hand, the current one first. None if it is gone. */
+  readonly versions: readonly Sentences[];
   readonly existing: readonly Translation[];
   /** Take targets that came back unchanged and unconfirmed as the translator's word. */
-  readonly acceptUnchanged: boolean;
+  readonly acceptUnchanged?: boolean | undefined;
+  readonly force?: boolean | undefined;
 }
 
-export function readReturned(file: ReturnedFile, options: ReadingOptions): Reading[] {
+/** The unit of this version that a returned one was made from, if it has it. */
+export function unitFor({ id, source, receipt }: ReturnedUnit, sentences: Sentences): Unit | undefined {
+  const unit = sentences.find(id);
+  const isProved =
+    unit && sameOutline(unit.content, source) && (!receipt || receipt.proof === sentences.proofChecksum(unit));
+  return isProved ? unit : undefined;
+}
+
+export function readReturned(file: ReturnedFile, options: ReturnOptions): ReturnedTranslation[] {
   const runs: ReturnedUnit[][] = [];
   const merged = new Map<object, ReturnedUnit[]>();
   for (const unit of file.units) {
@@ -48,94 +96,167 @@ export function readReturned(file: ReturnedFile, options: ReadingOptions): Readi
     if (unit.mergedGroup && !run) merged.set(unit.mergedGroup, defined(runs.at(-1)));
   }
   const recover = sourceFinder(file, options);
-  return runs.map((units) => read(units, units.map(recover), file.stamp, options));
+  const held = new Map<string, Translation[]>();
+  for (const each of options.existing) held.set(each.id, [...(held.get(each.id) ?? []), each]);
+  return runs.map((units) => read(units, units.map(recover), held.get(units[0]?.id ?? "") ?? [], file, options));
+}
+
+interface Recovered {
+  readonly content: Content;
+  readonly unit?: Unit | undefined;
+  readonly sentences?: Sentences | undefined;
 }
 
 /** The source as it went out, with its markup if the document still has that text. Refuses an altered one. */
 function sourceFinder(
   file: ReturnedFile,
-  { name, sentences, existing }: ReadingOptions,
-): (unit: ReturnedUnit) => Content {
+  { name, versions, existing }: ReturnOptions,
+): (unit: ReturnedUnit) => Recovered {
   let byProof: Map<string, Content> | undefined;
-  return ({ id, source, receipt, preserve, line }) => {
-    const current = sentences?.find(id);
-    if (
-      current &&
-      sameOutline(current.content, source) &&
-      (!receipt || receipt.proof === sentences?.proofChecksum(current))
-    )
-      return current.content;
-
-    const intact = receipt ? receipt.source === outlineChecksum(source) : !current;
+  return (returned) => {
+    const { id, source, receipt, preserve, line } = returned;
+    for (const sentences of versions) {
+      const unit = unitFor(returned, sentences);
+      if (unit) return { content: unit.content, unit, sentences };
+    }
+    const intact = receipt ? receipt.source === outlineChecksum(source) : !versions[0]?.find(id);
     if (!intact) {
       const remedy = "Ask for a file in which only the targets were edited. Nothing was merged.";
       throw new InputError(`the source of ${id} in ${file.path} was altered`, remedy, { file: name, line });
     }
     const known = (): Content[] => [
       ...existing.map((each) => each.source),
-      ...(sentences?.units ?? []).map((unit) => unit.content),
+      ...versions.flatMap(({ units }) => units.map((unit) => unit.content)),
     ];
     byProof ??= new Map(known().map((content) => [checksum(proofOf(content)), content]));
     const found = receipt && byProof.get(receipt.proof);
-    return found && sameOutline(found, source) ? found : contentFrom(source, preserve);
+    return { content: found && sameOutline(found, source) ? found : contentFrom(source, preserve) };
+  };
+}
+
+function blankFor(units: readonly ReturnedUnit[], sources: readonly Recovered[], packagedAt: number): Translation {
+  const [head, { unit, sentences }] = [defined(units[0]), defined(sources[0])];
+  const { receipt } = head;
+  // A receipt of format 1 has no key. In a resource the unit's present one may be another.
+  const isKeyKnown = unit && sentences && !(receipt && sentences.isKeyed);
+  return {
+    id: head.id,
+    keyChecksum: receipt?.key ?? (isKeyKnown ? sentences.keyChecksum(unit) : ""),
+    source: joinContents(sources.map(({ content }) => content)),
+    target: [],
+    parts:
+      units.length > 1
+        ? units.map(({ id }, index) => ({ id, proof: proofOf(defined(sources[index]).content) }))
+        : undefined,
+    noequiv: units.length === 1 && head.noequiv,
+    preserve: unit?.preserve ?? head.preserve,
+    origin: "translator",
+    state: "confirmed",
+    contexts: { [receipt?.context ?? (unit && sentences?.contextOf(unit)) ?? ""]: packagedAt },
+    replaced: [],
   };
 }
 
 function read(
   units: readonly ReturnedUnit[],
-  sources: readonly Content[],
-  stamp: number,
-  options: ReadingOptions,
-): Reading {
-  const head = defined(units[0]);
-  const source = joinContents(sources);
-  const current = options.sentences?.find(head.id);
-  const blank: Translation = {
-    id: head.id,
-    source,
-    target: [],
-    review: false,
-    parts:
-      units.length > 1 ? units.map(({ id }, index) => ({ id, proof: proofOf(defined(sources[index])) })) : undefined,
-    noequiv: units.length === 1 && head.noequiv,
-    preserve: current?.preserve ?? head.preserve,
-    after: head.receipt?.after ?? (current && options.sentences?.contexts[current.index]) ?? "",
-    stamp,
-  };
-  const locked = units.every((unit) => unit.locked);
-  const nothing = (verdict: Verdict, ...findings: Finding[]): Reading => ({
+  sources: readonly Recovered[],
+  held: readonly Translation[],
+  file: ReturnedFile,
+  { versions, acceptUnchanged = false, force }: ReturnOptions,
+): ReturnedTranslation {
+  const [head, { unit }] = [defined(units[0]), defined(sources[0])];
+  const { receipt } = head;
+  const blank = blankFor(units, sources, file.packagedAt);
+  const locked = units.every((each) => each.locked);
+  const nothing = (outcome: Outcome, ...findings: LevelledFinding[]): ReturnedTranslation => ({
     units,
-    verdict,
+    unit,
     translation: blank,
-    incoming: undefined,
+    offer: undefined,
+    outcome,
     findings,
   });
+  const untouched = nothing(locked ? "locked" : "untranslated");
 
-  const targets = units.map((unit) => unit.target).filter((target) => target !== undefined);
-  const isDeliberatelyEmpty = head.noequiv && head.state === "confirmed";
-  if (targets.length === 0 && !isDeliberatelyEmpty) return nothing(locked ? "locked" : "untranslated");
-  if (units.some((unit) => unit.partial)) return nothing("untranslated");
-  const wire = targets.length === 1 ? defined(targets[0]) : joinWires(targets);
-  const sourceWire = units.length === 1 ? head.source : units.flatMap((unit) => unit.source);
-  const sent = head.receipt?.sent ?? "";
-  if (!sent && (locked || (head.state === "new" && !options.acceptUnchanged)) && sameOutline(wire, sourceWire)) {
-    return nothing(locked ? "locked" : "untranslated");
+  const filled = units.filter((each) => each.target?.length);
+  const statuses = (filled.length > 0 ? filled : [head]).map((each) => each.status);
+  const status = statuses.find(({ state }) => state === "draft") ?? statuses.find(({ state }) => !state) ?? head.status;
+  const sent = receipt?.sent ?? "";
+  if (filled.length === 0) {
+    // An empty repetition asks to be filled, and a locked unit's target may have been dropped by the tool.
+    const isMeant = head.target && !locked && receipt?.match !== "repetition";
+    if (!isMeant || !(status.state === "confirmed" || sent === fingerprint([]))) return untouched;
   }
+  if (units.some((each) => each.lacksSegment))
+    return nothing("rejected", {
+      level: "error",
+      check: "segments",
+      message: "the translation lacks one of its segments",
+    });
+  const wire = joinWires(filled.map((each) => each.target ?? []));
+  const sourceWire = units.length === 1 ? head.source : units.flatMap((each) => each.source);
+  const isUnvouched = status.state === "draft" || (head.startedAsSource && !status.state && !acceptUnchanged);
+  if (!sent && (locked || isUnvouched) && sameOutline(wire, sourceWire)) return untouched;
+  if (locked && unit && !unit.translate) {
+    const message = "the author marked this text as not to be translated, so its target is not used";
+    return nothing(
+      "locked",
+      ...(sent && !acceptUnchanged ? [] : [{ level: "warning", check: "untranslatable", message } as const]),
+    );
+  }
+  if (findIllegalCharacter(wireText(wire)) >= 0)
+    return nothing("rejected", {
+      level: "error",
+      check: "characters",
+      message: "the translation has a character that XML cannot hold",
+    });
 
-  let target = bindTarget(wire, sourceWire, source, blank.preserve ?? false);
-  if ("check" in target) {
-    // What a reviewer wrote on the branch need not have the source's codes, and may come back as it went.
-    const held = options.existing.find((each) => each.id === head.id && sameOutline(each.target, wire) && sent !== "");
-    if (!held) return nothing("rejected", target);
-    target = held.target;
+  const { source, preserve = false } = blank;
+  const own = held.filter((each) => proofOf(each.source) === proofOf(source));
+  const targets = sent || !receipt ? own.map((each) => transfer(each.target, each.source, source)) : [];
+  const exact = targets.find((each) => fingerprint(each) === sent);
+  const formatting = versions[0]?.document.layout.rules.vocabulary.formatting;
+  const bound = bindWire(wire, sourceWire, source, preserve);
+  const accepted = acceptCodes(bound, source, exact ?? targets[0], { formatting, unit, preserve });
+  if ("check" in accepted) return nothing("rejected", { ...accepted, level: "error" });
+
+  const isIndented = wire.some((piece) => typeof piece === "string" && piece.includes("\n")) && !preserve;
+  const isAsSent =
+    fingerprint(accepted.target) === sent && (!exact || isIndented || wordingOf(exact) === wordingOf(accepted.target));
+  const isChanged = receipt ? !isAsSent : !targets.some((each) => fingerprint(each) === fingerprint(accepted.target));
+  const target = isAsSent && exact ? exact : accepted.target;
+  // What `translate` wrote has been before no person, whatever the user assumes.
+  const state =
+    locked && !isChanged
+      ? "confirmed"
+      : stateOfReturn(status.state, isChanged, acceptUnchanged && receipt?.match !== "drafted");
+  let origin: Origin = file.isReview ? "reviewer" : "translator";
+  if (state === "draft" && !isChanged) origin = receipt?.origin ?? "repetition";
+  if (state === "draft" && status.isMachine) origin = "machine";
+  const translation = { ...blank, target, state, origin };
+
+  if (locked && !isChanged) {
+    // It says nothing new, unless this clone lacks the translation altogether.
+    const offer =
+      own.length > 0 ? undefined : { translation: { ...translation, origin: receipt?.origin ?? "repetition" } };
+    return { units, unit, translation, offer, outcome: "locked", findings: [] };
   }
-  const wasSent = head.receipt
-    ? sent !== "" && fingerprint(target) === sent
-    : locked && options.existing.some((each) => fingerprint(each.target) === fingerprint(target));
-  const verdict = verdictOf(units, locked, wasSent, sent !== "", options.acceptUnchanged);
-  const translation = { ...blank, target, review: verdict === "unconfirmed" };
-  const incoming = { translation, replaces: sent || undefined, yields: verdict === "locked" };
-  return { units, verdict, translation, incoming, findings: wasSent ? [] : checkText(target, source) };
+  const findings = isChanged
+    ? [...accepted.findings, ...(target.length > 0 ? checkText(target, source) : [])].map(
+        (each): LevelledFinding => ({ ...each, level: "warning" }),
+      )
+    : [];
+  if (target.length === 0 && isChanged)
+    findings.push({ level: "note", check: "empty", message: "the translation was confirmed empty" });
+  const outcome = state === "draft" ? "unconfirmed" : locked ? "corrected" : isChanged ? "translated" : "confirmed";
+  return {
+    units,
+    unit,
+    translation,
+    offer: { translation, shown: sent || undefined, locked, forced: force },
+    outcome,
+    findings,
+  };
 }
 
 /** Chinese and Japanese take no space between sentences. */
@@ -143,28 +264,3 @@ const joinWires = (wires: readonly Wire[]): Wire =>
   wires.flatMap((wire, index) =>
     index === wires.length - 1 || /[\u3000-\u9fff\uff00-\uffef]$/.test(wireText(wire)) ? wire : [...wire, " "],
   );
-
-function bindTarget(wire: Wire, sourceWire: Wire, source: Content, preserve: boolean): Content | Finding {
-  if (findIllegalCharacter(wireText(wire)) >= 0)
-    return { check: "characters", message: "the translation has a character that XML cannot hold" };
-  const bound = bindWire(wire, sourceWire, source, preserve);
-  if ("invented" in bound)
-    return { check: "codes", message: `the translation has a code that the source lacks (id ${bound.invented})` };
-  return checkCodes(bound, source) ?? bound;
-}
-
-// Many tools never touch `state`, so a target that differs from what went out counts whatever its state says.
-function verdictOf(
-  units: readonly ReturnedUnit[],
-  locked: boolean,
-  unchanged: boolean,
-  prefilled: boolean,
-  accept: boolean,
-): Verdict {
-  if (locked) return unchanged ? "locked" : "corrected";
-  const states = units.filter((unit) => unit.target).map((unit) => unit.state);
-  const isOpen = states.includes("review") || states.includes("new");
-  if (states.includes("draft")) return "unconfirmed";
-  if (unchanged) return isOpen && !accept ? "unconfirmed" : "confirmed";
-  return !prefilled && states.includes("review") && !accept ? "unconfirmed" : "translated";
-}

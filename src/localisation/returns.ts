@@ -1,40 +1,31 @@
 import { basename } from "node:path";
 import { type ReturnedFile, readXliff } from "../exchange/index.js";
-import { type Fate, type Finding, type Incoming, receive, repetitionKey } from "../match/index.js";
-import { fromWording, hasSameCodes, portable, type Translation, wordingOf } from "../memory/index.js";
-import type { Input, Source } from "../project/index.js";
-import { targetLanguage } from "../project/index.js";
-import { detached, InputError } from "../xml/index.js";
+import { type Finding, type Offer, type Ruling, receive, type Sentences } from "../match/index.js";
+import { plainText, type Translation } from "../memory/index.js";
+import { type Input, Revision, type Source, targetLanguage } from "../project/index.js";
+import { asInputError, defined, detached, InputError } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
-import { type Reading, readReturned, type Verdict } from "./returned.js";
-
-/** Where each returned unit ended up. The counts add up to the units in the file. */
-export const OUTCOMES = [
-  "translated",
-  "confirmed",
-  "corrected",
-  "repetition",
-  "unconfirmed",
-  "kept",
-  "unchanged",
-  "superseded",
-  "locked",
-  "untranslated",
-  "rejected",
-] as const;
-
-export type Outcome = (typeof OUTCOMES)[number];
+import { fillFrom, type Gap, gapOf, Repetitions } from "./repetitions.js";
+import {
+  type LevelledFinding,
+  OUTCOMES,
+  type Outcome,
+  type ReturnedTranslation,
+  type ReturnOptions,
+  readReturned,
+  unitFor,
+} from "./returned.js";
 
 export interface FileSummary {
   readonly file: string;
   readonly language: string;
-  units: number;
+  readonly units: number;
   readonly outcomes: Record<Outcome, number>;
 }
 
 export interface MergeFinding {
-  readonly level: "error" | "warning" | "note";
-  readonly check: Finding["check"] | "correction";
+  readonly level: LevelledFinding["level"];
+  readonly check: Finding["check"];
   readonly file: string;
   readonly line: number;
   readonly path: string;
@@ -42,48 +33,71 @@ export interface MergeFinding {
   readonly message: string;
 }
 
-interface Place {
+/** One `<file>` of a returned XLIFF file. */
+interface ReturnedDocument {
+  readonly file: string;
   readonly language: string;
   readonly documentId: string;
   readonly path: string;
+  /** What it was packaged from. */
+  readonly commit: string | undefined;
 }
 
-/** Empty repetitions whose text no file has translated so far. */
-interface Gaps extends Place {
-  readonly summary: FileSummary;
-  readonly blanks: readonly { translation: Translation; key: string; isRepetition: boolean }[];
+/** What a unit's findings and counts need, once its document is no longer at hand. */
+interface Entry {
+  readonly id: string;
+  readonly line: number;
+  readonly count: number;
+  readonly offer: Offer | undefined;
+  readonly outcome: Outcome;
 }
 
-function outcomeOf(verdict: Verdict | "repetition", fate: Fate | undefined): Outcome {
-  if (verdict === "locked") return verdict;
-  if (verdict === "repetition" && fate === "superseded") return "untranslated";
-  return fate === undefined || fate === "taken" ? verdict : fate;
+function outcomeOf({ outcome }: Entry, ruling: Ruling | undefined): Outcome {
+  if (!ruling || outcome === "locked") return outcome;
+  if (ruling.verdict === "taken") return ruling.isShown ? outcome : "kept";
+  if (ruling.verdict === "superseded") return outcome === "repetition" ? "untranslated" : "superseded";
+  return outcome === "unconfirmed" && !ruling.held ? outcome : "unchanged";
 }
 
-function repeat(blank: Translation, wording: string | undefined): Incoming | undefined {
-  if (wording === undefined) return undefined;
-  return {
-    translation: { ...blank, target: fromWording(wording, blank.source), filled: true },
-    replaces: undefined,
-    yields: true,
-  };
+function noticeOf({ offer, outcome }: Entry, { verdict, notice, held }: Ruling): LevelledFinding | undefined {
+  const quote = (translation: Translation | undefined): string => `"${plainText(translation?.target ?? [])}"`;
+  const [before, now] = [quote(held), quote(offer?.translation)];
+  const force = "To take it, merge that file alone with --force";
+  const warning = (message: string): LevelledFinding => ({ level: "warning", check: "conflict", message });
+  if (notice === "disputed" && verdict === "taken")
+    return warning(
+      `another file of this package has ${before}, which is now replaced by ${now}. To take it back, merge that file alone with --force`,
+    );
+  if (notice === "disputed")
+    return warning(`another file of this package has ${before}, which stays. This one has ${now}. ${force}`);
+  if (notice === "outdated") return warning(`${now} was replaced by ${before}, which stays. ${force}`);
+  if (notice === "unconfirmed")
+    return warning(`${now} is not confirmed, so ${before} stays and it is kept as a suggestion`);
+  if (outcome === "corrected" && verdict === "taken")
+    return {
+      level: "note",
+      check: "correction",
+      message: `this locked unit was corrected${held ? `: ${before} is replaced by ${now}` : ""}`,
+    };
+  return notice && { level: "note", check: "replaced", message: `${before} is replaced by ${now}` };
 }
 
-/** Takes returned files into a store, one document at a time. */
-export class Intake {
-  readonly summaries: FileSummary[] = [];
+/** Takes returned files onto the branch, one document at a time. */
+export class Returns {
   readonly findings: MergeFinding[] = [];
-  /** Language and source → wording, for each translation of this merge. */
-  private readonly wordings = new Map<string, string>();
-  private readonly gaps: Gaps[] = [];
+  private readonly counts = new Map<string, Omit<FileSummary, "units">>();
+  private readonly repetitions = new Repetitions();
+  /** Gaps wait until every file has been read. */
+  private readonly waiting: { document: ReturnedDocument; gaps: readonly (readonly [Gap, Entry])[] }[] = [];
+  private readonly packaged = new Map<string, Promise<Revision | InputError>>();
 
   constructor(
-    private readonly store: LocalisationBranch,
-    private readonly acceptUnchanged: boolean,
+    private readonly branch: LocalisationBranch,
+    private readonly options: Pick<ReturnOptions, "acceptUnchanged" | "force">,
   ) {}
 
   async take(input: Input, onDocument: () => void): Promise<void> {
-    const { revision } = this.store;
+    const { revision } = this.branch;
     const { config, reader } = revision;
     let [isOurs, hasUnits] = [false, false];
     const commits = new Set<string>();
@@ -98,15 +112,20 @@ export class Intake {
       );
       // Where a tool has dropped the document's ID, the path must do. Each source is still proved.
       const documentId = file.documentId ?? (revision.has(file.path) ? (await revision.source(file.path)).id : "");
-      const place = { language, documentId: detached(documentId), path: detached(file.path) };
-      const source = await this.locate(place);
-      isOurs ||= source?.id === place.documentId || this.store.hadDocument(place.documentId);
-      if (/^[0-9a-f]{40,64}$/.test(file.commit ?? "")) commits.add(file.commit ?? "");
+      const document = {
+        file: input.name,
+        language,
+        documentId: detached(documentId),
+        path: detached(file.path),
+        commit: file.commit && detached(file.commit),
+      };
+      const source = await this.locate(document);
+      isOurs ||= source?.id === document.documentId || this.branch.hadDocument(document.documentId);
+      if (file.commit) commits.add(file.commit);
       try {
-        await this.takeDocument(input, file, place, source);
+        await this.takeDocument(file, document, source);
       } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        refusal ??= error;
+        refusal ??= asInputError(error);
       }
       onDocument();
     }
@@ -120,165 +139,161 @@ export class Intake {
   private async *filesOf(input: Input): AsyncGenerator<ReturnedFile> {
     const queue: ReturnedFile[] = [];
     for await (const file of readXliff(input.open(), input.name)) {
-      this.store.revision.expect(file.path);
+      this.branch.revision.expect(file.path);
       if (queue.push(file) === 32) yield* queue.splice(0, 16);
     }
     yield* queue;
   }
 
-  /** A document packaged before it had any memory is known by its path alone. */
-  private async locate({ documentId, path, language }: Place): Promise<Source | undefined> {
-    const { revision } = this.store;
+  /** A document packaged before it had any memory is known by its path alone. One of another release is not. */
+  private async locate({ documentId, path, language, commit }: ReturnedDocument): Promise<Source | undefined> {
+    const { revision } = this.branch;
     const found = await revision.find(documentId, path);
-    return (
-      found ??
-      (revision.has(path) && !this.store.language(language).knows(documentId) ? revision.source(path) : undefined)
-    );
+    if (found || !revision.has(path) || this.branch.language(language).knows(documentId)) return found;
+    const packaged = await this.asPackaged(commit, path);
+    return packaged?.id === documentId && !packaged.stale ? undefined : revision.source(path);
   }
 
-  private summaryOf(file: string, language: string): FileSummary {
-    const known = this.summaries.findLast((each) => each.file === file && each.language === language);
-    const summary = known ?? {
-      file,
-      language,
-      units: 0,
-      outcomes: Object.fromEntries(OUTCOMES.map((each) => [each, 0])) as FileSummary["outcomes"],
-    };
-    if (!known) this.summaries.push(summary);
-    return summary;
+  private async asPackaged(commit: string | undefined, path: string): Promise<Source | undefined> {
+    const { revision } = this.branch;
+    if (!commit || commit === revision.commit.oid) return undefined;
+    const opening = this.packaged.get(commit) ?? Revision.open(revision.reader, commit).catch(asInputError);
+    this.packaged.set(commit, opening);
+    const opened = await opening;
+    const source =
+      opened instanceof InputError || !opened.has(path) ? undefined : await opened.source(path).catch(asInputError);
+    return source instanceof InputError ? undefined : source;
   }
 
   private async takeDocument(
-    input: Input,
     file: ReturnedFile,
-    place: Place,
+    document: ReturnedDocument,
     source: Source | undefined,
   ): Promise<void> {
-    const { language, path } = place;
-    const existing = await this.existing(place, source);
-    const readings = readReturned(file, {
-      name: input.name,
-      sentences: source?.sentences,
-      existing,
-      acceptUnchanged: this.acceptUnchanged,
-    });
-    const summary = this.summaryOf(input.name, language);
-    const report = (
-      { units: [unit] }: Reading,
-      level: MergeFinding["level"],
-      { check, message }: Pick<MergeFinding, "check" | "message">,
-    ): void => {
-      this.findings.push({
-        level,
-        check,
-        file: input.name,
-        line: unit?.line ?? 0,
-        path,
-        unit: detached(unit?.id ?? ""),
-        message: detached(message),
-      });
-    };
-    const keyOf = ({ translation }: Reading): string =>
-      `${language} ${repetitionKey(translation.source, source?.sentences.find(translation.id))}`;
-    for (const reading of readings) {
-      for (const finding of reading.findings)
-        report(reading, reading.verdict === "rejected" ? "error" : "warning", finding);
-      if (this.isInconsistent(keyOf(reading), reading))
-        report(reading, "warning", {
+    const { language } = document;
+    const existing = await this.existing(document, source);
+    const versions: Sentences[] = source ? [source.sentences] : [];
+    // The source may have changed since, or the package may be for another release.
+    if (!source || file.units.some((unit) => !unitFor(unit, source.sentences))) {
+      const packaged = await this.asPackaged(file.commit, file.path);
+      if (packaged) versions.push(packaged.sentences);
+    }
+    const all = readReturned(file, { ...this.options, name: document.file, versions, existing });
+    for (const returned of all) {
+      const at = entryOf(returned);
+      for (const finding of returned.findings) this.report(document, at, finding);
+      if (!this.repetitions.add(language, returned, versions[0]))
+        this.report(document, at, {
+          level: "warning",
           check: "inconsistent",
           message: "the same text is translated differently elsewhere",
         });
     }
 
-    const isGap = ({ verdict, units }: Reading): boolean =>
-      verdict === "untranslated" && units.length === 1 && !units[0]?.partial;
-    const incoming = readings.map(
-      (reading) =>
-        reading.incoming ??
-        (isGap(reading) ? repeat(reading.translation, this.wordings.get(keyOf(reading))) : undefined),
+    const [entries, gaps] = [[] as Entry[], [] as [Gap, Entry][]];
+    const formatting = versions[0]?.document.layout.rules.vocabulary.formatting;
+    for (const returned of all) {
+      const gap = gapOf(language, returned, versions[0]);
+      const offer = gap && this.repetitions.fill(gap, { formatting, unit: returned.unit }, this.options.force);
+      if (offer) entries.push({ ...entryOf(returned), offer, outcome: "repetition" });
+      else if (gap) gaps.push([gap, { ...entryOf(returned), id: gap.blank.id }]);
+      else entries.push(entryOf(returned));
+    }
+    await this.deliver(document, source, existing, entries);
+    if (gaps.length > 0) this.waiting.push({ document, gaps });
+  }
+
+  /** Fills the repetitions whose text was translated later in this merge, or by an earlier one. Gives the counts. */
+  async finish(): Promise<FileSummary[]> {
+    for (const { document, gaps } of this.waiting) {
+      const entries: Entry[] = [];
+      const mayFill = gaps.some(([gap, { offer }]) => offer || gap.isPromised || this.repetitions.has(gap));
+      const source = mayFill ? await this.locate(document) : undefined;
+      for (const [gap, entry] of gaps) {
+        const offer = mayFill ? await this.fill(document, gap, source) : undefined;
+        entries.push(offer ? { ...entry, offer, outcome: "repetition" } : entry);
+      }
+      await this.deliver(document, source, mayFill ? await this.existing(document, source) : [], entries);
+    }
+    return [...this.counts.values()].map(({ file, language, outcomes }) => {
+      return { file, language, units: Object.values(outcomes).reduce((sum, count) => sum + count), outcomes };
+    });
+  }
+
+  private async fill(
+    { language, path }: ReturnedDocument,
+    gap: Gap,
+    source: Source | undefined,
+  ): Promise<Offer | undefined> {
+    const { source: text, keyChecksum, contexts, id } = gap.blank;
+    const host = { formatting: source?.annotated.layout.rules.vocabulary.formatting, unit: source?.sentences.find(id) };
+    const here = this.repetitions.fill(gap, host, this.options.force);
+    // A target that went out for review is not confirmed by being on the branch already.
+    if (here || !gap.isPromised || gap.shown) return here;
+    const concordance = await this.branch.language(language).everywhere();
+    const same = concordance.same(text, { path, context: Object.keys(contexts)[0] ?? "", keyChecksum });
+    const model = same.find(
+      (each) => !gap.isResource || (each.keyChecksum === keyChecksum && (keyChecksum !== "" || !source)),
     );
-    const fates = await this.deliver(place, source, existing, incoming);
-    const blanks: Gaps["blanks"][number][] = [];
-    for (const [index, reading] of readings.entries()) {
-      const outcome = outcomeOf(incoming[index] && !reading.incoming ? "repetition" : reading.verdict, fates[index]);
-      summary.units += reading.units.length;
-      summary.outcomes[outcome] += reading.units.length;
-      if (outcome === "corrected")
-        report(reading, "note", { check: "correction", message: "the translator corrected this locked unit" });
-      if (!incoming[index] && isGap(reading)) {
-        const { translation, units } = reading;
-        const copy = { ...translation, id: detached(translation.id), source: portable(translation.source) };
-        blanks.push({
-          translation: copy,
-          key: detached(keyOf(reading)),
-          isRepetition: units[0]?.receipt?.match === "repetition",
-        });
-      }
-    }
-    if (blanks.length > 0) this.gaps.push({ ...place, summary, blanks });
+    return model && fillFrom(model, gap, host);
   }
 
-  private isInconsistent(key: string, { verdict, translation }: Reading): boolean {
-    if (
-      verdict !== "translated" ||
-      translation.parts ||
-      translation.noequiv ||
-      !hasSameCodes(translation.target, translation.source)
-    )
-      return false;
-    const wording = wordingOf(translation.target);
-    const earlier = this.wordings.get(key);
-    if (earlier === undefined) this.wordings.set(detached(key), detached(wording));
-    return earlier !== undefined && earlier !== wording;
-  }
-
-  /** Fills the repetitions whose text was translated later in this merge, or by an earlier one. */
-  async finish(): Promise<void> {
-    for (const { summary, blanks, ...place } of this.gaps) {
-      const { language, path } = place;
-      const incoming: (Incoming | undefined)[] = [];
-      for (const { translation, key, isRepetition } of blanks) {
-        const here = repeat(translation, this.wordings.get(key));
-        const stored =
-          here || !isRepetition
-            ? undefined
-            : (await this.store.language(language).everywhere()).same(translation.source, path, translation.after);
-        incoming.push(here ?? (stored && repeat(translation, wordingOf(stored.target))));
-      }
-      if (incoming.every((each) => each === undefined)) continue;
-      const source = await this.locate(place);
-      for (const fate of await this.deliver(place, source, await this.existing(place, source), incoming)) {
-        if (fate === undefined) continue;
-        summary.outcomes.untranslated--;
-        summary.outcomes[outcomeOf("repetition", fate)]++;
-      }
-    }
-  }
-
-  private existing({ language, documentId, path }: Place, source: Source | undefined): Promise<Translation[]> {
-    return this.store.language(language).translationsOf(source?.id ?? documentId, source?.path ?? path, source);
+  private existing(
+    { language, documentId, path }: ReturnedDocument,
+    source: Source | undefined,
+  ): Promise<Translation[]> {
+    return this.branch.language(language).translationsOf(source?.id ?? documentId, source?.path ?? path, source);
   }
 
   private async deliver(
-    place: Place,
+    document: ReturnedDocument,
     source: Source | undefined,
     existing: readonly Translation[],
-    offers: readonly (Incoming | undefined)[],
-  ): Promise<(Fate | undefined)[]> {
-    const { placed, retired, fates } = receive(
+    entries: readonly Entry[],
+  ): Promise<void> {
+    const { file, language, documentId } = document;
+    const { attachment, rulings } = receive(
       source?.sentences,
       existing,
-      offers.filter((each) => each !== undefined),
+      entries.flatMap(({ offer }) => offer ?? []),
+      language,
     );
-    if (fates.some((fate) => fate === "taken" || fate === "kept")) {
-      const shelf = this.store.language(place.language);
-      if (source) await shelf.put(source, placed, retired);
-      else shelf.putRetired(place.documentId, retired);
-    }
+    const folder = this.branch.language(language);
+    if (attachment && source) await folder.put(source, attachment);
+    else if (attachment) folder.putRetired(documentId, attachment.left);
+
+    const name = `${language} ${file}`;
+    const counts = this.counts.get(name) ?? {
+      file,
+      language,
+      outcomes: Object.fromEntries(OUTCOMES.map((each) => [each, 0])) as FileSummary["outcomes"],
+    };
+    this.counts.set(name, counts);
     let next = 0;
-    return offers.map((offer) => offer && fates[next++]);
+    for (const entry of entries) {
+      const ruling = entry.offer && defined(rulings[next++]);
+      counts.outcomes[outcomeOf(entry, ruling)] += entry.count;
+      const notice = ruling && (ruling.notice || entry.outcome === "corrected") ? noticeOf(entry, ruling) : undefined;
+      if (notice) this.report(document, entry, notice);
+    }
+  }
+
+  private report(
+    { file, path }: ReturnedDocument,
+    { id, line }: Entry,
+    { level, check, message }: LevelledFinding,
+  ): void {
+    this.findings.push({ level, check, file, line, path, unit: detached(id), message: detached(message) });
   }
 }
+
+const entryOf = ({ units, translation, offer, outcome }: ReturnedTranslation): Entry => ({
+  id: translation.id,
+  line: units[0]?.line ?? 0,
+  count: units.length,
+  offer,
+  outcome,
+});
 
 const notOurs = ({ name }: Input, reason: string): InputError =>
   new InputError(`this file ${reason}`, "Check that it is the right file for this repository. Nothing was merged.", {

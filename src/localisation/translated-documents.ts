@@ -1,6 +1,10 @@
-import { type Attachment, attach, type Match, matchDocument, needsTranslation } from "../match/index.js";
+import { type Attachment, attach, type Match, matchDocument, needsSearch, placedIn, settle } from "../match/index.js";
+import { packagedAt, type Translation } from "../memory/index.js";
 import type { Context, Source } from "../project/index.js";
+import { defined } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
+import { targetFile } from "./file-names.js";
+import { describeProblem } from "./target-file.js";
 
 /** A document with what one language has for it. */
 export interface TranslatedDocument {
@@ -11,19 +15,28 @@ export interface TranslatedDocument {
 }
 
 export async function* translatedDocuments(
-  store: LocalisationBranch,
+  branch: LocalisationBranch,
   language: string,
   paths: readonly string[],
   context: Context,
 ): AsyncGenerator<TranslatedDocument> {
-  const { revision } = store;
-  const shelf = store.language(language);
+  const { revision } = branch;
+  const folder = branch.language(language);
   for await (const source of revision.sources(paths, context)) {
     const { sentences, path, id } = source;
-    const attachment = attach(sentences, await shelf.translationsOf(id, path, source));
+    const attachment = attach(sentences, await folder.translationsOf(id, path, source), language);
+    for (const { translation, units, context } of placedIn(attachment.byUnit)) {
+      if (translation.problem && context !== undefined)
+        branch.notes.add(
+          describeProblem(
+            branch.nameOf(targetFile(language, path)),
+            sentences.idOf(defined(units[0])),
+            translation.problem,
+          ),
+        );
+    }
     const matches = async (): Promise<Match[]> => {
-      const isOpen = sentences.units.some((unit) => !attachment.byUnit[unit.index] && needsTranslation(unit, language));
-      const concordance = isOpen ? await shelf.everywhere() : undefined;
+      const concordance = needsSearch(sentences, attachment, language) ? await folder.everywhere() : undefined;
       return matchDocument(sentences, attachment, {
         language,
         path,
@@ -33,7 +46,20 @@ export async function* translatedDocuments(
     };
     yield { source, attachment, matches };
   }
-  store.release(language);
+  branch.release(language);
+}
+
+/** A document's translations: those that this version shows, then the newest. */
+export async function translationsInUse(
+  branch: LocalisationBranch,
+  language: string,
+  documentId: string,
+  path: string,
+): Promise<Translation[]> {
+  const source = branch.revision.has(path) ? await branch.revision.source(path) : undefined;
+  const all = await branch.language(language).translationsOf(documentId, path, source);
+  const shown = source ? settle(source.sentences, attach(source.sentences, all, language)).placed : [];
+  return [...shown.map(({ translation }) => translation), ...all.toSorted((a, b) => packagedAt(b) - packagedAt(a))];
 }
 
 /** One progress bar across several languages. */

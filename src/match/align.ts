@@ -18,6 +18,7 @@ import { writesWithoutSpaces } from "../rules/index.js";
 import { alignBlocks, type BlockPair } from "./align-blocks.js";
 import { alignSentences, landmarksOf, lengthSurprise, weightOf } from "./align-sentences.js";
 import { numbersIn } from "./qa.js";
+import type { Sentences } from "./sentences.js";
 
 /** Recovers translations from a document that was translated without xml:tm. */
 
@@ -108,20 +109,20 @@ function measuredRatio(blocks: readonly BlockPair[]): number {
   return (total("target") + 400 * USUAL_RATIO) / (total("source") + 400);
 }
 
-/** `describe` gives a unit's ID, proof and context. */
-export function asTranslation(
-  { units, target, doubtful }: AlignedPair,
-  describe: (unit: Unit) => { id: string; proof: string; after: string },
-): Translation {
-  const parts = units.map(describe);
+/** Without `sentences` it belongs to no document. */
+export function asTranslation({ units, target, doubtful }: AlignedPair, sentences?: Sentences): Translation {
+  const [head] = units;
+  const parts = units.map((unit) => ({ id: sentences?.idOf(unit) ?? "", proof: sentences?.proof(unit) ?? "" }));
   return {
     id: parts[0]?.id ?? "",
+    keyChecksum: (head && sentences?.keyChecksum(head)) ?? "",
     source: portable(sourceOf(units)),
     target,
-    parts: parts.length > 1 ? parts.map(({ id, proof }) => ({ id, proof })) : undefined,
-    review: doubtful,
+    parts: parts.length > 1 ? parts : undefined,
     preserve: units.some((unit) => unit.preserve),
-    after: parts[0]?.after ?? "",
-    stamp: 0,
+    origin: "alignment",
+    state: doubtful ? "draft" : "confirmed",
+    contexts: { [(head && sentences?.contextOf(head)) ?? ""]: 0 },
+    replaced: [],
   };
 }

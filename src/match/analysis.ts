@@ -1,6 +1,8 @@
 import { type Content, shapeOf, type Unit } from "../memory/index.js";
 import { detached } from "../xml/index.js";
 import type { Match, MatchKind } from "./matching.js";
+import { fingerprint } from "./policy.js";
+import type { Sentences } from "./sentences.js";
 import { countVolume, type Volume } from "./words.js";
 
 export const BANDS = [
@@ -66,17 +68,25 @@ export function totalOf(analysis: Analysis, ...kinds: MatchKind[]): Count {
   return total;
 }
 
-/** Equal text under different notes, such as two plural forms, may need different translations. */
-export const repetitionKey = (source: Content, unit: Unit | undefined): string =>
-  shapeOf(source) + (unit?.notes.map((note) => `\0${note.text}`).join("") ?? "");
+/** Equal text may need different translations under different notes, or different keys of a resource. */
+export const repetitionKey = (source: Content, unit: Unit | undefined, resourceKey: string): string =>
+  `${resourceKey}\0${shapeOf(source)}${unit?.notes.map((note) => `\0${note.text}`).join("") ?? ""}`;
 
-/** Marks each sentence to translate whose text is in `seen` as a repetition, and adds the others to `seen`. */
-export function markRepetitions(matches: readonly Match[], seen: Set<string>): Match[] {
+/**
+ * Marks as a repetition each sentence whose text is in `seen`, to translate or with the same target to review, and
+ * adds the others to `seen`.
+ */
+export function markRepetitions(sentences: Sentences, matches: readonly Match[], seen: Set<string>): Match[] {
   return matches.map((match) => {
-    if (match.kind !== "new" && match.kind !== "fuzzy") return match;
-    const shape = repetitionKey(match.unit.content, match.unit);
-    if (seen.has(shape)) return { ...match, kind: "repetition" };
-    seen.add(detached(shape));
+    const { unit, kind, target, attached } = match;
+    if (kind === "exact" || kind === "non-translatable") return match;
+    // These need a look of their own.
+    if (attached && (attached.units.length > 1 || attached.translation.noequiv || attached.translation.problem))
+      return match;
+    const text = repetitionKey(unit.content, unit, sentences.isKeyed ? sentences.keyChecksum(unit) : "");
+    const name = target ? `${fingerprint(target)}${text}` : text;
+    if (seen.has(name)) return { ...match, kind: "repetition" };
+    seen.add(detached(name));
     return match;
   });
 }

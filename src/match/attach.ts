@@ -1,153 +1,240 @@
 import {
-  type Annotated,
   acrossAsides,
-  checksum,
-  contextsOf,
   type Placed,
+  packagedAt,
   proofOf,
   type Translation,
   type Unit,
   wordingOf,
 } from "../memory/index.js";
-import { defined } from "../xml/index.js";
+import { isForLocale } from "../rules/index.js";
+import { sameWording } from "./policy.js";
+import type { Fit, Sentences } from "./sentences.js";
 
-/** A document's sentences, ready to be looked up. One of these serves every language. */
-export class Sentences {
-  readonly units: readonly Unit[];
-  readonly contexts: readonly string[];
-  private readonly byId = new Map<string, Unit>();
-  private readonly proofs: string[] = [];
-  private followers: Map<Unit, Unit> | undefined;
-
-  constructor(readonly document: Annotated) {
-    this.units = document.layout.units;
-    this.contexts = contextsOf(this.units);
-    for (const unit of this.units) this.byId.set(this.idOf(unit), unit);
-  }
-
-  idOf(unit: Unit): string {
-    return defined(this.document.identities[unit.index]).id;
-  }
-
-  find(id: string): Unit | undefined {
-    return this.byId.get(id);
-  }
-
-  earlierIds(unit: Unit): string[] {
-    return defined(this.document.identities[unit.index]).history.map((each) => each.id);
-  }
-
-  proof(unit: Unit): string {
-    this.proofs[unit.index] ??= proofOf(unit.content);
-    return defined(this.proofs[unit.index]);
-  }
-
-  proofChecksum(unit: Unit): string {
-    return this.proof(unit) === unit.canonical ? unit.crc : checksum(this.proof(unit));
-  }
-
-  /** The next sentence of the same paragraph. */
-  next(unit: Unit): Unit | undefined {
-    this.followers ??= new Map(
-      this.document.layout.flows.flatMap(({ units }) =>
-        units.slice(1).map((each, index) => [defined(units[index]), each]),
-      ),
-    );
-    return this.followers.get(unit);
-  }
-}
+/** Finds the sentences that a document's own translations belong to. An ID finds a candidate; the text proves it. */
 
 export interface Attached extends Placed {
+  /** As it is stored. `translation` differs from it only where the sentence has gained or lost an aside. */
+  readonly stored: Translation;
   /** The text is the same but its ID is not: its markup changed, or it was restored or renumbered. */
   readonly carried: boolean;
+  /** The translation's context that holds here, if one does. */
+  readonly context: string | undefined;
 }
 
 export interface Attachment {
   /** By `Unit.index`. Merged sentences share one entry. */
   readonly byUnit: readonly (Attached | undefined)[];
-  /** Translations that fit no sentence of this version. */
+  /** Translations that this version does not use: of other text, or for other contexts. */
   readonly left: readonly Translation[];
-}
-
-const proofsOf = (translation: Translation): string[] =>
-  translation.parts?.map((part) => part.proof) ?? [proofOf(translation.source)];
-
-/** Finds the sentences that a document's own translations belong to. An ID finds a candidate; the text proves it. */
-export function attach(sentences: Sentences, translations: readonly Translation[]): Attachment {
-  const byUnit: (Attached | undefined)[] = [];
-  const place = (translation: Translation, head: Unit | undefined, carried: boolean): boolean => {
-    const units: Unit[] = [];
-    let unit = head;
-    for (const proof of proofsOf(translation)) {
-      if (!unit || byUnit[unit.index] || sentences.proof(unit) !== proof) return false;
-      units.push(unit);
-      if (translation.parts) unit = sentences.next(unit);
-    }
-    const attached = { translation, units, carried };
-    for (const each of units) byUnit[each.index] = attached;
-    return true;
-  };
-
-  const loose = translations.filter((translation) => !place(translation, sentences.find(translation.id), false));
-  if (loose.length === 0) return { byUnit, left: loose };
-
-  const successors = new Map<string, Unit>();
-  const inContext = new Map<string, Unit[]>();
-  for (const unit of sentences.units.toReversed()) {
-    if (byUnit[unit.index]) continue;
-    for (const id of sentences.earlierIds(unit)) successors.set(id, unit);
-    const key = `${sentences.contexts[unit.index]} ${sentences.proof(unit)}`;
-    const queue = inContext.get(key) ?? [];
-    inContext.set(key, queue);
-    queue.push(unit);
-  }
-  const left = loose
-    .filter((translation) => {
-      const heir = successors.get(translation.id);
-      if (!heir || byUnit[heir.index]) return true;
-      if (place(translation, heir, true)) return false;
-      const target = translation.parts
-        ? undefined
-        : acrossAsides(
-            translation.target,
-            translation.source,
-            heir.content,
-            heir.preserve,
-            sentences.document.layout.rules.vocabulary.asides,
-          );
-      if (target)
-        byUnit[heir.index] = {
-          translation: { ...translation, source: heir.content, target },
-          units: [heir],
-          carried: true,
-        };
-      // The original stays too: it fits its own wording, should that come back.
-      return true;
-    })
-    .filter((translation) => {
-      const queue = inContext.get(`${translation.after} ${proofsOf(translation)[0]}`) ?? [];
-      while (queue.length > 0 && byUnit[defined(queue.at(-1)).index]) queue.pop();
-      return !place(translation, queue.at(-1), true);
-    });
-  return { byUnit, left };
 }
 
 export const placedIn = (byUnit: readonly (Attached | undefined)[]): Attached[] => [
   ...new Set(byUnit.filter((each) => each !== undefined)),
 ];
 
-/** The sentence that a translation is for: its ID, and the text that proves it. */
-export const sentenceOf = (translation: Translation): string => `${translation.id}\0${proofOf(translation.source)}`;
+/** The author's word wins: what may not be translated takes no translation, whatever is stored. */
+export const takesTranslation = (unit: Unit, language: string): boolean =>
+  unit.translate && isForLocale(unit.locales, language);
 
-/** What is worth keeping of `left`, whose first entry for a sentence wins: the text may come back, or be edited. */
-export function worthKeeping(left: readonly Translation[], placed: readonly Placed[]): Translation[] {
-  if (left.length === 0) return [];
+interface Candidate {
+  readonly translation: Translation;
+  readonly units: readonly Unit[];
+  readonly fit: Fit | undefined;
+}
 
-  const wording = (translation: Translation): string =>
-    `${translation.after}\0${proofOf(translation.source)}\0${wordingOf(translation.target)}`;
-  const seen = new Set(placed.flatMap(({ translation }) => [sentenceOf(translation), wording(translation)]));
-  return left.filter(
-    (translation) =>
-      !seen.has(wording(translation)) && !seen.has(sentenceOf(translation)) && seen.add(sentenceOf(translation)),
-  );
+function groupBy<T>(items: Iterable<T>, nameOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const group = groups.get(nameOf(item));
+    if (group) group.push(item);
+    else groups.set(nameOf(item), [item]);
+  }
+  return groups;
+}
+
+const firstProof = ({ parts, source }: Translation): string => parts?.[0]?.proof ?? proofOf(source);
+
+export function attach(sentences: Sentences, translations: readonly Translation[], language: string): Attachment {
+  return translations.length === 0 ? { byUnit: [], left: [] } : new Attacher(sentences, translations, language).run();
+}
+
+class Attacher {
+  private readonly byUnit: (Attached | undefined)[] = [];
+  private readonly used = new Set<Translation>();
+  private readonly byId: ReadonlyMap<string, readonly Translation[]>;
+  private byProof: ReadonlyMap<string, readonly Translation[]> | undefined;
+  private unitsByProof: ReadonlyMap<string, readonly Unit[]> | undefined;
+
+  constructor(
+    private readonly sentences: Sentences,
+    private readonly translations: readonly Translation[],
+    private readonly language: string,
+  ) {
+    this.byId = groupBy(translations, (each) => each.id);
+  }
+
+  // Surest evidence first.
+  run(): Attachment {
+    const { sentences } = this;
+    const own = (unit: Unit): Translation[] =>
+      (this.byId.get(sentences.idOf(unit)) ?? []).filter((each) => this.mayServe(each, unit));
+    for (const unit of this.open()) this.place(unit, own(unit), false, true);
+    for (const unit of this.open()) this.place(unit, own(unit), false, false);
+    if (this.used.size < this.translations.length) {
+      for (const unit of this.open()) {
+        const key = sentences.keyChecksum(unit);
+        const isSole = this.twinsOf(unit).every((twin) => twin === unit || twin.key !== unit.key);
+        const decides =
+          key && isSole && (sentences.isKeyed || this.twinsOf(unit).length > 1 || this.byId.has(sentences.idOf(unit)));
+        if (decides)
+          this.place(
+            unit,
+            this.loose(unit).filter((each) => each.keyChecksum === key),
+            true,
+            false,
+          );
+      }
+      for (const unit of this.open()) this.inherit(unit);
+      for (const unit of this.open()) {
+        const key = sentences.keyChecksum(unit);
+        const unkeyed = this.loose(unit).filter(
+          (each) => each.keyChecksum === key || (!each.keyChecksum && !sentences.isKeyed),
+        );
+        this.place(unit, unkeyed, true, true);
+      }
+    }
+    return { byUnit: this.byUnit, left: this.translations.filter((each) => !this.used.has(each)) };
+  }
+
+  private *open(): Generator<Unit> {
+    for (const unit of this.sentences.units) if (this.isOpen(unit)) yield unit;
+  }
+
+  private isOpen(unit: Unit): boolean {
+    return !this.byUnit[unit.index] && takesTranslation(unit, this.language);
+  }
+
+  private sameText(unit: Unit): readonly Translation[] {
+    this.byProof ??= groupBy(this.translations, firstProof);
+    return this.byProof.get(this.sentences.proof(unit)) ?? [];
+  }
+
+  /** The units with this text, the unit itself included. */
+  private twinsOf(unit: Unit): readonly Unit[] {
+    this.unitsByProof ??= groupBy(this.sentences.units, (each) => this.sentences.proof(each));
+    return this.unitsByProof.get(this.sentences.proof(unit)) ?? [];
+  }
+
+  /** Translations of this text that no twin is using. */
+  private loose(unit: Unit): Translation[] {
+    const all = this.sameText(unit);
+    if (all.length === 0) return [];
+    const taken = new Set(
+      this.twinsOf(unit)
+        .map((twin) => this.byUnit[twin.index]?.stored)
+        .map((each) => each && each.id + each.keyChecksum),
+    );
+    return all.filter((each) => !taken.has(each.id + each.keyChecksum));
+  }
+
+  /** A resource's translation holds for its key only. In a document a key may change, unless it then names a twin. */
+  private mayServe({ keyChecksum }: Translation, unit: Unit): boolean {
+    const { sentences } = this;
+    const key = sentences.keyChecksum(unit);
+    if (!keyChecksum || keyChecksum === key) return true;
+    if (sentences.isKeyed) return false;
+    const hasOwn = (twin: Unit): boolean =>
+      this.sameText(twin).some((each) => each.id === sentences.idOf(twin) && each.keyChecksum === keyChecksum);
+    return (
+      !this.twinsOf(unit).some((twin) => sentences.keyChecksum(twin) === keyChecksum && !hasOwn(twin)) &&
+      !(key && this.sameText(unit).some((each) => each.keyChecksum === key && !sentences.find(each.id)))
+    );
+  }
+
+  /** A sentence whose markup or asides changed has a new ID, and remembers its earlier ones. */
+  private inherit(unit: Unit): void {
+    const { sentences } = this;
+    for (const id of sentences.earlierIds(unit)) {
+      const earlier = (this.byId.get(id) ?? []).filter((each) => this.mayServe(each, unit));
+      if (sentences.find(id)) continue;
+      const { asides } = sentences.document.layout.rules.vocabulary;
+      const adapted = new Map<Translation, Translation>();
+      for (const each of earlier) {
+        const isSame = each.parts !== undefined || proofOf(each.source) === sentences.proof(unit);
+        const target = isSame
+          ? each.target
+          : acrossAsides(each.target, each.source, unit.content, unit.preserve, asides);
+        if (target) adapted.set(isSame ? each : { ...each, source: unit.content, target }, each);
+      }
+      if (this.place(unit, [...adapted.keys()], true, false, adapted)) return;
+    }
+  }
+
+  private covered(head: Unit, translation: Translation): Unit[] | undefined {
+    const { sentences } = this;
+    if (!translation.parts) return proofOf(translation.source) === sentences.proof(head) ? [head] : undefined;
+    const units: Unit[] = [];
+    for (const { proof } of translation.parts) {
+      const last = units.at(-1);
+      const unit = last ? sentences.next(last) : head;
+      if (!unit || !this.isOpen(unit) || sentences.proof(unit) !== proof) return undefined;
+      units.push(unit);
+    }
+    return units;
+  }
+
+  private place(
+    unit: Unit,
+    translations: readonly Translation[],
+    carried: boolean,
+    onlyInContext: boolean,
+    originals?: ReadonlyMap<Translation, Translation>,
+  ): boolean {
+    let best: Candidate | undefined;
+    for (const translation of translations) {
+      // One that has no context left was displaced, and only serves as a suggestion.
+      const units = Object.keys(translation.contexts).length > 0 ? this.covered(unit, translation) : undefined;
+      const candidate = units && { translation, units, fit: this.sentences.fit(unit, translation) };
+      if (candidate && (!best || isBetter(candidate, best))) best = candidate;
+    }
+    if (!best || (onlyInContext && !best.fit)) return false;
+    const { translation, units, fit } = best;
+    const stored = originals?.get(translation) ?? translation;
+    const context = fit && (fit.isSure || !this.isInDoubt(unit, stored)) ? fit.context : undefined;
+    const attached = { translation, stored, units, carried, context };
+    for (const each of units) this.byUnit[each.index] = attached;
+    this.used.add(stored);
+    return true;
+  }
+
+  /** Twins have come or gone, and were translated differently, so an ID given by position proves nothing. */
+  private isInDoubt(unit: Unit, translation: Translation): boolean {
+    const { sentences } = this;
+    const others = this.sameText(unit).filter((each) => each.id !== translation.id && !each.parts);
+    const isRival = (each: Translation): boolean =>
+      each.state === "confirmed" && !sameWording(each, translation) && !sentences.earlierIds(unit).includes(each.id);
+    const ids = this.twinsOf(unit).map((twin) => sentences.idOf(twin));
+    const rivals = others.filter(isRival);
+    return rivals.some(({ id }) => !ids.includes(id)) || (rivals.length > 0 && ids.some((id) => !this.byId.has(id)));
+  }
+}
+
+function isBetter(a: Candidate, b: Candidate): boolean {
+  const rank = ({ translation, fit, units }: Candidate): number[] =>
+    [
+      translation.origin !== "machine",
+      fit !== undefined,
+      fit?.isExact ?? false,
+      fit?.isSure ?? false,
+      translation.state === "confirmed",
+      fit ? units.length : 0,
+      fit ? (translation.contexts[fit.context] ?? 0) : packagedAt(translation),
+      translation.replaced.length,
+    ].map(Number);
+  const theirs = rank(b);
+  const lead = rank(a)
+    .map((value, index) => value - (theirs[index] ?? 0))
+    .find((difference) => difference !== 0);
+  return lead === undefined ? wordingOf(a.translation.target) > wordingOf(b.translation.target) : lead > 0;
 }

@@ -1,11 +1,17 @@
 export { alignLayouts, asTranslation } from "./align.js";
 export * from "./analysis.js";
 export * from "./attach.js";
+export { acceptCodes, checkCodes, type Host, nameForReturn, reuse, UNKNOWN_CODES } from "./codes.js";
 export * from "./concordance.js";
+export * from "./edits.js";
+export * from "./join.js";
 export * from "./matching.js";
+export { type Decision, fingerprint, type Offer, stateOfReturn } from "./policy.js";
 export * from "./pseudo.js";
-export { checkCodes, checkText, type Finding } from "./qa.js";
+export { checkText, type Finding } from "./qa.js";
 export * from "./quote.js";
 export * from "./receive.js";
+export { type ContextRule, Sentences } from "./sentences.js";
 export * from "./terms.js";
+export { type Settled, settle, TranslationSet } from "./translation-set.js";
 export { countVolume } from "./words.js";

@@ -1,61 +1,29 @@
-import {
-  type Code,
-  type Content,
-  codesOf,
-  halvesFit,
-  isClosing,
-  isCode,
-  isOptional,
-  ownText,
-  shapeOf,
-  sideOf,
-} from "../memory/index.js";
+import { type Content, ownText, shapeOf } from "../memory/index.js";
+import { numbersOf } from "./numbers.js";
 
 export interface Finding {
-  readonly check: "codes" | "numbers" | "placeholders" | "untranslated" | "inconsistent" | "characters";
+  readonly check:
+    | "codes"
+    | "numbers"
+    | "placeholders"
+    | "untranslated"
+    | "inconsistent"
+    | "characters"
+    | "segments"
+    | "empty"
+    | "untranslatable"
+    | "correction"
+    | "replaced"
+    | "conflict";
   readonly message: string;
-}
-
-const describeCode = (code: Code): string =>
-  code.name === "entity" && code.text ? code.text : `<${isClosing(code) ? "/" : ""}${code.name || code.id}>`;
-
-/** Why a target's codes would not give a whole document, if they would not. */
-export function checkCodes(target: Content, source: Content): Finding | undefined {
-  if (!target.some(isCode) && !source.some(isCode)) return undefined;
-  const problem = (message: string): Finding => ({ check: "codes", message });
-  const missing = new Map(codesOf(source).map((code) => [sideOf(code), code]));
-  const open: Code[] = [];
-  let crossed: Code | undefined;
-  for (const code of codesOf(target)) {
-    if (!missing.delete(sideOf(code))) return problem(`the code ${describeCode(code)} is repeated`);
-    if (code.role === "open") open.push(code);
-    if (code.role === "close" && open.pop()?.id !== code.id) crossed ??= code;
-  }
-  const lost = [...missing.values()].filter(
-    (code) => !isOptional(code) && (code.role !== "close" || !missing.has(code.id)),
-  );
-  if (lost.length > 0) return problem(`the translation lost ${lost.map(describeCode).join(", ")}`);
-  if (crossed) return problem(`${describeCode(crossed)} is out of order or crosses another code`);
-  return halvesFit(target, source)
-    ? undefined
-    : problem("a code that continues in another sentence was moved across other codes");
 }
 
 const PLACEHOLDER =
   /%(?:\d+\$)?[-+0#]*\d*(?:\.\d+)?(?:ll?)?[sdifuxc@](?![a-z]{2})|%\(\w+\)[sd]|%\d(?![\d$])|\$?\{\{?[\w.]+(?:[:,][^{}]*)?\}\}?/g;
-const OTHER_DIGITS = /[٠-٩۰-۹०-९０-９]/g;
-const ZEROS = [0xff10, 0x966, 0x6f0, 0x660];
 
-/** Digits only, so that 1,000.5 and 1.000,5 agree. */
-export function numbersIn(text: string): string[] {
-  const latin = text.replace(OTHER_DIGITS, (digit) => {
-    const code = digit.charCodeAt(0);
-    return String(code - (ZEROS.find((zero) => zero <= code) ?? 0));
-  });
-  if (!/\d/.test(latin)) return [];
-  const numbers = latin.replace(PLACEHOLDER, " ").match(/\d+(?:[.,'’٫٬]\d+|[ \u00a0\u202f]\d{3}(?!\d))*/g) ?? [];
-  return numbers.map((number) => number.replace(/\D/g, ""));
-}
+/** The digits of each number that is no part of a placeholder. */
+export const numbersIn = (text: string): string[] =>
+  numbersOf(/[%{]/.test(text) ? text.replace(PLACEHOLDER, " ") : text);
 
 function missingFrom(wanted: readonly string[], found: readonly string[]): string[] {
   const rest = [...found];

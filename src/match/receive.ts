@@ -1,98 +1,114 @@
-import { type Content, checksum, type Translation, wordingOf } from "../memory/index.js";
-import { normaliseSpace } from "../xml/index.js";
-import { type Attached, attach, placedIn, type Sentences, sentenceOf, worthKeeping } from "./attach.js";
+import type { Translation, Unit } from "../memory/index.js";
+import { defined } from "../xml/index.js";
+import { type Attached, type Attachment, attach, placedIn } from "./attach.js";
+import { type Decision, decide, type Offer, outcomeOf, sameWording } from "./policy.js";
+import type { Sentences } from "./sentences.js";
+import { asPlaced, sentenceOf, settle, TranslationSet } from "./translation-set.js";
 
-/** Decides between translations that come back and those that the branch already has. */
+/** Puts offers to the policy, each against what its sentence has in its context. */
 
-export interface Incoming {
-  readonly translation: Translation;
-  /** The `fingerprint` of the translation that the unit had when its package was made. */
-  readonly replaces: string | undefined;
-  /** It only fills a gap: an empty repetition, or a pair found by alignment. */
-  readonly yields?: boolean;
+export interface Ruling extends Decision {
+  /** What the offer was weighed against. */
+  readonly held: Translation | undefined;
+  /** Whether this version of the document now shows it. If not, it is kept for another version, or for matching. */
+  readonly isShown: boolean;
 }
-
-/** `kept`: its sentence has changed or gone, so it is stored for matching. `superseded`: something newer stays. */
-export type Fate = "taken" | "unchanged" | "superseded" | "kept";
 
 export interface Reception {
-  readonly placed: readonly Attached[];
-  readonly retired: readonly Translation[];
-  /** By position in `incoming`. */
-  readonly fates: readonly Fate[];
+  /** Undefined when nothing changed. */
+  readonly attachment: Attachment | undefined;
+  /** By position in `offers`. */
+  readonly rulings: readonly Ruling[];
 }
 
-/** Leaves out white space beside codes, which a tool's re-indenting changes. */
-export const fingerprint = (target: Content): string =>
-  checksum(wordingOf(target.map((piece) => (typeof piece === "string" ? normaliseSpace(piece) : piece))));
-
-function decide({ translation: next, replaces, yields }: Incoming, held: Translation): Exclude<Fate, "kept"> {
-  const sameWords = wordingOf(next.target) === wordingOf(held.target) && !next.noequiv === !held.noequiv;
-  if (sameWords) {
-    const confirms = !next.review && (held.review || (next.after !== held.after && next.stamp >= held.stamp));
-    // A newer package's word must outlast an older one that is still to come back, and a typed one a filled one.
-    const renews = !next.review && !yields && (next.stamp > held.stamp || (held.filled && next.stamp === held.stamp));
-    return confirms || renews ? "taken" : "unchanged";
-  }
-  if (next.filled && held.filled && next.stamp >= held.stamp) return "taken";
-  // Confirming the wording that went out says nothing against one that came in since.
-  const isEcho = replaces === fingerprint(next.target) && replaces !== fingerprint(held.target);
-  if (yields || isEcho) return held.review && !next.review ? "taken" : "superseded";
-  if (held.corrected) return replaces === fingerprint(held.target) && !next.review ? "taken" : "superseded";
-  if (!held.review !== !next.review && (held.review || replaces !== fingerprint(held.target)))
-    return held.review ? "taken" : "superseded";
-  // A file that has lost its date cannot be ordered, so the last one merged wins.
-  return next.stamp >= held.stamp || next.stamp === 0 ? "taken" : "superseded";
-}
-
-/** `sentences` is undefined when the document is gone. No translation is dropped unless a newer one replaces it. */
+/** `sentences` is undefined when the document is gone. */
 export function receive(
   sentences: Sentences | undefined,
   existing: readonly Translation[],
-  incoming: readonly Incoming[],
+  offers: readonly Offer[],
+  language: string,
 ): Reception {
-  const none = { byUnit: [], left: existing };
-  const held = sentences ? attach(sentences, existing) : none;
-  const arriving = sentences
-    ? attach(
-        sentences,
-        incoming.map((each) => each.translation),
+  const attachAll = (translations: readonly Translation[]): Attachment =>
+    sentences ? attach(sentences, translations, language) : { byUnit: [], left: translations };
+  const arriving = attachAll(offers.map((offer) => offer.translation));
+  const arrivals = new Map(placedIn(arriving.byUnit).map((each) => [each.stored, each]));
+  if (existing.length === 0) {
+    const rulings = offers.map((offer) => ({
+      ...decide(offer, undefined),
+      held: undefined,
+      isShown: arrivals.has(offer.translation),
+    }));
+    return { attachment: offers.length > 0 ? arriving : undefined, rulings };
+  }
+
+  const before = attachAll(existing);
+  const { placed, others: set } = sentences
+    ? settle(sentences, before)
+    : { placed: [], others: new TranslationSet(existing) };
+  for (const { translation } of placed) set.set(translation);
+  let isChanged = false;
+  const weigh = (offer: Offer): Omit<Ruling, "isShown"> => {
+    const held = set.get(offer.translation);
+    const decision = decide(offer, held, held ? [] : set.everywhere(offer.translation));
+    const outcome = outcomeOf(offer, held, decision);
+    if (outcome && outcome !== held) [isChanged] = [true, set.set(outcome)];
+    return { ...decision, held };
+  };
+
+  const decisions = offers.map((offer): Omit<Ruling, "isShown"> => {
+    const arrival = arrivals.get(offer.translation);
+    if (!sentences || !arrival || !isSameSentence(sentences, arrival, before)) return weigh(offer);
+    const here = { ...offer, translation: asPlaced(sentences, arrival) };
+    // Where sentences were merged in another way, the offer must also win against those.
+    const rivals = placedIn(arrival.units.map((unit) => before.byUnit[unit.index]))
+      .filter(
+        (each) => each.context !== undefined && arrival.context !== undefined && !sameUnits(each.units, arrival.units),
       )
-    : none;
-  const arrivals = new Map(placedIn(arriving.byUnit).map((each) => [each.translation, each]));
-  const byUnit = [...held.byUnit];
-
-  const retired = new Map(held.left.toReversed().map((each) => [sentenceOf(each), each]));
-
-  const fates = incoming.map((each): Fate => {
-    const { translation } = each;
-    const arrival = arrivals.get(translation);
-    const rivals = existing.length === 0 ? [] : placedIn(arrival?.units.map((unit) => byUnit[unit.index]) ?? []);
-    if (!arrival) {
-      const rival = retired.get(sentenceOf(translation));
-      const fate = rival ? decide(each, rival) : "taken";
-      if (fate === "taken") retired.set(sentenceOf(translation), translation);
-      return fate === "taken" ? "kept" : fate;
+      .flatMap((each) => set.get(asPlaced(sentences, each)) ?? []);
+    const contests = rivals.map((held) => ({ ...decide(here, held), held }));
+    const lost = contests.find(({ verdict }) => verdict !== "taken");
+    if (lost) return lost;
+    for (const rival of rivals.filter(({ parts }) => parts)) {
+      set.delete(rival);
+      set.set({ ...rival, contexts: {} });
+      isChanged = true;
     }
-    const verdict = rivals.map((rival) => decide(each, rival.translation)).find((fate) => fate !== "taken");
-    if (verdict) return verdict;
-    for (const rival of rivals) {
-      for (const unit of rival.units) byUnit[unit.index] = undefined;
-      if (rival.units.length !== arrival.units.length) retired.set(sentenceOf(rival.translation), rival.translation);
-    }
-    // The same words keep the markup that a reviewer gave them.
-    const same = rivals.find(
-      (rival) => wordingOf(rival.translation.target) === wordingOf(translation.target),
-    )?.translation;
-    const taken = same
-      ? { ...arrival, translation: { ...translation, source: same.source, target: same.target } }
-      : arrival;
-    for (const unit of arrival.units) byUnit[unit.index] = taken;
-    return "taken";
+    const ruling = weigh(here);
+    // The version that it was packaged from may be a release of its own.
+    const isElsewhere =
+      sentenceOf(here.translation) !== sentenceOf(offer.translation) ||
+      set.get(offer.translation) !== set.get(here.translation);
+    if (isElsewhere && (offer.translation.keyChecksum || !here.translation.keyChecksum || arrival.carried))
+      weigh(offer);
+    return contests[0] ?? ruling;
   });
-  const placed = placedIn(byUnit);
-  const newestFirst = [...retired.values()].sort(
-    (a, b) => b.stamp - a.stamp || (sentenceOf(a) < sentenceOf(b) ? -1 : 1),
-  );
-  return { placed, retired: worthKeeping(newestFirst, placed), fates };
+
+  const after = isChanged ? attachAll(set.all()) : before;
+  const rulings = decisions.map((decision, index) => {
+    const arrival = arrivals.get(defined(offers[index]).translation);
+    const shown = arrival && after.byUnit[defined(arrival.units[0]).index];
+    return {
+      ...decision,
+      isShown:
+        sentences !== undefined &&
+        arrival !== undefined &&
+        shown !== undefined &&
+        sameWording(asPlaced(sentences, shown), asPlaced(sentences, arrival)),
+    };
+  });
+  return { attachment: isChanged ? after : undefined, rulings };
+}
+
+const sameUnits = (a: readonly Unit[], b: readonly Unit[]): boolean => a.length === b.length && a[0] === b[0];
+
+/** An offer for a deleted twin may fit the surviving one's place, but must not replace its translation. */
+function isSameSentence(
+  sentences: Sentences,
+  { stored, units, carried, context }: Attached,
+  held: Attachment,
+): boolean {
+  const head = defined(units[0]);
+  // One in doubt about its place is left as it came.
+  if (context === undefined && sentences.fit(head, stored)) return false;
+  return !carried || sentences.earlierIds(head).includes(stored.id) || held.byUnit[head.index]?.stored.id === stored.id;
 }

@@ -1,4 +1,4 @@
-import { type Code, type Content, codesOf, isCode, isHalf, isOptional, proofOf, sideOf, tidy } from "./content.js";
+import { type Code, type Content, codesOf, isCode, isHalf, proofOf, sideOf, tidy } from "./content.js";
 
 /** Ties the codes of a target to those of its source. */
 
@@ -11,6 +11,8 @@ export function bindByMarkup(target: Content, source: Content): Content {
   const free = new Set(sources);
   const ids = new Map<number, number>();
   const signatures: ((code: Code) => string)[] = [(code) => code.role + code.markup, (code) => code.role + code.name];
+  // Codes from another tool's memory may have nothing but their role.
+  if (codesOf(target).every((code) => !code.markup)) signatures.push((code) => code.role);
   for (const signature of signatures) {
     const queues = new Map<string, Code[]>();
     for (const code of [...free].reverse()) {
@@ -31,23 +33,9 @@ export function bindByMarkup(target: Content, source: Content): Content {
 export const renumber = (content: Content, to: (id: number) => number): Content =>
   content.map((piece) => (isCode(piece) ? { ...piece, id: to(piece.id) } : piece));
 
-/** Whether a target has each code that the source requires once, and no other. */
-export function hasSameCodes(target: Content, source: Content): boolean {
-  const found = codesOf(target);
-  const wanted = codesOf(source).filter((code) => !isOptional(code) || found.some(({ id }) => id === code.id));
-  if (found.length !== wanted.length) return false;
-  if (found.every((code, index) => code.id === wanted[index]?.id && code.role === wanted[index].role)) return true;
-  const list = (codes: readonly Code[]): string =>
-    codes
-      .map((code) => code.role + code.id)
-      .sort()
-      .join();
-  return list(found) === list(wanted);
-}
-
-/** Whether the halves of spanning elements stand outside all pairs, in the source's order. */
+/** Whether the halves of spanning elements stand outside all pairs, in the source's order. Formatting may be gone. */
 export function halvesFit(target: Content, source: Content): boolean {
-  const halves = codesOf(source).filter(isHalf);
+  const halves = halvesFor(target, source);
   let [depth, next] = [0, 0];
   for (const code of codesOf(target)) {
     if (isHalf(code) && (depth > 0 || code.id !== halves[next++]?.id)) return false;
@@ -56,23 +44,28 @@ export function halvesFit(target: Content, source: Content): boolean {
   return next === halves.length;
 }
 
+const halvesFor = (target: Content, source: Content): Code[] =>
+  codesOf(source).filter(
+    (code) => isHalf(code) && (!code.formatting || codesOf(target).some(({ id }) => id === code.id)),
+  );
+
+/** Where the halves do not fit, they go to the ends of the sentence. */
+export function withHalvesInPlace(target: Content, source: Content): Content {
+  if (halvesFit(target, source)) return target;
+  const halves = (role: string): Code[] => halvesFor(target, source).filter((code) => code.role === role);
+  return [...halves("end"), ...target.filter((piece) => !isCode(piece) || !isHalf(piece)), ...halves("start")];
+}
+
 /**
  * Moves a target from the source that it translated to a unit of the same shape, whose markup it takes on.
  * Markup that a reviewer localised stays while the source's does not change. The result always renders well-formed.
  */
 export function transfer(target: Content, from: Content, to: Content): Content {
-  // A target that has just been tied to this very unit has its codes already.
-  const isTied =
-    from === to &&
-    to.length < 50 &&
-    target.every((piece) => !isCode(piece) || to.includes(piece)) &&
-    hasSameCodes(target, to) &&
-    halvesFit(target, to);
-  if (isTied || (!to.some(isCode) && !target.some(isCode))) return target;
+  if (!to.some(isCode) && !target.some(isCode)) return target;
   const bySide = (content: Content): Map<number, Code> => new Map(codesOf(content).map((code) => [sideOf(code), code]));
   const [before, now] = [bySide(from), bySide(to)];
   const localised = new Set<number>();
-  let moved = target.flatMap((piece): Content => {
+  const moved = target.flatMap((piece): Content => {
     if (!isCode(piece)) return [piece];
     const [old, current] = [before.get(sideOf(piece)), now.get(sideOf(piece))];
     if (!current) return isHalf(piece) || !piece.markup ? [] : [{ ...piece, origin: undefined }];
@@ -81,10 +74,9 @@ export function transfer(target: Content, from: Content, to: Content): Content {
     return [localised.has(piece.id) ? { ...piece, origin: undefined } : current];
   });
   const present = bySide(moved);
-  moved = [...moved, ...codesOf(to).filter((code) => code.anchor && !isHalf(code) && !present.has(sideOf(code)))];
-  if (halvesFit(moved, to)) return moved;
-  const halves = (role: string): Code[] => codesOf(to).filter((code) => code.role === role);
-  return [...halves("end"), ...moved.filter((piece) => !isCode(piece) || !isHalf(piece)), ...halves("start")];
+  const isLost = (code: Code): boolean =>
+    code.anchor === true && !code.formatting && !isHalf(code) && !present.has(sideOf(code));
+  return withHalvesInPlace([...moved, ...codesOf(to).filter(isLost)], to);
 }
 
 /** A code that no reader of the sentence sees, so that its place in a translation does not matter. */
@@ -122,11 +114,18 @@ export function acrossAsides(
         ? content
         : content.map((piece, i) => (isCode(piece) ? piece : trimBeside(piece, content[i - 1], content[i + 1]))),
     );
-  if (unspaced(before) !== unspaced(now) || !hasSameCodes(target, from)) return undefined;
+  if (unspaced(before) !== unspaced(now)) return undefined;
   const codes = codesOf(now);
   const bySide = new Map(codesOf(before).map((code, index) => [sideOf(code), codes[index]]));
+  const moved = (piece: Code): Code => {
+    const [old, current] = [codesOf(before).find((code) => sideOf(code) === sideOf(piece)), bySide.get(sideOf(piece))];
+    if (!current) return { ...piece, id: piece.id + codesOf(to).length };
+    return piece.markup && piece.markup !== old?.markup && old?.markup === current.markup
+      ? { ...piece, id: current.id }
+      : current;
+  };
   return withAsidesOf(
     to,
-    withoutAsides(target).map((piece) => (isCode(piece) ? (bySide.get(sideOf(piece)) ?? piece) : piece)),
+    withoutAsides(target).map((piece) => (isCode(piece) ? moved(piece) : piece)),
   );
 }

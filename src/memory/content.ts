@@ -39,8 +39,9 @@ export const isHalf = (code: Code): boolean => code.role === "start" || code.rol
 const CHARACTER_ENTITY =
   /^&(nbsp|(en|em|thin)sp|shy|[lrsb][sdb]quo|[lr]s?aquo|[mn]dash|hellip|szlig|[A-Za-z]{1,2}(acute|grave|uml|circ|tilde|cedil|ring|slash|lig));$/;
 
-/** An entity for a letter, a space or punctuation belongs to the source's wording, so a translation may drop it. */
-export const isOptional = (code: Code): boolean => code.name === "entity" && CHARACTER_ENTITY.test(code.text);
+/** A translation may drop formatting, and an entity for a letter, a space or punctuation. */
+export const isOptional = (code: Code): boolean =>
+  code.formatting === true || (code.name === "entity" && CHARACTER_ENTITY.test(code.text));
 
 /** Tells the two sides of a pair apart. */
 export const sideOf = (code: Code): number => (code.role === "close" ? -code.id : code.id);

@@ -11,6 +11,8 @@ export { type Ancestry, matchExactly, reconcile, type Settings } from "./reconci
 export { RuleWarnings } from "./rule-warnings.js";
 export { recognise, unwrap } from "./scan.js";
 export * from "./similarity.js";
+export type { SkeletonChange } from "./skeleton.js";
 export * from "./target.js";
+export * from "./target-read.js";
 export * from "./translation.js";
 export { writeMemory } from "./write.js";

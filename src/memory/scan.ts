@@ -13,7 +13,7 @@ import { writeMemory } from "./write.js";
  */
 
 const ROOT =
-  / xmlns:tm="urn:X-etsi-xml-tm-tags"(?: xmlns:tmg="urn:xmltm-git:1")? tm:id="(\w+)" tm:te="(\d+)" tm:ta="(\d+)" tm:version="[\d.]+" tm:date="\w*" tm:source-language="([\w-]+)"(?: tm:target-language="[\w-]+")? tm:xmltm-version="2.0" tm:tool-name="xmltm-git" tm:tool-version="([\w.+-]*)"(?: tm:doctype-\w+="[^"]*")*( tmg:escapes="android")?(?=\s*>)/;
+  / xmlns:tm="urn:X-etsi-xml-tm-tags"(?: xmlns:tmg="urn:xmltm-git:1")? tm:id="(\w+)" tm:te="(\d+)" tm:ta="(\d+)" tm:version="[\d.]+" tm:date="\w*" tm:source-language="([\w-]+)"(?: tm:target-language="[\w-]+")? tm:xmltm-version="2.0" tm:tool-name="xmltm-git" tm:tool-version="([\w.+-]*)"(?: tm:doctype-\w+="[^"]*")*( tmg:escapes="android")?(?: tmg:seal="\w+")?(?=\s*>)/;
 const WRAPPERS = /<\/?tm:(?:t[euih]|vh|mh)(?: [^>]*)?>/g;
 const NOT_ONLY_WRAPPERS = /<tm:(?:ta|span) | subflow="no"| tmg:empty=/;
 const TAGS =

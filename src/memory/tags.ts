@@ -60,7 +60,7 @@ export class TagWriter {
   }
 
   /** Call last: it declares our namespace only if something used it. */
-  rootAttributes(wrapped: boolean, targetLanguage: string | undefined): string {
+  rootAttributes(wrapped: boolean, target: { language: string; own?: OwnAttributes | undefined } | undefined): string {
     const { header, layout } = this.document;
     const { version, date } = currentVersion(header);
     const fields = {
@@ -70,7 +70,7 @@ export class TagWriter {
       version,
       date,
       "source-language": header.sourceLanguage,
-      "target-language": targetLanguage,
+      "target-language": target?.language,
       "xmltm-version": "2.0",
       "tool-name": TOOL_NAME,
       "tool-version": header.toolVersion,
@@ -80,6 +80,7 @@ export class TagWriter {
     const own = this.own({
       escapes: layout.rules.vocabulary.escapes,
       adopted: escapeAttribute(header.adopted.join(" ")),
+      ...target?.own,
     });
     const declaration = this.usedOwn ? ` xmlns:${this.tmg}="${OWN_NAMESPACE}"` : "";
     return ` xmlns:${this.tm}="${TM_NAMESPACE}"${declaration}${formatAttributes(fields, wrapped ? "" : `${this.tm}:`)}${own}`;

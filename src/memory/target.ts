@@ -1,14 +1,11 @@
-import { decode, defined, InputError, type Tree } from "../xml/index.js";
-import { bindByMarkup, renumber, transfer } from "./bind.js";
-import { type Content, codesOf, joinContents, proofOf, tidy } from "./content.js";
-import { Document } from "./document.js";
-import { wholeCode } from "./inline.js";
-import type { Unit } from "./layout.js";
-import { isTm, isTmAttribute } from "./markup.js";
-import type { Annotated, RecordedUnit, UnitText } from "./model.js";
-import { escapesOf, holdsSubflow, type Keeping, readContent } from "./read.js";
-import { scanUnits } from "./scan.js";
-import { contextsOf, portable, type Translation } from "./translation.js";
+import { type Element, isBlank } from "../xml/index.js";
+import { transfer } from "./bind.js";
+import { type Code, type Content, codesOf, isCode, isHalf, joinContents, tidy } from "./content.js";
+import type { Layout, Unit } from "./layout.js";
+import type { Annotated } from "./model.js";
+import { SEAL, seal } from "./seal.js";
+import type { OwnAttributes } from "./tags.js";
+import { contextsOf, type Translation } from "./translation.js";
 import { type TargetUnit, writeMemory } from "./write.js";
 
 /** A translation and the units of the current source that it covers. */
@@ -17,128 +14,133 @@ export interface Placed {
   readonly units: readonly Unit[];
 }
 
+/** Where each unit stands, as a translation records it. */
+export interface Places {
+  contextOf(unit: Unit): string;
+  keyChecksum(unit: Unit): string;
+}
+
 export const sourceOf = (units: readonly { content: Content }[]): Content =>
   (units.length === 1 && units[0]?.content) || joinContents(units.map((unit) => unit.content));
 
 /** The target xml:tm document. Units without a translation keep the source text. */
-export function writeTarget(document: Annotated, placed: Iterable<Placed>, language: string): string {
-  const contexts = contextsOf(document.layout.units);
-  const targets = document.layout.units.map((unit): TargetUnit | undefined =>
-    unit.type === "text" ? { flag: "normal", own: { state: "new" } } : undefined,
-  );
-  for (const { translation, units } of placed) {
-    const [head, ...followers] = units;
+export const writeTarget = (document: Annotated, placed: readonly Placed[], language: string): string =>
+  writeMemory(document, { language, units: targetUnits(document.layout, placed).units });
+
+/**
+ * The same, with all that is needed to read the translations back. Each has one context.
+ * `apart` are those that it only shows, or has no place for, and that must be stored elsewhere.
+ */
+export function recordTarget(
+  document: Annotated,
+  placed: readonly Placed[],
+  language: string,
+  places: Places,
+): { text: string; apart: Translation[] } {
+  const { layout } = document;
+  const { units, altered } = targetUnits(layout, placed);
+  const usual = contextsOf(layout.units, (unit) => unit.flow);
+  const apart: Translation[] = [];
+  const recorded = new Map<Unit | undefined, Translation>();
+  for (const { translation, units: covered } of placed) {
+    const isWhole = !covered.some((unit) => altered.has(unit)) && !translation.problem && !translation.suggestions;
+    if (isWhole) recorded.set(covered[0], translation);
+    else apart.push(translation);
+  }
+  const described = layout.units.map((unit): TargetUnit | undefined => {
+    const target = units[unit.index];
+    if (target?.flag === "merged" || (!target && unit.type !== "text")) return target;
+    const [context, translation] = [places.contextOf(unit), recorded.get(unit)];
+    const own = {
+      key: places.keyChecksum(unit),
+      context: context !== usual[unit.index] && context,
+      ...(translation ? attributesOf(translation, target?.content ?? [], context) : { state: !target && "new" }),
+    };
+    return { content: target?.content, flag: target?.flag ?? "normal", own };
+  });
+  return { text: seal(writeMemory(document, { language, units: described, own: SEAL })), apart };
+}
+
+function attributesOf(
+  { contexts, state, origin, replaced }: Translation,
+  content: Content,
+  own: string,
+): OwnAttributes {
+  const [context = "", packagedAt = 0] = Object.entries(contexts)[0] ?? [];
+  const ids = codesOf(content).flatMap((code) => (code.role === "close" ? [] : code.id));
+  return {
+    stamp: packagedAt.toString(36),
+    state: state === "draft" && "review",
+    origin: origin !== "translator" && origin,
+    after: context !== own && (context || "start"),
+    replaced: replaced.join(" "),
+    order: ids.some((id, index) => id !== index + 1) && ids.join(" "),
+  };
+}
+
+/** `altered` are the units that do not show as their translations say. */
+function targetUnits(
+  layout: Layout,
+  placed: readonly Placed[],
+): { units: (TargetUnit | undefined)[]; altered: Set<Unit> } {
+  const units: (TargetUnit | undefined)[] = [];
+  for (const { translation, units: covered } of placed) {
+    const [head, ...followers] = covered;
     if (!head) continue;
-    const moved = transfer(translation.target, translation.source, sourceOf(units));
+    const moved = transfer(translation.target, translation.source, sourceOf(covered));
     // A code that was dropped may have left two spaces together.
     const content = moved === translation.target ? moved : tidy(moved, head.preserve);
-    const ids = codesOf(content)
-      .filter((code) => code.role !== "close")
-      .map((code) => code.id);
-    targets[head.index] = {
-      content,
-      flag: translation.noequiv || followers.length > 0 ? "noequiv" : "normal",
-      own: {
-        stamp: translation.stamp.toString(36),
-        state: (["review", "corrected", "filled"] as const).find((state) => translation[state]),
-        after: translation.after !== contexts[head.index] && (translation.after || "start"),
-        order: ids.some((id, index) => id !== index + 1) && ids.join(" "),
-      },
-    };
-    for (const follower of followers) targets[follower.index] = { content: [], flag: "merged" };
+    units[head.index] = { content, flag: translation.noequiv || followers.length > 0 ? "noequiv" : "normal" };
+    for (const follower of followers) units[follower.index] = { content: [], flag: "merged" };
   }
-  return writeMemory(document, { language, units: targets });
-}
-
-/** A file, and its name for errors. */
-export interface NamedBytes {
-  readonly bytes: Uint8Array;
-  readonly name: string | undefined;
-}
-
-type SourceUnit = Pick<UnitText, "id" | "kind" | "content" | "text" | "type">;
-
-const scan = ({ bytes, name }: NamedBytes): UnitText[] | undefined => scanUnits(decode(bytes, name, true).text);
-
-/** The translations in a target document, given the source memory that it is aligned with. */
-export function readTarget(target: NamedBytes, aligned: NamedBytes | Annotated): Translation[] {
-  const sources: readonly SourceUnit[] =
-    "layout" in aligned
-      ? aligned.layout.units.map(({ index, kind, content, text, type }) => ({
-          id: defined(aligned.identities[index]).id,
-          kind,
-          content,
-          text,
-          type,
-        }))
-      : (scan(aligned) ?? new Document(aligned.bytes, aligned.name).memory?.units ?? []);
-  const scanned = scan(target);
-  if (scanned) return translationsIn(scanned, sources, () => []);
-  const { memory, tree } = new Document(target.bytes, target.name);
-  if (!memory?.header) {
-    const remedy = "Restore it with git revert, and make corrections inside its tm:tu elements.";
-    throw new InputError("this target document has lost its xml:tm markup", remedy, { file: target.name });
-  }
-  return translationsIn(memory.units, sources, (run, source) => rebind(run, source, tree));
-}
-
-function translationsIn<T extends UnitText>(
-  units: readonly T[],
-  sources: readonly SourceUnit[],
-  readEdited: (run: readonly T[], source: Content) => Content,
-): Translation[] {
-  // A recorded CRC may be stale, so it is not passed on.
-  const contexts = contextsOf(sources.map(({ kind, type, text }) => ({ kind, type, text })));
-  const indexes = new Map(sources.map((unit, index) => [unit.id, index]));
-  const runs: T[][] = [];
-  const lastRun = new Map<unknown, T[]>();
-  for (const unit of units) {
-    if (!indexes.has(unit.id)) continue;
-    const run = unit.flag === "merged" ? lastRun.get(unit.paragraph) : undefined;
-    if (run) run.push(unit);
-    else lastRun.set(unit.paragraph, defined(runs[runs.push([unit]) - 1]));
-  }
-  const translations: Translation[] = [];
-  for (const run of runs) {
-    const head = defined(run[0]);
-    const [stamp, state, after] = [head.own("stamp"), head.own("state"), head.own("after")];
-    const edited = run.some((unit) => !unit.intact);
-    if (stamp === undefined && !edited) continue;
-    const parts = run.map(({ id }) => defined(sources[defined(indexes.get(id))]));
-    const content = sourceOf(parts);
-    translations.push({
-      id: head.id,
-      source: portable(content),
-      target: portable(edited ? readEdited(run, content) : inRecordedOrder(head)),
-      parts: run.length > 1 ? parts.map((part) => ({ id: part.id, proof: proofOf(part.content) })) : undefined,
-      noequiv: run.length === 1 && head.flag === "noequiv",
-      review: !edited && state === "review",
-      corrected: edited || state === "corrected",
-      filled: !edited && state === "filled",
-      preserve: head.preserve,
-      after:
-        after === undefined || edited ? defined(contexts[defined(indexes.get(head.id))]) : after.replace("start", ""),
-      stamp: Number.parseInt(stamp ?? "0", 36) || 0,
-    });
-  }
-  return translations;
-}
-
-function inRecordedOrder({ content, own }: UnitText): Content {
-  const order = own("order")?.split(" ").map(Number);
-  return order ? renumber(content, (id) => order[id - 1] ?? 0) : content;
-}
-
-/** A reviewer may have moved, added or removed elements, so recorded positions mean nothing. */
-function rebind(run: readonly RecordedUnit[], source: Content, tree: Tree): Content {
-  const codes = codesOf(source);
-  const keeping: Keeping = (element) => {
-    if (holdsSubflow(element)) return "nested";
-    const { markup } = wholeCode(element, "protected", { attribute: isTmAttribute, element: isTm }, false);
-    const named = codes.filter((code) => code.name === element.name);
-    return (named.find((code) => code.markup === markup) ?? named.find((code) => code.role === "open") ?? named[0])
-      ?.kept;
+  const altered = new Set<Unit>();
+  const contentOf = (unit: Unit): Content => units[unit.index]?.content ?? unit.content;
+  const remove = (unit: Unit, isGone: (code: Code) => boolean): void => {
+    const content = contentOf(unit).filter((piece) => !isCode(piece) || !isGone(piece));
+    if (content.length === contentOf(unit).length) return;
+    units[unit.index] = { content: tidy(content, unit.preserve), flag: units[unit.index]?.flag ?? "normal" };
+    altered.add(unit);
   };
-  const parts = run.map(({ element }) => readContent(element, tree.text, escapesOf(tree), keeping));
-  return bindByMarkup(joinContents(parts), source);
+
+  for (const unit of layout.units) {
+    const { owner } = unit;
+    const holder = owner && codesOf(owner.content).find((code) => code.formatting && holds(code, unit));
+    if (!owner || !holder) continue;
+    // Formatting such as a ruby text goes with its words, and so does the pair that it annotates.
+    if (contentOf(unit).every((piece) => !isCode(piece) && isBlank(piece))) {
+      const around = pairAround(contentOf(owner), holder);
+      remove(owner, (code) => code.origin === holder.origin || (code.id === around?.id && around.formatting === true));
+    }
+    const isShown = (owner.flow?.units ?? []).some((each) =>
+      codesOf(contentOf(each)).some((code) => holds(code, unit)),
+    );
+    if (!isShown) altered.add(unit);
+  }
+  // Formatting that spans sentences goes as a whole once either half is dropped.
+  for (const flow of layout.spans.size > 0 ? layout.flows : []) {
+    const spans = flow.units.flatMap((unit) => codesOf(unit.content)).filter((code) => code.role === "start");
+    for (const { origin } of spans) {
+      const span = [...layout.spans].find((element) => element.start === origin?.start);
+      const sides = flow.units.flatMap((unit) => codesOf(contentOf(unit)).filter((code) => isTagOf(span, code)));
+      if (sides.length === 1 && sides.every(isHalf))
+        for (const unit of flow.units) remove(unit, (code) => isTagOf(span, code));
+    }
+  }
+  return { units, altered };
+}
+
+const holds = ({ role, origin }: Code, unit: Unit): boolean =>
+  role === "whole" && origin !== undefined && origin.start <= unit.start && unit.end <= origin.end;
+
+const isTagOf = (element: Element | undefined, { role, origin }: Code): boolean =>
+  element !== undefined && role !== "whole" && (origin?.start === element.start || origin?.end === element.end);
+
+function pairAround(content: Content, inner: Code): Code | undefined {
+  const open: Code[] = [];
+  for (const code of codesOf(content)) {
+    if (code.origin === inner.origin) return open.at(-1);
+    if (code.role === "open") open.push(code);
+    if (code.role === "close") open.pop();
+  }
+  return undefined;
 }

@@ -1,42 +1,63 @@
 import { detached } from "../xml/index.js";
 import { type Content, checksum, isCode } from "./content.js";
 
-/** One translated unit, or several that were translated as one. */
+export const ORIGINS = ["translator", "reviewer", "repetition", "alignment", "import", "machine"] as const;
+export type Origin = (typeof ORIGINS)[number];
+export type State = "draft" | "confirmed";
+
+/** One wording of a sentence, or of several that were translated as one. match/policy.ts decides every change to it. */
 export interface Translation {
   /** The source unit's ID. Empty for an imported pair. */
   readonly id: string;
+  /** A checksum of the unit's key. Empty where it has none, or that is not known. */
+  readonly keyChecksum: string;
   /** For merged sentences, all of them joined. */
   readonly source: Content;
+  /** A code that the source lacks is numbered past the source's, and has its own markup. */
   readonly target: Content;
   /** For merged sentences, each of them, the first included. */
   readonly parts?: readonly { readonly id: string; readonly proof: string }[] | undefined;
   /** The target is not a plain equivalent of the source, so it is never offered elsewhere. */
   readonly noequiv?: boolean | undefined;
-  /** No translator has confirmed it. */
-  readonly review?: boolean | undefined;
-  /** A reviewer edited it on the localisation branch. */
-  readonly corrected?: boolean | undefined;
-  /** A repetition that was left empty and filled for the translator. */
-  readonly filled?: boolean | undefined;
   readonly preserve?: boolean | undefined;
-  /** The context that it was translated in: see `contextsOf`. */
-  readonly after: string;
-  /** When its package was made, in milliseconds. It orders returns that arrive out of turn. */
-  readonly stamp: number;
+  readonly origin: Origin;
+  readonly state: State;
+  /** Each context that it holds in, with when it was packaged for that context: milliseconds, or 0 if not known. */
+  readonly contexts: Readonly<Record<string, number>>;
+  /** Fingerprints of the wordings that it replaced, so that they do not come back unasked. */
+  readonly replaced: readonly string[];
+  /** Rival wordings that nobody has ruled on. */
+  readonly suggestions?: readonly Content[] | undefined;
+  /** What was wrong with a reviewer's edit of it. It stays a draft until someone confirms it again. */
+  readonly problem?: string | undefined;
+}
+
+/** When it was last packaged, in any context. */
+export const packagedAt = ({ contexts }: Translation): number => Math.max(0, ...Object.values(contexts));
+
+/** Begins the context of a sentence that opens its paragraph. */
+export const OPENING = "^";
+
+interface Neighbour {
+  readonly kind: string;
+  readonly type: string;
+  readonly text: string;
+  readonly canonical?: string;
+  readonly crc?: string;
 }
 
 /**
- * For each unit, a checksum of the sentence before it, or "" if there is none. Attributes and subflows stand
- * apart from the running text, and markup alone is not a sentence.
+ * The standard's context of each unit: a checksum of the sentence before it. Attributes and subflows stand apart
+ * from the running text and have none, and markup alone is not a sentence.
  */
-export function contextsOf(
-  units: readonly { kind: string; type: string; text: string; canonical?: string; crc?: string }[],
-): string[] {
+export function contextsOf<T extends Neighbour>(units: readonly T[], paragraphOf: (unit: T) => unknown): string[] {
   let previous = "";
-  return units.map(({ kind, type, text, canonical, crc }) => {
+  let paragraph: unknown = OPENING;
+  return units.map((unit) => {
+    const { kind, type, text, canonical, crc } = unit;
     if (kind !== "tu") return "";
-    const context = previous;
-    if (type !== "markup") previous = (text === canonical && crc) || checksum(text);
+    const context = paragraphOf(unit) === paragraph ? previous : OPENING + previous;
+    if (type !== "markup") [previous, paragraph] = [(text === canonical && crc) || checksum(text), paragraphOf(unit)];
     return context;
   });
 }

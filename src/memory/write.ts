@@ -27,6 +27,8 @@ export interface Target {
   readonly language: string;
   /** By `Unit.index`. */
   readonly units: readonly (TargetUnit | undefined)[];
+  /** For the root. */
+  readonly own?: OwnAttributes | undefined;
 }
 
 /** Splices xml:tm markup, and for a target the translations, into the plain text. Nothing else is rewritten. */
@@ -83,12 +85,12 @@ class Writer {
       const start = Math.min(tree.root.start, entities[0]?.start ?? text.length);
       const end = Math.max(defined(elements.at(-1)).end, entities.at(-1)?.end ?? 0);
       const inside = tags.versions(false) + this.range(start, end);
-      const attributes = tags.rootAttributes(true, this.target?.language);
+      const attributes = tags.rootAttributes(true, this.target);
       return `${text.slice(0, start)}<${tags.tm}:tm${attributes}>${inside}</${tags.tm}:tm>${text.slice(end)}`;
     }
     const [head, rest] = this.startTag(tree.root, tags.versions(isSelfClosing(tree.root)));
     const body = this.range(tree.root.contentStart, text.length);
-    return text.slice(0, tree.root.start) + head + tags.rootAttributes(false, this.target?.language) + rest + body;
+    return text.slice(0, tree.root.start) + head + tags.rootAttributes(false, this.target) + rest + body;
   }
 
   private firstSiteFrom(offset: number): number {
@@ -146,15 +148,19 @@ class Writer {
       if (previous && lastWritten) {
         const gap = this.text.slice(previous.end, unit.start);
         if (!this.target) out += gap;
-        else if (merged) out += gap.trim();
+        else if (merged || this.isEmpty(unit) || this.isEmpty(lastWritten)) out += gap.trim();
         else out += gapBetween(this.side(lastWritten), gap, this.side(unit), this.target.language);
       }
       out += this.unit(unit, false);
       previous = unit;
-      if (!merged) lastWritten = unit;
+      if (!merged && !(lastWritten && this.isEmpty(unit))) lastWritten = unit;
     }
     const identity = this.document.flows.get(flow);
     return identity ? this.tags.textElement(identity, defined(flow.units[0]), out) : out;
+  }
+
+  private isEmpty(unit: Unit): boolean {
+    return this.target?.units[unit.index]?.content?.length === 0;
   }
 
   private side(unit: Unit): { source: Content; target: Content | undefined } {

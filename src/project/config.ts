@@ -31,6 +31,8 @@ export interface Config {
   readonly internalEntities: boolean;
   /** The share of a sentence that may change before it loses its history. */
   readonly historyThreshold: number;
+  /** How far back the context of an exact match reaches. */
+  readonly context: "sentence" | "paragraph";
   /** The least similarity of a fuzzy match, in percent. */
   readonly fuzzyThreshold: number;
   /** Seconds that users' rules may take on one document. */
@@ -53,6 +55,7 @@ export const DEFAULTS: Config = {
   segmentation: "sentence",
   internalEntities: false,
   historyThreshold: 0.3,
+  context: "sentence",
   fuzzyThreshold: 70,
   ruleTimeout: 10,
   glossary: null,
@@ -101,6 +104,7 @@ const CHECKS: Readonly<Record<keyof Config, Check>> = {
   segmentation: oneOf("sentence", "paragraph"),
   internalEntities: ["true or false", (value) => typeof value === "boolean"],
   historyThreshold: between(0, 1),
+  context: oneOf("sentence", "paragraph"),
   fuzzyThreshold: between(50, 100),
   ruleTimeout: between(0.1, 3600),
   glossary: ["a path or null", (value) => value === null || isText(value)],

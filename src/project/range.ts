@@ -1,4 +1,4 @@
-import { type GitReader, mergeBase } from "../git/index.js";
+import type { GitReader } from "../git/index.js";
 import { Document, layOutBy, scanUnitIds } from "../memory/index.js";
 import { asInputError, InputError } from "../xml/index.js";
 import { CONFIG_FILE, documentMatcher } from "./config.js";
@@ -22,7 +22,7 @@ export async function parseRange(reader: GitReader, range: string): Promise<{ fr
   const [from, to] = await Promise.all(
     [left, right].map(async (name) => (await resolveCommit(reader, name || "HEAD")).oid),
   );
-  const base = dots === "..." && from && to ? await mergeBase(reader.root, from, to) : from;
+  const base = dots === "..." && from && to ? await reader.mergeBase(from, to) : from;
   if (!base || !to) throw new InputError(`the commits of ${range} have no common ancestor`, "Use two dots.");
   return { from: base, to };
 }

@@ -82,9 +82,9 @@ export class Revision {
     const own = bytes ? parseConfig(bytes) : working;
     if (!own) throw notConfigured();
     // How text is cut belongs to the commit. Where it goes is today's business.
-    const { targetLanguages, branch, fuzzyThreshold, ruleTimeout, glossary, rates } = working ?? own;
+    const { targetLanguages, branch, context, fuzzyThreshold, ruleTimeout, glossary, rates } = working ?? own;
     const paths = [...(working?.paths ?? []), ...own.paths];
-    const config = { ...own, paths, targetLanguages, branch, fuzzyThreshold, ruleTimeout, glossary, rates };
+    const config = { ...own, paths, targetLanguages, branch, context, fuzzyThreshold, ruleTimeout, glossary, rates };
     const replay = storage.commitsMemory(config) ? undefined : await Replay.at(reader, commit.oid, config, files);
     return new Revision(reader, commit, files, config, replay);
   }
@@ -135,7 +135,12 @@ export class Revision {
   private async build(path: string, stored: storage.DocumentFiles): Promise<Source> {
     const bytes = defined(stored.source);
     const found = await (this.replay ? this.replayed(this.replay, path, bytes) : this.committed(path, stored));
-    const source = { path, id: found.annotated.header.id, sentences: new Sentences(found.annotated), ...found };
+    const source = {
+      path,
+      id: found.annotated.header.id,
+      sentences: new Sentences(found.annotated, this.config.context),
+      ...found,
+    };
     this.cached += (found.committed?.bytes ?? bytes).length;
     if (this.keeping && this.cached <= CACHE_BYTES) this.cache.set(path, source);
     return source;

@@ -60,21 +60,18 @@ export function align(options: AlignOptions): Promise<AlignResult> {
           };
           const translated = await layOutBy(revision.book, tree, language, annotated.header.adopted);
           const pairs = alignLayouts(annotated.layout, translated, { language, sourceWords });
-          const incoming = pairs.map((pair) => ({
-            translation: asTranslation(pair, (unit) => ({
-              id: sentences.idOf(unit),
-              proof: sentences.proof(unit),
-              after: sentences.contexts[unit.index] ?? "",
-            })),
-            replaces: undefined,
-            yields: true,
-          }));
-          const { placed, retired, fates } = receive(sentences, await shelf.translationsOf(id, path, source), incoming);
-          if (fates.includes("taken")) await shelf.put(source, placed, retired);
+          const offers = pairs.map((pair) => ({ translation: asTranslation(pair, sentences) }));
+          const { attachment, rulings } = receive(
+            sentences,
+            await shelf.translationsOf(id, path, source),
+            offers,
+            language,
+          );
+          if (attachment) await shelf.put(source, attachment);
           counts.unaligned += sentences.units.filter((unit) => unit.type === "text").length;
           for (const [index, { units, doubtful }] of pairs.entries()) {
             const size = units.filter((unit) => unit.type === "text").length;
-            counts[fates[index] !== "taken" ? "existing" : doubtful ? "doubtful" : "aligned"] += size;
+            counts[rulings[index]?.verdict !== "taken" ? "existing" : doubtful ? "doubtful" : "aligned"] += size;
             counts.unaligned -= size;
           }
         } catch (error) {

@@ -148,14 +148,17 @@ function diagnoseDriver(subject: string, key: string, settings: Settings): Diagn
 }
 
 async function diagnoseBranch(repository: Repository, { branch }: Config): Promise<Diagnosis> {
-  const { commit, local, diverged } = await findBranch(repository, branch);
+  const {
+    tips: [commit, diverged],
+    local,
+  } = await findBranch(repository, branch);
   const subject = "branch";
   if (diverged)
     return {
       subject,
-      state: "problem",
-      message: `${branch} has diverged from its remote`,
-      fix: `Check it out, run git pull, and switch back.`,
+      state: "warning",
+      message: `${branch} has diverged from its remote, and the two are read as one`,
+      fix: `Run xmltm-git refresh to commit their join, then git push origin ${branch}.`,
     };
   if (commit)
     return {
@@ -168,7 +171,9 @@ async function diagnoseBranch(repository: Repository, { branch }: Config): Promi
 }
 
 async function diagnoseFormerLanguages(repository: Repository, config: Config): Promise<Diagnosis[]> {
-  const { commit } = await findBranch(repository, config.branch);
+  const {
+    tips: [commit],
+  } = await findBranch(repository, config.branch);
   const stranded = commit ? strandedLanguages(config, await repository.files(commit)) : [];
   return stranded.map(({ message, fix }) => ({ subject: "languages", state: "warning", message, fix }));
 }

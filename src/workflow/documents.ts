@@ -3,6 +3,7 @@ import { outgoingGroups, readReturned } from "../localisation/index.js";
 import {
   attach,
   Concordance,
+  checkEdits,
   type Finding,
   type Match,
   type MatchKind,
@@ -10,8 +11,16 @@ import {
   matchDocument,
   receive,
   Sentences,
+  settle,
 } from "../match/index.js";
-import { type NamedBytes, plainText, readTarget, type Translation, writeMemory, writeTarget } from "../memory/index.js";
+import {
+  type NamedBytes,
+  plainText,
+  readTarget,
+  recordTarget,
+  type Translation,
+  writeMemory,
+} from "../memory/index.js";
 import { annotateBytes, DEFAULTS, type DocumentOptions, now, VERSION } from "../project/index.js";
 import { type Encoding, encode, encodeDeclared, InputError } from "../xml/index.js";
 import { stripBytes } from "./strip.js";
@@ -61,13 +70,20 @@ export async function units(memory: Input, options: DocumentOptions = {}): Promi
   return describeUnits((await open(memory, options)).annotated);
 }
 
+/** With no history to fall back on, an edit that fails the checks leaves its unit untranslated. */
+async function readEarlier(target: NamedBytes, memory: NamedBytes, options: DocumentOptions): Promise<Translation[]> {
+  const { translations, edits } = readTarget(target, memory);
+  if (edits.length === 0) return [...translations];
+  return [...checkEdits(edits, translations, [], (await open(memory.bytes, options)).annotated.layout, 0).translations];
+}
+
 async function prepare(
   memory: Input,
   { language: _, earlier, ...options }: TranslationOptions,
 ): Promise<{ sentences: Sentences; translations: Translation[]; encoding: Encoding }> {
   const { annotated, encoding } = await open(memory, options);
   const read = (input: Input): NamedBytes => ({ bytes: bytesOf(input), name: options.path });
-  const translations: Translation[] = earlier ? readTarget(read(earlier.target), read(earlier.memory)) : [];
+  const translations = earlier ? await readEarlier(read(earlier.target), read(earlier.memory), options) : [];
   return { sentences: new Sentences(annotated), translations, encoding };
 }
 
@@ -77,11 +93,15 @@ async function findMatches(
 ): Promise<{ sentences: Sentences; matches: Match[] }> {
   const { sentences, translations } = await prepare(memory, options);
   const concordance = new Concordance();
-  for (const each of translations) concordance.add(each, "");
+  concordance.add(translations, "");
   const settings = { language: options.language, path: "", concordance, fuzzyThreshold: DEFAULTS.fuzzyThreshold };
   return {
     sentences,
-    matches: markRepetitions(matchDocument(sentences, attach(sentences, translations), settings), new Set()),
+    matches: markRepetitions(
+      sentences,
+      matchDocument(sentences, attach(sentences, translations, options.language), settings),
+      new Set(),
+    ),
   };
 }
 
@@ -133,16 +153,22 @@ export async function fromXliff(
   const { sentences, translations, encoding } = await prepare(memory, options);
   for await (const file of readXliff([bytesOf(xliff)], "XLIFF")) {
     if (file.documentId !== sentences.document.header.id) continue;
-    const readings = readReturned(file, { name: "XLIFF", sentences, existing: translations, acceptUnchanged: false });
-    const { placed } = receive(
+    const returned = readReturned(file, { name: "XLIFF", versions: [sentences], existing: translations });
+    const { language } = options;
+    const offers = returned.flatMap(({ offer }) => offer ?? []);
+    const { attachment = attach(sentences, translations, language) } = receive(
       sentences,
       translations,
-      readings.flatMap((reading) => reading.incoming ?? []),
+      offers,
+      language,
     );
+    const { text } = recordTarget(sentences.document, settle(sentences, attachment).placed, language, sentences);
     return {
-      target: encodeDeclared(writeTarget(sentences.document, placed, options.language), encoding),
-      findings: readings.flatMap(({ findings, translation }) =>
-        findings.map((finding) => ({ ...finding, unit: translation.id })),
+      target: encodeDeclared(text, encoding),
+      findings: returned.flatMap(({ findings, translation }) =>
+        findings.flatMap(({ level, check, message }) =>
+          level === "note" ? [] : { check, message, unit: translation.id },
+        ),
       ),
     };
   }

@@ -105,12 +105,12 @@ async function filesAtHead({ reader, commit, files }: Revision): Promise<Files> 
 
 /** A document's sources and targets, newest first. */
 async function* earlierVersions(
-  { revision, tip }: LocalisationBranch,
+  { revision, tips }: LocalisationBranch,
   language: string,
   path: string,
 ): AsyncGenerator<Buffer> {
   const { reader, commit } = revision;
   const sources = await reader.history(commit.oid, path);
-  const targets = tip.commit ? await reader.history(tip.commit, `${language}/${path}`) : [];
+  const targets = (await Promise.all(tips.map((tip) => reader.history(tip, `${language}/${path}`)))).flat();
   for (const { oid } of [...sources, ...targets].reverse()) yield reader.read(oid);
 }

@@ -1,6 +1,6 @@
 import type { CommitSummary, GitReader } from "../git/index.js";
-import { LocalisationBranch } from "../localisation/index.js";
-import { type Memory, plainText, type RecordedUnit } from "../memory/index.js";
+import { LocalisationBranch, translationsInUse } from "../localisation/index.js";
+import { type Memory, type Origin, plainText, type RecordedUnit, type State } from "../memory/index.js";
 import {
   type Context,
   cwdOf,
@@ -27,6 +27,8 @@ export interface Incarnation extends Partial<CommitSummary> {
   readonly current: boolean;
   /** By language. */
   readonly translations: Readonly<Record<string, string>>;
+  /** Of each translation, by language. `suggestions` are rival wordings that nobody has ruled on. */
+  readonly states: Readonly<Record<string, { origin: Origin; state: State; suggestions: readonly string[] }>>;
 }
 
 /** The memories that commits hold for a document, through renames. */
@@ -107,7 +109,7 @@ export function log(options: Context & { readonly file: string; readonly id: str
     const stored = await Promise.all(
       revision.config.targetLanguages.map(async (language) => ({
         language,
-        all: await store.language(language).translationsOf(latest?.header?.id ?? "", path),
+        all: await translationsInUse(store, language, latest?.header?.id ?? "", path),
       })),
     );
     return life.map(([key, { unit, commit }]) => {
@@ -118,7 +120,7 @@ export function log(options: Context & { readonly file: string; readonly id: str
             ? each.parts.some((part) => part.id === id)
             : each.id === id && plainText(each.source, each.preserve) === text,
         );
-        return found ? [[language, plainText(found.target)]] : [];
+        return found ? [[language, found] as const] : [];
       });
       return {
         id,
@@ -126,7 +128,13 @@ export function log(options: Context & { readonly file: string; readonly id: str
         text,
         current: current.has(key),
         ...commits.get(commit),
-        translations: Object.fromEntries(translations),
+        translations: Object.fromEntries(translations.map(([language, { target }]) => [language, plainText(target)])),
+        states: Object.fromEntries(
+          translations.map(([language, { origin, state, suggestions = [] }]) => [
+            language,
+            { origin, state, suggestions: suggestions.map((each) => plainText(each)) },
+          ]),
+        ),
       };
     });
   });

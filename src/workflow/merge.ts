@@ -1,6 +1,6 @@
 import { readXliff } from "../exchange/index.js";
 import type { Repository } from "../git/index.js";
-import { type Committed, commitToBranch, type FileSummary, Intake, type MergeFinding } from "../localisation/index.js";
+import { type Committed, commitToBranch, type FileSummary, type MergeFinding, Returns } from "../localisation/index.js";
 import { type Context, cwdOf, findXliff, type Input, Revision, withRepository } from "../project/index.js";
 import { asInputError, type InputError, throwAll } from "../xml/index.js";
 
@@ -14,6 +14,8 @@ export interface MergeOptions extends Context {
   readonly strict?: boolean | undefined;
   /** For tools that never set a state: take unchanged targets as confirmed. */
   readonly acceptUnchanged?: boolean | undefined;
+  /** Take these files' confirmed wordings over whatever the branch has. */
+  readonly force?: boolean | undefined;
 }
 
 export interface MergeResult extends Committed {
@@ -29,16 +31,14 @@ export function merge(options: MergeOptions): Promise<MergeResult> {
     const inputs = await findXliff(cwdOf(options), options.paths);
     const revision = await Revision.open(repository, options.revision ?? (await baseFor(repository, inputs[0])));
     if (inputs.length > 1) revision.keepDocuments();
-    return commitToBranch(repository, revision, options.dryRun, async (store) => {
-      const intake = new Intake(store, options.acceptUnchanged ?? false);
+    return commitToBranch(repository, revision, options.dryRun, async (branch) => {
+      const returns = new Returns(branch, options);
       const errors: InputError[] = [];
       let done = 0;
       const step = (): void => options.onProgress?.(++done, Math.max(done + 1, revision.paths.length));
-      for (const input of inputs) await intake.take(input, step).catch((error) => errors.push(asInputError(error)));
+      for (const input of inputs) await returns.take(input, step).catch((error) => errors.push(asInputError(error)));
       throwAll(errors);
-      await intake.finish();
-
-      const { summaries: files, findings } = intake;
+      const [files, { findings }] = [await returns.finish(), returns];
       const clean = findings.every(({ level }) => level === "note");
       const languages = [...new Set(files.map(({ language }) => language))].join(", ");
       const wanted = clean || !options.strict;

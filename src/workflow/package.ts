@@ -64,7 +64,7 @@ export interface PackageResult {
 }
 
 interface Job {
-  readonly store: LocalisationBranch;
+  readonly branch: LocalisationBranch;
   readonly paths: readonly string[];
   readonly folder: PackageFolder | undefined;
   readonly date: Date;
@@ -78,7 +78,7 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
     const names = chooseLanguages(revision.config, options.languages);
     if (names.length > 1) revision.keepDocuments();
     const folder = options.out === undefined ? undefined : new PackageFolder(resolve(cwdOf(options), options.out));
-    const job = { store: await LocalisationBranch.open(revision), paths, folder, date: now(), options };
+    const job = { branch: await LocalisationBranch.open(revision), paths, folder, date: now(), options };
     try {
       const languages: LanguagePackage[] = [];
       for (const [index, name] of names.entries())
@@ -88,7 +88,7 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
       return {
         commit: revision.commit.oid,
         languages,
-        warnings: [...warnings, ...job.store.warnings(), ...keptWarnings],
+        warnings: [...warnings, ...job.branch.warnings(), ...keptWarnings],
       };
     } finally {
       folder?.discard();
@@ -111,11 +111,11 @@ async function selectDocuments(
 const skeletonOf = (path: string): string => `skeletons/${path}.skl`;
 
 async function packLanguage(
-  { store, paths, folder, date, options }: Job,
+  { branch, paths, folder, date, options }: Job,
   language: string,
   context: Context,
 ): Promise<LanguagePackage> {
-  const { config, commit } = store.revision;
+  const { config, commit } = branch.revision;
   const writer = xliffWriter(options.format ?? "xliff-1.2", {
     sourceLanguage: bcp47(config.sourceLanguage),
     targetLanguage: bcp47(language),
@@ -126,9 +126,9 @@ async function packLanguage(
   });
   const [analysis, seen, files] = [emptyAnalysis(), new Set<string>(), [] as string[]];
   const documents: { path: string; documentId: string }[] = [];
-  for await (const { source, matches: find } of translatedDocuments(store, language, paths, context)) {
+  for await (const { source, matches: find } of translatedDocuments(branch, language, paths, context)) {
     const { path, id: documentId, sentences } = source;
-    const matches = markRepetitions(await find(), seen);
+    const matches = markRepetitions(sentences, await find(), seen);
     if (matches.length === 0 || (options.range === undefined && !matches.some(isOutstanding))) continue;
     tally(analysis, matches, config.sourceLanguage);
     const groups = folder ? outgoingGroups(sentences, matches, options.locked ?? true) : undefined;
@@ -168,15 +168,19 @@ export function analysisCsv(languages: readonly LanguagePackage[]): string {
   return formatCsv([["language", "band", "units", "words", "characters"], ...rows]);
 }
 
-function finish({ store, date, options }: Job, folder: PackageFolder, languages: readonly LanguagePackage[]): string[] {
+function finish(
+  { branch, date, options }: Job,
+  folder: PackageFolder,
+  languages: readonly LanguagePackage[],
+): string[] {
   const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
   const manifest = {
     tool: `xmltm-git ${VERSION}`,
     date: date.toISOString(),
-    commit: store.revision.commit.oid,
+    commit: branch.revision.commit.oid,
     range: options.range ?? null,
     format: options.format ?? "xliff-1.2",
-    sourceLanguage: store.revision.config.sourceLanguage,
+    sourceLanguage: branch.revision.config.sourceLanguage,
     files: languages.flatMap(({ language, files }) =>
       files.map((name) => ({ name, language, sha256: folder.checksum(name) })),
     ),

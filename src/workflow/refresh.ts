@@ -1,5 +1,4 @@
 import { addCheckpoint, type Committed, commitToBranch, partOf, translatedDocuments } from "../localisation/index.js";
-import { placedIn, worthKeeping } from "../match/index.js";
 import { type Context, chooseLanguages, Revision, withRepository } from "../project/index.js";
 
 export interface RefreshOptions extends Context {
@@ -20,28 +19,27 @@ export function refresh(options: RefreshOptions = {}): Promise<RefreshResult> {
     const revision = await Revision.open(repository, options.revision);
     revision.keepDocuments();
     const languages = chooseLanguages(revision.config, options.languages);
-    return commitToBranch(repository, revision, options.dryRun, async (store) => {
+    return commitToBranch(repository, revision, options.dryRun, async (branch) => {
       for (const [index, language] of languages.entries()) {
-        const shelf = store.language(language);
+        const folder = branch.language(language);
         const current = new Set<string>();
         for await (const { source, attachment } of translatedDocuments(
-          store,
+          branch,
           language,
           revision.paths,
           partOf(options, index, languages.length),
         )) {
-          const placed = placedIn(attachment.byUnit);
-          if (placed.length === 0 && !shelf.knows(source.id)) continue;
-          await shelf.put(source, placed, worthKeeping(attachment.left, placed));
+          if (attachment.byUnit.length === 0 && !folder.knows(source.id)) continue;
+          await folder.put(source, attachment);
           current.add(source.path);
         }
-        for (const path of shelf.paths()) if (!current.has(path)) await shelf.retire(path);
+        for (const path of folder.paths()) if (!current.has(path)) await folder.retire(path);
       }
-      await addCheckpoint(store);
-      const targets = [...store.writes.keys()].filter((path) => !path.startsWith(".xmltm/")).sort();
+      await addCheckpoint(branch);
+      const targets = [...branch.writes.keys()].filter((path) => !path.startsWith(".xmltm/")).sort();
       const result = {
-        written: targets.filter((path) => store.has(path)),
-        removed: targets.filter((path) => !store.has(path)),
+        written: targets.filter((path) => branch.has(path)),
+        removed: targets.filter((path) => !branch.has(path)),
       };
       return { result, message: `Refresh targets: ${languages.join(", ")}` };
     });

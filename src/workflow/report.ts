@@ -44,6 +44,7 @@ type Row = [
   band: number,
   source: string,
   target: string,
+  origin: string,
   warnings?: string[],
   changes?: [kind: number, text: string][],
   suggestion?: string,
@@ -58,16 +59,24 @@ const shown = (content: Content): string =>
   );
 
 function rowOf({ source: { sentences } }: TranslatedDocument, match: Match): Row {
-  const { unit, target, attached, suggestion } = match;
+  const { unit, target, origin, attached, suggestion } = match;
   const text = shown(unit.content);
-  const row: Row = [sentences.idOf(unit), BANDS.indexOf(bandOf(match)), text, target ? shown(target) : ""];
+  const row: Row = [
+    sentences.idOf(unit),
+    BANDS.indexOf(bandOf(match)),
+    text,
+    target ? shown(target) : "",
+    origin ? `${origin}, ${attached?.translation.state ?? "confirmed"}` : "",
+  ];
   const warnings =
     attached && target?.length ? checkText(target, sourceOf(attached.units)).map((finding) => finding.message) : [];
-  if (warnings.length > 0 || suggestion) row[4] = warnings;
+  const problem = attached?.translation.problem;
+  if (problem) warnings.push(`a reviewer's edit is not used: ${problem}`);
+  if (warnings.length > 0 || suggestion) row[5] = warnings;
   if (suggestion) {
     const parts = diffWordsWithSpace(shown(suggestion.source), text, { maxEditLength: 400 }) ?? [];
-    row[5] = parts.map(({ added, removed, value }) => [Number(added) - Number(removed), value]);
-    row[6] = shown(suggestion.target);
+    row[6] = parts.map(({ added, removed, value }) => [Number(added) - Number(removed), value]);
+    row[7] = shown(suggestion.target);
   }
   return row;
 }
@@ -81,7 +90,7 @@ export function report(
     const { config, commit, paths } = revision;
     const names = chooseLanguages(config, options.languages);
     if (names.length > 1) revision.keepDocuments();
-    const store = await LocalisationBranch.open(revision);
+    const branch = await LocalisationBranch.open(revision);
     const blocks: string[] = [];
     const languages: (Completeness & { tag: string; rtl: boolean; analysis: Analysis; warnings: number })[] = [];
     for (const [index, language] of names.entries()) {
@@ -92,13 +101,13 @@ export function report(
         [] as string[],
       ];
       let warnings = 0;
-      for await (const each of translatedDocuments(store, language, paths, partOf(options, index, names.length))) {
-        const matches = markRepetitions(await each.matches(), seen).filter(
+      for await (const each of translatedDocuments(branch, language, paths, partOf(options, index, names.length))) {
+        const matches = markRepetitions(each.source.sentences, await each.matches(), seen).filter(
           (match) => match.kind !== "non-translatable",
         );
         if (matches.length === 0) continue;
         const [part, rows] = [completenessOf(each, language), matches.map((match) => rowOf(each, match))];
-        const warned = rows.filter((row) => row[4]?.length).length;
+        const warned = rows.filter((row) => row[5]?.length).length;
         tally(analysis, matches, config.sourceLanguage);
         parts.push(part);
         warnings += warned;
@@ -144,7 +153,7 @@ export function report(
       ),
       readShipped("templates/report/page.html").replace(/<!-- (\w+) -->/g, (all, name: string) => parts[name] ?? all),
     );
-    return { documents: paths.length, languages: names, warnings: store.warnings() };
+    return { documents: paths.length, languages: names, warnings: branch.warnings() };
   });
 }
 

@@ -27,14 +27,14 @@ export interface StatusResult {
 export function status(options: StatusOptions = {}): Promise<StatusResult> {
   return withReader(options, async (reader) => {
     const revision = await Revision.open(reader, options.revision);
-    const store = await LocalisationBranch.open(revision);
+    const branch = await LocalisationBranch.open(revision);
     const names = chooseLanguages(revision.config, options.languages);
     if (names.length > 1) revision.keepDocuments();
     const languages: LanguageStatus[] = [];
     for (const [index, language] of names.entries()) {
       const documents: LanguageStatus["documents"][number][] = [];
       for await (const each of translatedDocuments(
-        store,
+        branch,
         language,
         revision.paths,
         partOf(options, index, names.length),
@@ -43,6 +43,6 @@ export function status(options: StatusOptions = {}): Promise<StatusResult> {
       }
       languages.push({ language, ...sumCompleteness(documents), documents });
     }
-    return { commit: revision.commit.oid, languages, warnings: store.warnings() };
+    return { commit: revision.commit.oid, languages, warnings: branch.warnings() };
   });
 }

@@ -1,5 +1,7 @@
 import { TMX_TAIL, tmxHead, tmxUnit, withDate } from "../exchange/index.js";
 import { LocalisationBranch } from "../localisation/index.js";
+import { reusable } from "../match/index.js";
+import { packagedAt } from "../memory/index.js";
 import {
   type Context,
   cwdOf,
@@ -31,10 +33,9 @@ export function exportMemory(
     const store = await LocalisationBranch.open(revision);
     const dates = new Map<string, number>();
     for await (const [, translations] of store.language(language).everything()) {
-      for (const each of translations) {
-        if (each.review || each.noequiv) continue;
+      for (const each of reusable(translations)) {
         const undated = tmxUnit(each, from, to);
-        dates.set(detached(undated), Math.max(dates.get(undated) ?? 0, each.stamp));
+        dates.set(detached(undated), Math.max(dates.get(undated) ?? 0, packagedAt(each)));
       }
     }
     const parts = [tmxHead(from, VERSION), ...[...dates].map(([unit, date]) => withDate(unit, date)), TMX_TAIL];

@@ -92,6 +92,16 @@ export function importMemory(options: ImportOptions): Promise<ImportResult> {
   });
 }
 
+const imported = (pair: Pick<Translation, "source" | "target" | "parts" | "preserve">, date: number): Translation => ({
+  ...pair,
+  id: "",
+  keyChecksum: "",
+  origin: "import",
+  state: "confirmed",
+  contexts: { "": date },
+  replaced: [],
+});
+
 async function* fromPo(file: string, { config }: Revision, book: RuleBook, options: ImportOptions): Pairs {
   const {
     language: declared,
@@ -116,7 +126,7 @@ async function* fromPo(file: string, { config }: Revision, book: RuleBook, optio
   for (const { source, target } of messages) {
     const pairs = await sentencePairs(book, source, target, [config.sourceLanguage, language]);
     if (pairs.length === 0) yield undefined;
-    for (const pair of pairs) yield [language, { ...pair, stamp: date }];
+    for (const pair of pairs) yield [language, imported(pair, date)];
   }
 }
 
@@ -151,14 +161,14 @@ async function* fromTmx(file: string, { config }: Revision, book: RuleBook, opti
       if (!found) continue;
       used = true;
       const { date, ...pair } = found;
-      yield [language, { id: "", after: "", stamp: date, ...pair }];
+      yield [language, imported(pair, date)];
       const isParagraph = !pair.preserve && segmenter.breaks(ownText(pair.source, "Word")).length > 0;
       const [source, target] = isParagraph ? [asMessage(pair.source), asMessage(pair.target)] : [];
       if (!source || !target) continue;
       const bare = (content: Content): Content =>
         content.map((piece) => (isCode(piece) ? { ...piece, name: "", markup: "" } : piece));
       for (const each of await sentencePairs(book, source, target, [config.sourceLanguage, language])) {
-        yield [language, { ...each, source: bare(each.source), target: bare(each.target), stamp: date }];
+        yield [language, imported({ ...each, source: bare(each.source), target: bare(each.target) }, date)];
       }
     }
     if (!used) yield undefined;

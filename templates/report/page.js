@@ -77,15 +77,17 @@ function showLanguages() {
     `${summary.name} at ${summary.commit.slice(0, 10)}, committed ${summary.date.slice(0, 10)}`;
 }
 
-function sentenceRow([id, bandIndex, source, target, warnings = [], changes, suggestion], language) {
+function sentenceRow([id, bandIndex, source, target, origin, warnings = [], changes, suggestion], language) {
   const inLanguage = ({ tag, rtl }, className, ...children) =>
     element("div", { lang: tag, dir: rtl ? "rtl" : "ltr", className }, ...children);
   const marked = changes?.length
     ? changes.map(([kind, text]) => (kind ? element(kind > 0 ? "ins" : "del", {}, text) : text))
     : [source];
-  const translation = suggestion
-    ? [element("div", { className: "state" }, "For the earlier wording:"), inLanguage(language, "state", suggestion)]
-    : [inLanguage(language, "", target)];
+  const translation = [inLanguage(language, "", target)];
+  if (suggestion) {
+    const heading = target ? "Suggested instead:" : "For the earlier wording:";
+    translation.push(element("div", { className: "state" }, heading), inLanguage(language, "state", suggestion));
+  }
   const band = summary.bands[bandIndex];
   return element(
     "tr",
@@ -93,7 +95,7 @@ function sentenceRow([id, bandIndex, source, target, warnings = [], changes, sug
     element("td", { className: "state" }, id),
     element("td", {}, inLanguage(summary.source, "", ...marked)),
     element("td", {}, ...translation, ...warnings.map((text) => element("div", { className: "warning" }, `⚠ ${text}`))),
-    element("td", { className: `state ${band}` }, labelOf(band)),
+    element("td", { className: `state ${band}` }, labelOf(band), element("div", { className: "muted" }, origin)),
   );
 }
 
@@ -128,8 +130,8 @@ const FILTERS = {
   outstanding: (row) => summary.bands[row[1]] !== "exact",
   untranslated: (row) => !["exact", "leveraged"].includes(summary.bands[row[1]]),
   review: (row) => summary.bands[row[1]] === "leveraged",
-  changed: (row) => row[5] !== undefined,
-  warnings: (row) => row[4]?.length > 0,
+  changed: (row) => row[6]?.some(([kind]) => kind !== 0),
+  warnings: (row) => row[5]?.length > 0,
 };
 
 const loaded = [];

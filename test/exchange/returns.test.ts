@@ -90,26 +90,18 @@ test.each([
   ['<g id="1">dies</g><x id="2"/><x id="2"/>', "the code <c> is repeated"],
   ['<ex id="1"/>dies<bx id="1"/><x id="2"/>', "</b> is out of order or crosses another code"],
   ['<bx id="1"/>dies<x id="2"/>', "the translation lost </b>"],
+  ['Nun <g id="1"> </g><x id="2"/>', "the translation leaves <b> with no text"],
 ])("%s is rejected", async (target, message) => {
   expect(await returned(`<target>${target}</target>`)).toEqual({ text: SOURCE, kind: "new", findings: [message] });
 });
 
-test("a pair that the translator left empty is read back as that translation, not as a reviewer's edit", async () => {
-  const options = { language: "de" };
-  const memory = await apply(SOURCE);
-  const xliff = await toXliff(memory, options);
-  const give = (text, earlier) =>
-    fromXliff(memory, xliff.replace("</source>", `$&<target>${text}</target>`), { ...options, earlier });
-  const { target } = await give('Nun <g id="1"></g><x id="2"/>');
-  const again = await give('Nun <x id="2"/> oder <g id="1">dies</g>', { memory, target });
-  expect([strip(target).toString(), strip(again.target).toString()]).toEqual(["<p>Nun <b></b><c/></p>", GERMAN.text]);
-});
-
-test("the halves of a span share an ID", async () => {
-  expect((await toXliff("<p>A <i>b</i> <b>c. D</b></p>", { language: "de" })).match(/<[be]x id="\d"/g)).toEqual([
-    '<bx id="2"',
-    '<ex id="2"',
+test("the halves of a span are isolated, and share an ID in 1.2 only", async () => {
+  const out = (format) => toXliff("<p>A <i>b</i> <b>c. D</b></p>", { language: "de", format });
+  expect((await out("xliff-1.2")).match(/<it id="\d" pos="\w+"/g)).toEqual([
+    '<it id="2" pos="open"',
+    '<it id="2" pos="close"',
   ]);
+  expect((await out("xliff-2.1")).match(/<[se]c id="\d"/g)).toEqual(['<sc id="2"', '<ec id="3"']);
 });
 
 test("an entity that is more than a character cannot be dropped", async () => {

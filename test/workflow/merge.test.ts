@@ -236,7 +236,7 @@ test("no path in an XLIFF file or a zip decides where anything is written", () =
     ),
   );
   expect(repo.git("ls-tree", "-r", "--name-only", "l10n")).toMatch(
-    /^.xmltm\/retired\/de\/\w+.jsonl\n.xmltm\/source\/de\/a.xml.\w+.tm\nde\/a.xml$/,
+    /^.xmltm\/format\n.xmltm\/retired\/de\/\w+.jsonl\n.xmltm\/source\/de\/a.xml.\w+.tm\nde\/a.xml$/,
   );
   expect(repo.status()).toBe("");
 });

@@ -1,0 +1,162 @@
+import {
+  type Code,
+  type Content,
+  canonicalOf,
+  codesOf,
+  isAside,
+  isClosing,
+  type Layout,
+  ownText,
+  portable,
+  sideOf,
+  type TargetEdit,
+  type Translation,
+  tokensOf,
+} from "../memory/index.js";
+import { checkCodes, describeCode, withoutEmptyFormatting } from "./codes.js";
+import { decide, type Offer, outcomeOf, question } from "./policy.js";
+import { contextOf, TranslationSet } from "./translation-set.js";
+
+/** Reviewers' commits on the localisation branch pass the same checks as a return. */
+
+export interface CheckedEdits {
+  readonly translations: readonly Translation[];
+  readonly problems: readonly { readonly id: string; readonly problem: string }[];
+}
+
+const DAMAGE: Readonly<Record<NonNullable<TargetEdit["damage"]>, string>> = {
+  removed: "the unit was removed",
+  copied: "the unit was copied, but a sentence that is split must stay in one tm:tu",
+  outside: "text was added beside the unit, outside its tm:tu",
+};
+
+/**
+ * `translations` are the untouched ones, `earlier` those from before the edits, and `layout` is the source that the
+ * target is aligned with.
+ */
+export function checkEdits(
+  edits: readonly TargetEdit[],
+  translations: readonly Translation[],
+  earlier: readonly Translation[],
+  layout: Layout,
+  editedAt: number,
+): CheckedEdits {
+  const set = new TranslationSet(translations);
+  const problems: CheckedEdits["problems"][number][] = [];
+  const contents = new Map(layout.units.map((unit) => [unit.canonical, unit.content]));
+  const inUse = new Set(layout.units.flatMap((unit) => codesOf(unit.content).map(nameOf)));
+  for (const edit of edits) {
+    const { id, target: typed, preserve = false } = edit.translation;
+    // Laid out, its codes say which are formatting.
+    const source =
+      contents.get(canonicalOf(edit.translation.source)) ?? withFormatting(edit.translation.source, layout);
+    const before = earlier.filter((each) => each.id === id && canonicalOf(each.source) === canonicalOf(source));
+    const removed =
+      edit.damage === "removed"
+        ? earlier.filter((each) => each.id === id || each.parts?.some((part) => part.id === id))
+        : [];
+    for (const each of [...before, ...removed]) if (!set.get(each)) set.set(each);
+
+    const like = removed[0] ?? edit.translation;
+    const target = portable(withoutEmptyFormatting(typed, source, preserve));
+    const translation = { ...like, target, origin: edit.translation.origin, contexts: { [contextOf(like)]: editedAt } };
+    const held = set.get(translation);
+    const shown = held ?? before[0] ?? set.everywhere(translation)[0];
+    // A subflow goes with the formatting that holds it.
+    if (edit.damage === "removed" && !shown) continue;
+    const problem = problemOf({ ...edit, translation }, source, shown?.target, (code) =>
+      mayBeAdded(code, inUse, layout),
+    );
+    if (problem) {
+      problems.push({ id, problem });
+      if (shown && !edit.isLocked) set.set(question(shown, translation, problem));
+      continue;
+    }
+    const offer: Offer = { translation, forced: true };
+    const isSame = held?.state === "confirmed" && canonicalOf(held.target) === canonicalOf(target);
+    // New markup in the same words is a change too.
+    const outcome = isSame ? held : outcomeOf(offer, held, { ...decide(offer, held), verdict: "taken" });
+    if (outcome) set.set(outcome);
+  }
+  return { translations: set.all(), problems };
+}
+
+const nameOf = (code: Code): string => (code.name === "entity" ? code.markup : code.name);
+
+const withFormatting = (content: Content, { rules }: Layout): Content =>
+  content.map((piece) =>
+    typeof piece !== "string" &&
+    /^<\/?[\w:.-]+>$/.test(piece.markup) &&
+    rules.vocabulary.formatting?.elements.includes(piece.name)
+      ? { ...piece, formatting: true }
+      : piece,
+  );
+
+/** Without the DTD, only what the document itself has in a sentence is known to be valid there. */
+function mayBeAdded(code: Code, inUse: ReadonlySet<string>, { rules: { vocabulary }, tree }: Layout): boolean {
+  if (code.name === "entity")
+    return inUse.has(code.markup) || (tree.doctype?.entities.has(code.markup.slice(1, -1)) ?? false);
+  if (code.name === "escape" || isAside(code)) return true;
+  if (/ (xml:)?id="/.test(code.markup) || code.role === "start" || code.role === "end") return false;
+  const isBare = /^<[\w.-]+\/?>$/.test(code.markup);
+  const name = code.name.slice(code.name.indexOf(":") + 1);
+  const prefixes = [...code.markup.matchAll(/[< ]([\w.-]+):[\w.-]+(?=[=>/ ])/g)].map(([, prefix = ""]) => prefix);
+  if (
+    prefixes.some(
+      (prefix) => prefix !== "xml" && !tree.root.scope.has(prefix) && !tree.root.name.startsWith(`${prefix}:`),
+    )
+  )
+    return false;
+  return (
+    inUse.has(code.name) ||
+    (vocabulary.formatting?.elements.includes(name) ?? (isBare && vocabulary.packs.length === 0))
+  );
+}
+
+function problemOf(
+  { translation: { target, id }, damage, wasUntranslated, isLocked }: TargetEdit,
+  source: Content,
+  shown: Content | undefined,
+  isAllowed: (code: Code) => boolean,
+): string | undefined {
+  if (damage) return DAMAGE[damage];
+  if (isLocked) return "the author marked this text as not to be translated";
+  if (ownText(target).trim() === "" && ownText(source).trim() !== "") return "the unit was emptied";
+  if (wasUntranslated && isStillSource(target, source))
+    return "the unit was edited, but is still in the source language";
+  const known = new Map(codesOf(source).map((code) => [sideOf(code), code]));
+  const before = new Set(codesOf(shown ?? []).map((code) => code.markup));
+  for (const code of codesOf(target)) {
+    const original = known.get(sideOf(code));
+    if (
+      isClosing(code) ||
+      original?.markup === code.markup ||
+      (before.has(code.markup) && (original || !isCopy(code, source, shown)))
+    )
+      continue;
+    if (code.name === "entity" && !isAllowed(code)) return `the entity ${code.markup} is not declared`;
+    if (original && original.text !== code.text) return `the protected text of ${describeCode(code)} was changed`;
+    if (!original && isCopy(code, source, shown)) return `the code ${describeCode(code)} is repeated`;
+    if (!original && (id[0] === "a" ? code.name !== "entity" : !isAllowed(code)))
+      return `the added ${describeCode(code)} may not be valid here`;
+  }
+  return checkCodes(target, source, shown)?.message;
+}
+
+function isCopy({ markup, name }: Code, source: Content, shown: Content | undefined): boolean {
+  const same = (content: Content): Code[] => codesOf(content).filter((code) => code.markup === markup);
+  return (
+    name !== "entity" &&
+    name !== "escape" &&
+    same(source).some((code) => !code.formatting) &&
+    same(shown ?? []).length <= same(source).length
+  );
+}
+
+/** A search-and-replace changes a word here and there. A translation leaves few. */
+function isStillSource(target: Content, source: Content): boolean {
+  const left = tokensOf(ownText(target));
+  const words = tokensOf(ownText(source));
+  const kept = words.filter((word) => left.includes(word) && left.splice(left.indexOf(word), 1));
+  return 2 * kept.length >= words.length;
+}

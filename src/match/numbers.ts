@@ -1,0 +1,52 @@
+import { type Content, isCode, shapeOf } from "../memory/index.js";
+
+/** Numbers as each language writes them. */
+
+const DIGIT = "[0-9٠-٩۰-۹०-९０-９]";
+const NUMBER = new RegExp(`${DIGIT}+(?:[.,'’٫٬]${DIGIT}+|[ \\u00a0\\u202f]${DIGIT}{3}(?!${DIGIT}))*`, "g");
+const ZEROS = [0xff10, 0x966, 0x6f0, 0x660, 0x30];
+
+const zeroOf = (digit: string): number => ZEROS.find((zero) => zero <= digit.charCodeAt(0)) ?? 0;
+const digitsOf = (number: string): string =>
+  (number.match(new RegExp(DIGIT, "g")) ?? []).map((digit) => digit.charCodeAt(0) - zeroOf(digit)).join("");
+const separatorsOf = (number: string): string[] => [...number.replace(new RegExp(DIGIT, "g"), "")];
+
+/** Digits only, so that 1,000.5 and 1.000,5 agree. */
+export const numbersOf = (text: string): string[] => (text.match(NUMBER) ?? []).map(digitsOf);
+
+const writtenIn = (content: Content): string[] =>
+  content.flatMap((piece) => (isCode(piece) ? [] : (piece.match(NUMBER) ?? [])));
+
+const replaceIn = (content: Content, replace: (number: string) => string): Content =>
+  content.map((piece) => (isCode(piece) ? piece : piece.replace(NUMBER, replace)));
+
+/** `now`, with the digits and separators that the translator chose for `before`. */
+function writeLike(now: string, before: string, translated: string): string {
+  const [from, to] = [separatorsOf(before), separatorsOf(translated)];
+  return [...now]
+    .map((character) => {
+      if (/\d/.test(character)) return String.fromCharCode(zeroOf(translated) + Number(character));
+      return from.includes(character) ? (to.at(from.lastIndexOf(character) - from.length) ?? "") : character;
+    })
+    .join("");
+}
+
+/** Where `to` differs from `from` only in numbers, and the target has each of those as digits: the target with the new ones. */
+export function withNumbersOf(to: Content, from: Content, target: Content): Content | undefined {
+  const [before, now] = [writtenIn(from), writtenIn(to)];
+  const blank = (content: Content): string => shapeOf(replaceIn(content, () => "0"));
+  if (before.join("\0") === now.join("\0") || blank(from) !== blank(to)) return undefined;
+  const changes = new Map<string, [before: string, now: string]>();
+  for (const [index, number] of before.entries()) {
+    const [digits, next = ""] = [digitsOf(number), now[index]];
+    // Of two equal numbers only one changed, and the translation may have them in either order.
+    if ((changes.get(digits)?.[1] ?? next) !== next) return undefined;
+    changes.set(digits, [number, next]);
+  }
+  const present = new Set(writtenIn(target).map(digitsOf));
+  if ([...changes].some(([digits, [old, next]]) => old !== next && !present.has(digits))) return undefined;
+  return replaceIn(target, (number) => {
+    const [old, next] = changes.get(digitsOf(number)) ?? [];
+    return old === undefined || next === undefined || old === next ? number : writeLike(next, old, number);
+  });
+}

@@ -1,0 +1,144 @@
+import {
+  type Annotated,
+  checksum,
+  contextsOf,
+  OPENING,
+  type Places,
+  proofOf,
+  repeatedIn,
+  type Translation,
+  type Unit,
+} from "../memory/index.js";
+import { defined } from "../xml/index.js";
+
+/** How far back a context reaches: to the sentence before, or no further than the start of the paragraph. */
+export type ContextRule = "sentence" | "paragraph";
+
+/** One of a translation's contexts that holds for a unit. */
+export interface Fit {
+  readonly context: string;
+  /** It is the unit's very context, and not one that the rule counts as the same. */
+  readonly isExact: boolean;
+  /** Its key, and its place among any twins, are as they were. */
+  readonly isSure: boolean;
+}
+
+/** The context of a sentence that opens a resource: the key alone places it. */
+const KEY_ONLY = "=";
+const TWIN = "~";
+
+/** Whether a sentence opens its paragraph is no part of the standard's context. */
+export const comparable = (context: string): string => (context[0] === OPENING ? context.slice(1) : context);
+
+/** A document's sentences, ready to be looked up. One of these serves every language. */
+export class Sentences implements Places {
+  readonly units: readonly Unit[];
+  readonly isKeyed: boolean;
+  private readonly before: readonly string[];
+  private readonly byId = new Map<string, Unit>();
+  private readonly proofs: string[] = [];
+  private followers: Map<Unit, Unit> | undefined;
+  private twins: readonly boolean[] | undefined;
+  private anchors: number[] | undefined;
+
+  constructor(
+    readonly document: Annotated,
+    private readonly rule: ContextRule = "sentence",
+  ) {
+    this.units = document.layout.units;
+    this.isKeyed = document.layout.rules.vocabulary.keyed ?? false;
+    this.before = contextsOf(this.units, (unit) => (this.isKeyed && unit.key) || unit.flow);
+    for (const unit of this.units) this.byId.set(this.idOf(unit), unit);
+  }
+
+  idOf(unit: Unit): string {
+    return defined(this.document.identities[unit.index]).id;
+  }
+
+  find(id: string): Unit | undefined {
+    return this.byId.get(id);
+  }
+
+  earlierIds(unit: Unit): string[] {
+    return defined(this.document.identities[unit.index]).history.map((each) => each.id);
+  }
+
+  proof(unit: Unit): string {
+    this.proofs[unit.index] ??= proofOf(unit.content);
+    return defined(this.proofs[unit.index]);
+  }
+
+  proofChecksum(unit: Unit): string {
+    return this.proof(unit) === unit.canonical ? unit.crc : checksum(this.proof(unit));
+  }
+
+  keyChecksum({ key }: Unit): string {
+    return key === undefined ? "" : checksum(key);
+  }
+
+  /** The next sentence of the same paragraph. */
+  next(unit: Unit): Unit | undefined {
+    this.followers ??= new Map(
+      this.document.layout.flows.flatMap(({ units }) =>
+        units.slice(1).map((each, index) => [defined(units[index]), each]),
+      ),
+    );
+    return this.followers.get(unit);
+  }
+
+  /** What comes before a unit, and for a twin also where it stands among its twins. */
+  contextOf(unit: Unit): string {
+    return this.hasTwin(unit) ? this.leadOf(unit) + TWIN + this.twinPlace(unit) : this.leadOf(unit);
+  }
+
+  private leadOf(unit: Unit): string {
+    const before = defined(this.before[unit.index]);
+    return this.isKeyed && unit.key !== undefined && before[0] === OPENING ? KEY_ONLY : before;
+  }
+
+  /** Twins have the same text and the same key, or none. */
+  private hasTwin({ index }: Unit): boolean {
+    if (!this.twins) {
+      const names = this.units.map((unit) =>
+        unit.key === undefined ? this.proof(unit) : `${this.proof(unit)}\0${unit.key}`,
+      );
+      const repeated = repeatedIn(names);
+      this.twins = names.map((name) => repeated.has(name));
+    }
+    return this.twins[index] ?? false;
+  }
+
+  /** Deleting either of two neighbouring twins leaves the same text before the other. How far the next sure sentence is tells more. */
+  private twinPlace({ index }: Unit): string {
+    if (!this.anchors) {
+      this.anchors = [];
+      let next = this.units.length;
+      for (const unit of this.units.toReversed()) {
+        this.anchors[unit.index] = next;
+        if (!this.hasTwin(unit)) next = unit.index;
+      }
+    }
+    const anchor = defined(this.anchors[index]);
+    return checksum(`${anchor - index} ${this.units[anchor]?.text ?? ""}`);
+  }
+
+  /** The translation's best context for this unit, if any holds. */
+  fit(unit: Unit, { contexts, keyChecksum }: Translation): Fit | undefined {
+    const [own, lead] = [comparable(this.contextOf(unit)), this.leadOf(unit)];
+    const sameKey = keyChecksum === this.keyChecksum(unit);
+    let best: Fit | undefined;
+    for (const context in contexts) {
+      if (comparable(context) === own) return { context, isExact: true, isSure: sameKey };
+      const [before = "", place] = context.split(TWIN);
+      const holds =
+        comparable(before) === comparable(lead) ||
+        (this.rule === "paragraph" && lead[0] === OPENING && before[0] === OPENING) ||
+        // Format 1 knew no keys, and went by the string before.
+        (lead === KEY_ONLY && !keyChecksum && comparable(before) === comparable(defined(this.before[unit.index])));
+      if (!holds || best?.isSure) continue;
+      const isSure = sameKey && (place === undefined ? !this.hasTwin(unit) : place === this.twinPlace(unit));
+      best = { context, isExact: false, isSure };
+    }
+    return best;
+  }
+}
