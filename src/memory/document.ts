@@ -9,6 +9,7 @@ import {
   viewOfFile,
   withoutView,
 } from "../xml/index.js";
+import { mendNamespaces, refuseDamage } from "./damage.js";
 import { hasMarkup, inTmNamespace, isTm, mayHaveMarkup } from "./markup.js";
 import type { Memory } from "./model.js";
 import { readMemory } from "./read.js";
@@ -19,12 +20,14 @@ export class Document {
   readonly encoding: Encoding;
   readonly tree: Tree;
   readonly isAnnotated: boolean;
+  /** The file names a wrong namespace for our markup, which `tree` has put right. */
+  readonly isMended: boolean;
   #plainXml: string | undefined;
   #plainText: string | undefined;
   #plain: Tree | undefined;
   #memory: Memory | undefined;
 
-  /** Throws an InputError when the file is malformed, wrongly labelled or past a limit. */
+  /** Throws an InputError when the file is malformed, wrongly labelled, damaged or past a limit. */
   constructor(
     readonly bytes: Uint8Array,
     readonly file: string | undefined,
@@ -35,10 +38,13 @@ export class Document {
     if (!marked) checkSize(bytes.length, file);
     this.encoding = encoding;
     // A subflow inside a subflow adds a level of markup for each of the author's.
-    this.tree = parse(holdsDeclarations(text, file) ? viewOfFile(text, file) : text, file, {
-      extraDepth: marked ? LIMITS.depth + 8 : 0,
-    });
+    const options = { extraDepth: marked ? LIMITS.depth + 8 : 0 };
+    const tree = parse(holdsDeclarations(text, file) ? viewOfFile(text, file) : text, file, options);
+    const mended = marked ? mendNamespaces(tree) : undefined;
+    this.tree = mended === undefined ? tree : parse(mended, file, options);
+    this.isMended = mended !== undefined;
     this.isAnnotated = marked && hasMarkup(this.tree);
+    if (this.isAnnotated) refuseDamage(this.tree);
   }
 
   get isTarget(): boolean {
@@ -56,8 +62,16 @@ export class Document {
   }
 
   private get plainXml(): string {
-    this.#plainXml ??= this.isAnnotated ? stripTree(this.tree) : this.tree.text;
+    this.#plainXml ??= this.isAnnotated ? this.stripped() : this.tree.text;
     return this.#plainXml;
+  }
+
+  private stripped(): string {
+    const text = stripTree(this.tree);
+    // Release 0.1 took markup with a changed namespace for the author's, and annotated it again.
+    if (!text.includes("xmltm-version=") || text === this.tree.text) return text;
+    const inner = new Document(Buffer.from(text), this.file);
+    return inner.isMended ? inner.plainXml : text;
   }
 
   get plain(): Tree {

@@ -7,8 +7,19 @@ export const TM_NAMESPACE = "urn:X-etsi-xml-tm-tags";
 export const OWN_NAMESPACE = "urn:xmltm-git:1";
 export const TOOL_NAME = "xmltm-git";
 
-const TM_NAMESPACES = [TM_NAMESPACE, "urn:xmlintl-tm-tags"];
-const TM_ELEMENTS = new Set(["tm", "vh", "te", "tu", "ta", "ti", "span", "attr", "mh", "th"]);
+export const TM_NAMESPACES = [TM_NAMESPACE, "urn:xmlintl-tm-tags"];
+export const TM_ELEMENTS: ReadonlySet<string> = new Set([
+  "tm",
+  "vh",
+  "te",
+  "tu",
+  "ta",
+  "ti",
+  "span",
+  "attr",
+  "mh",
+  "th",
+]);
 
 /** A paragraph pasted into a new file arrives without its namespace declaration, so a bare `tm:` counts. */
 export const isTm = ({ name, local, namespace }: Element): boolean =>
@@ -22,7 +33,8 @@ export function isTmAttribute({ namespace, raw }: Attribute): boolean {
 }
 
 /** A quick test that can only err towards yes. */
-export const mayHaveMarkup = (text: string): boolean => text.includes("-tm-tags") || text.includes("<tm:");
+export const mayHaveMarkup = (text: string): boolean =>
+  text.includes("-tm-tags") || text.includes("<tm:") || text.includes("xmltm-version=");
 
 export const hasMarkup = (tree: Tree): boolean =>
   mayHaveMarkup(tree.text) && tree.elements.some((element) => isTm(element) || element.attributes.some(isTmAttribute));

@@ -8,12 +8,14 @@ import {
   type Node,
   type Tree,
 } from "../xml/index.js";
+import { formattersSpace } from "./damage.js";
 import { attributeUnitRaw, isAttributeUnit, isTm, isTmAttribute, ownAttribute, rawAttribute } from "./markup.js";
 
 /** The document without xml:tm. The result is well-formed whatever an author did to the markup. */
 export function stripTree(tree: Tree): string {
   const edits: Edit[] = [];
   stripContent(tree.children, undefined, tree.text, edits);
+  for (const { start, end } of formattersSpace(tree)) edits.push(remove(start, end));
   return applyEdits(tree.text, edits);
 }
 

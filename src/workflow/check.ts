@@ -120,6 +120,7 @@ function unitProblems(
       add("reused-id", `the ID ${id} named another text in an earlier commit`);
     seen.add(id);
   }
+  if (recorded.isMended) problems.push({ kind: "stale", file, message: "the namespace of its markup was changed" });
   if (problems.length === 0 && (!matchExactly(layout, memory) || memory.header?.toolName !== TOOL_NAME)) {
     const recordedTexts = new Set(memory.units.map((unit) => unit.canonical));
     const unknown = layout.units.find((unit) => !recordedTexts.has(unit.canonical));
