@@ -38,7 +38,8 @@ export function wantedSettings(): Record<string, string> {
     [NODE_KEY]: forShell(process.execPath),
     "merge.xmltm.name": "xml:tm memory, merged as the authors' text",
     [MERGE_KEY]: merge.join("; "),
-    [TEXTCONV_KEY]: `xmltm() { ${tool} textconv "$1" || cat <"$1"; }; xmltm`,
+    // The hook that runs before ours may set unstaged edits aside as a patch, which must be of the stored bytes.
+    [TEXTCONV_KEY]: `xmltm() { [ -z "$XMLTM_INSIDE" ] && ${tool} textconv "$1" || cat <"$1"; }; xmltm`,
   };
 }
 

@@ -70,7 +70,7 @@ async function planHook({ path, shared }: HookFolder, hook: Hook): Promise<HookP
   };
 
   // A colleague's clone would lack a renamed hook, and lefthook would write its own over ours.
-  if (!versioned && !(isRegular(owners) && script.includes("call_lefthook"))) {
+  if (!versioned && !(isRegular(owners) && withoutBlock(script).includes("call_lefthook"))) {
     const isForeign = exists(file) && !hasBlock(now);
     const move = isForeign ? ([file, file + EARLIER] as const) : undefined;
     return plan(ownScript(isForeign ? "" : now, hook, shared), { move, mode: 0o755 });
