@@ -5,6 +5,7 @@ import {
   keyOf,
   type LocaleFilter,
   type Note,
+  primaryLanguage,
   type RuleBook,
   type StorageSize,
 } from "../rules/index.js";
@@ -57,6 +58,8 @@ export interface Unit extends Range {
   readonly preserve: boolean;
   readonly language: string | undefined;
   readonly locales: LocaleFilter | undefined;
+  /** The language that needs no translation of it: the document's, unless the text is marked as another. */
+  readonly writtenIn: string | undefined;
   readonly notes: readonly Note[];
   readonly limits: readonly Limit[];
   /** What stands in its range but is no part of its content: change marks, and the white space in a sequence. */
@@ -350,6 +353,10 @@ class UnitFinder {
       preserve,
       language: adopted?.language ?? info.language,
       locales: info.locales,
+      writtenIn:
+        primaryLanguage(info.language || this.rules.language) === primaryLanguage(this.rules.language)
+          ? this.rules.language
+          : undefined,
       notes,
       limits,
       skipped,

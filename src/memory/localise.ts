@@ -6,19 +6,16 @@ import type { Annotated } from "./model.js";
 /** What changes in a target besides its sentences. */
 
 /** The language and direction attributes to set, where the vocabulary allows them or the author used them. */
-export function languageAttributes(
-  { layout, header }: Annotated,
-  language: string,
-): Map<Element, Record<string, string>> {
+export function languageAttributes({ layout }: Annotated, language: string): Map<Element, Record<string, string>> {
   const { vocabulary, its } = layout.rules;
   const names = [...new Set(["xml:lang", ...(vocabulary.language ?? [])])];
   const changes = new Map<Element, Record<string, string>>();
   const isSource = (value: string | undefined): boolean =>
-    value !== undefined && primaryLanguage(value) === primaryLanguage(header.sourceLanguage);
+    value !== undefined && primaryLanguage(value) === primaryLanguage(layout.rules.language);
 
   const { direction } = vocabulary;
   const wanted = isRightToLeft(language) ? "rtl" : "ltr";
-  const usual = isRightToLeft(header.sourceLanguage) ? "rtl" : "ltr";
+  const usual = isRightToLeft(layout.rules.language) ? "rtl" : "ltr";
   const allows = (element: Element, name: string): boolean =>
     !vocabulary.refuses?.some(
       (each) =>
@@ -34,7 +31,7 @@ export function languageAttributes(
       names.filter((name) => isSource(attribute(element, name))).map((name) => [name, language]),
     );
     const turns = direction && wanted !== usual && attribute(element, direction) === usual;
-    if (turns && isSource(its.of(element).language ?? header.sourceLanguage)) values[direction] = wanted;
+    if (turns && isSource(its.of(element).language ?? layout.rules.language)) values[direction] = wanted;
     if (Object.keys(values).length === 0) continue;
     // Inside a sentence it marks a quotation, and its tag is a code.
     while ((layout.flows[next]?.end ?? Number.POSITIVE_INFINITY) <= element.start) next++;

@@ -283,7 +283,7 @@ class Reconciler {
       te: counters.e ?? 0,
       ta: counters.a ?? 0,
       versions,
-      sourceLanguage: settings.sourceLanguage,
+      sourceLanguage: this.layout.rules.hasOwnLanguage ? this.layout.rules.language : settings.sourceLanguage,
       toolName: TOOL_NAME,
       toolVersion: !changed && before?.toolName === TOOL_NAME ? before.toolVersion : settings.toolVersion,
       adopted: before?.adopted ?? [],

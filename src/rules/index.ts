@@ -1,3 +1,4 @@
+export * from "./ditaval.js";
 export type { Guard } from "./guard.js";
 export type { Its, ItsInfo } from "./its.js";
 export type { LocaleFilter, Note, StorageSize } from "./its-rules.js";

@@ -1,4 +1,5 @@
 import type { LocaleFilter } from "./its-rules.js";
+import { canonicalLanguage } from "./language-codes.js";
 
 const subtags = (language: string): string[] => language.toLowerCase().split(/[-_@.]/);
 
@@ -73,3 +74,16 @@ export function isForLocale(filter: LocaleFilter | undefined, language: string):
 /** Content for no locale at all is not text: it gets no units. */
 export const isForNoLocale = (filter: LocaleFilter | undefined): boolean =>
   filter !== undefined && filter.list.trim() === (filter.type === "exclude" ? "*" : "");
+
+/** Whether text in `written` already is in the language `target`. German is German, but `en` is not yet `en-GB`. */
+export function isAlreadyIn(written: string | undefined, target: string): boolean {
+  if (!written || primaryLanguage(written) !== primaryLanguage(target)) return false;
+  const [from, to] = [canonicalLanguage(written), canonicalLanguage(target)];
+  // Teams that translate between two kinds of these often give one of them the bare code.
+  if (from === to || ["en", "es", "pt"].includes(primaryLanguage(from))) return from === to;
+  try {
+    return new Intl.Locale(from).maximize().baseName === new Intl.Locale(to).maximize().baseName;
+  } catch {
+    return false;
+  }
+}

@@ -16,8 +16,9 @@ import { forEntityFile, vocabularyOfValues } from "./entity-files.js";
 import { type Guard, unguarded } from "./guard.js";
 import { applyIts, type Its, RuleIndex } from "./its.js";
 import { type ItsRule, type ItsValues, isRulesElement, linkOf, readRules } from "./its-rules.js";
+import { bcp47, primaryLanguage } from "./language.js";
 import { PARAGRAPH_SEGMENTER, readSrx, type Segmenter } from "./srx.js";
-import { chooseVocabulary, type Vocabulary } from "./vocabulary.js";
+import { chooseVocabulary, languageOfRoot, type Vocabulary } from "./vocabulary.js";
 
 export interface ItsFile {
   readonly path: string;
@@ -44,6 +45,9 @@ export interface DocumentRules {
   readonly its: Its;
   /** What the packs alone would say, where users' rules apply too. */
   readonly builtIn?: (() => Its) | undefined;
+  /** What the document is written in: the project's source language, unless its root states another. */
+  readonly language: string;
+  readonly hasOwnLanguage: boolean;
   readonly segmenter: Segmenter;
   readonly vocabulary: Vocabulary;
 }
@@ -91,11 +95,15 @@ export class RuleBook {
     const needsXPath = (rule: ItsRule): unknown => rule.pointers.length > 0 || rule.target || !rule.patterns;
     const guard =
       users && (tree.elements.length > 1000 || index.rules.some(needsXPath)) ? this.sources.guard : unguarded;
+    const stated = languageOfRoot(tree, vocabulary);
+    const other = stated && primaryLanguage(stated) !== primaryLanguage(language) ? stated : undefined;
     return {
       tree,
+      language: other ?? bcp47(language),
+      hasOwnLanguage: other !== undefined,
       its: applyIts(tree, index, guard, notesInComments(tree, vocabulary.commentsAreNotes)),
       builtIn: users ? (): Its => applyIts(tree, this.indexFor(vocabulary, [])) : undefined,
-      segmenter: await this.segmenter(language),
+      segmenter: await this.segmenter(other ?? language),
       vocabulary,
     };
   }

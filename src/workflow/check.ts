@@ -2,6 +2,7 @@ import { Document, type Layout, type Ledger, layOutBy, type Memory, matchExactly
 import {
   type Context,
   cwdOf,
+  layOutFor,
   ledgerOf,
   openWorkingTree,
   selectPaths,
@@ -69,7 +70,7 @@ export function check(
       const held = storage.memoryIn(stored, config);
       const recorded = held === stored.source ? source : held && new Document(held, file);
       const memory = recorded?.memory;
-      const layout = await layOutBy(book, source.plain, config.sourceLanguage, memory?.header?.adopted);
+      const layout = await layOutFor(memory, book, source.plain, config.sourceLanguage);
       if (!recorded || !memory?.header) {
         problems.push({ kind: "missing", file, message: "the document has no memory" });
         return;

@@ -1,6 +1,16 @@
-import { type Annotated, Document, layOutBy, matchExactly, recognise, unwrap } from "../../memory/index.js";
+import {
+  type Annotated,
+  Document,
+  type Layout,
+  layOut,
+  layOutBy,
+  type Memory,
+  matchExactly,
+  recognise,
+  unwrap,
+} from "../../memory/index.js";
 import type { RuleBook } from "../../rules/index.js";
-import { attempt, decode, type Encoding, InputError, parse } from "../../xml/index.js";
+import { attempt, decode, type Encoding, InputError, parse, type Tree } from "../../xml/index.js";
 import type { Config } from "../config.js";
 import { decodedText } from "../storage.js";
 import { memoryOf } from "./history.js";
@@ -33,9 +43,32 @@ export async function readCurrent(
   const document = new Document(bytes, path);
   const memory = held === bytes ? document.memory : memoryOf(held, path);
   return {
-    annotated:
-      memory && matchExactly(await layOutBy(book, document.plain, sourceLanguage, memory.header?.adopted), memory),
+    annotated: memory && matchExactly(await layOutFor(memory, book, document.plain, sourceLanguage), memory),
     encoding,
     exact: false,
   };
+}
+
+/**
+ * The layout to compare a memory with. Earlier releases cut every document by the project's language. Such memory stands,
+ * with its translations, until the document's memory is next written.
+ */
+export async function layOutFor(
+  memory: Memory | undefined,
+  book: RuleBook,
+  tree: Tree,
+  language: string,
+): Promise<Layout> {
+  const adopted = memory?.header?.adopted;
+  const layout = await layOutBy(book, tree, language, adopted);
+  const { rules } = layout;
+  if (
+    !rules.hasOwnLanguage ||
+    !memory ||
+    memory.header?.sourceLanguage === rules.language ||
+    matchExactly(layout, memory)
+  )
+    return layout;
+  const earlier = layOut({ ...rules, segmenter: await book.segmenter(language) }, adopted);
+  return matchExactly(earlier, memory) ? earlier : layout;
 }
