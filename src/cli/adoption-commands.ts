@@ -1,29 +1,65 @@
+import { existsSync, statSync } from "node:fs";
 import { type Command, DRY_RUN, describeCommit, LANGUAGE } from "./command.js";
 import { argument, counted, number } from "./format.js";
 
+const MOST_KEPT = 30;
+
 export const ADOPTION_COMMANDS: readonly Command[] = [
   {
-    usage: "align <dir>",
+    usage: "align [dir] [files..]",
     describe: "Adopt existing translated files",
-    positionals: { dir: "A folder that mirrors the source paths" },
-    options: { lang: LANGUAGE, "dry-run": DRY_RUN },
-    examples: [["align --lang de translated/de", "translated/de/docs/a.dita translates docs/a.dita"]],
+    positionals: {
+      dir: 'A folder that mirrors the source paths (default: where "paths" says)',
+      files: "Only these documents, by their own names or their translations'",
+    },
+    options: {
+      lang: LANGUAGE,
+      rev: { type: "string", describe: "The source commit that the files translate (default: HEAD)" },
+      "dry-run": DRY_RUN,
+    },
+    examples: [
+      ["align --lang de", 'Every translated file, by "paths" in .xmltmrc'],
+      ["align --lang de translated/de", "translated/de/docs/a.dita translates docs/a.dita"],
+      ["align --lang de --rev v1.0 docs/a.dita", "One file, which translates an earlier version"],
+    ],
     async run(call) {
       const dryRun = call.flag("dry-run");
+      const [first, rest] = [call.text("dir"), call.list("files") ?? []];
+      // A file that the source has since lost is no longer there to look at, so its extension tells.
+      const isFile = first !== undefined && (existsSync(first) ? statSync(first).isFile() : /\.[a-z]+$/i.test(first));
       const result = await (await import("../workflow/align.js")).align({
         ...call.context,
         language: call.required("lang"),
-        folder: call.required("dir"),
+        folder: isFile ? undefined : first,
+        files: isFile ? [first, ...rest] : rest,
+        revision: call.text("rev"),
         dryRun,
       });
+      for (const { message } of result.failed) call.terminal.error(message);
+      if (result.failed.length > 0) call.exitCode = 1;
       await call.show(result, (terminal) => {
-        const { documents, missing, aligned, doubtful, existing, unaligned } = result;
-        terminal.summary(
-          `Aligned ${counted(documents, "document")}${missing.length > 0 ? `; ${number(missing.length)} more have no translated file` : ""}.`,
+        const { documents, missing, failed, aligned, doubtful, existing, unaligned, kept, leftOut } = result;
+        // Added text may be text that the authors have since removed, so all of it is shown.
+        const shown = kept.filter(
+          ({ kind }) => kept.length <= MOST_KEPT || ["after", "before", "sentence"].includes(kind),
         );
+        for (const { file, line, words } of shown)
+          terminal.summary(`${file}:${line}: kept for ${result.language}: ${words}`);
+        for (const { file, line, words, reason } of leftOut)
+          terminal.warn(`${file}:${line}: left out, since ${reason}: ${words}`);
+        for (const file of result.withoutSource) terminal.warn(`${file}: left out, since it translates no document`);
+        const rest = [
+          missing.length > 0 ? `; ${number(missing.length)} more have no translated file` : "",
+          failed.length > 0 ? `; ${number(failed.length)} could not be read` : "",
+        ];
+        terminal.summary(`Aligned ${counted(documents, "document")}${rest.join("")}.`);
         terminal.summary(
           `Units: ${number(aligned)} paired, ${number(doubtful)} marked for review, ${number(existing)} translated already, ${number(unaligned)} left open.`,
         );
+        if (kept.length + leftOut.length > 0)
+          terminal.summary(
+            `Other content: ${counted(kept.length, "piece")} kept, ${number(leftOut.length)} left out.${shown.length < kept.length ? " With --json, every piece is listed." : ""}`,
+          );
         terminal.summary(describeCommit(result, dryRun));
         terminal.next(`xmltm-git package --lang ${result.language} --dry-run, to see what is left.`);
       });

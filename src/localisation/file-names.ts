@@ -8,6 +8,7 @@ import { checksum } from "../memory/index.js";
  *     .xmltm/retired/<lang>/<document>.jsonl         the document's translations that the target does not hold
  *     .xmltm/former/<lang>/<path>.<document>         says that the document's target once stood at this path
  *     .xmltm/imported/<lang>/<checksum>.jsonl        imported pairs
+ *     .xmltm/content/<lang>/<document>.jsonl         what only this language has in the document
  *     .xmltm/format                                  the number of this format
  */
 
@@ -21,6 +22,8 @@ export const retiredFile = (language: string, document: string): string =>
   `.xmltm/retired/${language}/${document}.jsonl`;
 export const formerFile = (language: string, path: string, document: string): string =>
   `.xmltm/former/${language}/${path}.${document}`;
+export const contentFile = (language: string, document: string): string =>
+  `.xmltm/content/${language}/${document}.jsonl`;
 export const importedFile = (language: string, name: string): string => `.xmltm/imported/${language}/${name}.jsonl`;
 
 /** A document's ID as it stands in file names. Another tool's may be any text. */

@@ -58,6 +58,10 @@ export class LanguageFolder {
     return [...this.occupants.keys()];
   }
 
+  documentAt(path: string): string | undefined {
+    return this.occupants.get(path);
+  }
+
   private async records(file: string): Promise<Translation[]> {
     const bytes = await this.files.read(file);
     return bytes ? parseRecords(bytes, this.files.nameOf(file)) : [];

@@ -61,7 +61,7 @@ export async function sentencePairs(
   if (findIllegalCharacter(source + target) >= 0) return [];
   const [from, to] = [await layOutMessage(book, source, languages[0]), await layOutMessage(book, target, languages[1])];
   // An imported pair is only ever leveraged, so a translator sees each one anyway.
-  return alignLayouts(from, to, { language: languages[1] }).map((pair) => asTranslation({ ...pair, doubtful: false }));
+  return alignLayouts(from, to).pairs.map((pair) => asTranslation({ ...pair, doubtful: false }));
 }
 
 /** Content as XML with one element per code, or undefined if a code has no partner. */

@@ -1,118 +1,273 @@
-import { type Layout, sourceOf, type Unit } from "../memory/index.js";
-import { childElements, defined, type Element } from "../xml/index.js";
-import { distanceBetween } from "./align-sentences.js";
-import { cheapestPath } from "./sequence.js";
+import { checksum, tokensOf, wordOverlap } from "../memory/index.js";
+import { defined, isBlank, isInView, textOf } from "../xml/index.js";
+import { distanceBetween, lengthSurprise, type Measure, measure, together } from "./align-sentences.js";
+import { type Part, partsIn, spellTraits, uniquely } from "./outline.js";
+import { cheapestPath, isPair, PAIR_OR_SKIP } from "./sequence.js";
 
-/** Pairs the paragraphs of a document and its translation by walking both trees together. */
+/** Pairs the blocks of a document and its translation by walking both trees together. */
 
 export interface BlockPair {
-  readonly source: readonly Unit[];
-  readonly target: readonly Unit[];
-  /** False where neighbours were added or removed, so that position proves nothing. */
-  readonly inStep: boolean;
+  readonly source: Part;
+  readonly target: Part;
+  /** False where only a guess speaks for the pair. */
+  readonly sure: boolean;
+  /** The two are found by one key, as a program finds a string, with no choice among siblings on the way. */
+  readonly byKey: boolean;
 }
 
-/** An element with text in it, a paragraph, or an attribute. */
-interface Part {
-  readonly label: string;
-  readonly id: string | undefined;
-  readonly start: number;
-  readonly units: readonly Unit[];
-  readonly children: readonly Part[];
-  /** Attributes that are not text, such as link targets. */
+/** What alignment knows of a part and all below it. */
+interface Profile extends Measure {
+  /** Equal for equal trees, whatever their words. */
+  readonly shape: string;
   readonly traits: string;
-}
-
-function outline(layout: Layout): Part[] {
-  const own = new Map<Element, Part[]>();
-  for (const unit of layout.units) {
-    if (unit.flow && unit.flow.units[0] !== unit) continue;
-    const label = unit.attribute ? `@${unit.attribute.name}` : "#text";
-    const parts = own.get(unit.element) ?? [];
-    own.set(unit.element, parts);
-    parts.push({
-      label,
-      id: undefined,
-      start: unit.start,
-      units: unit.flow?.units ?? [unit],
-      children: [],
-      traits: "",
-    });
-  }
-  const visit = (element: Element): Part[] => {
-    const parts = own.get(element) ?? [];
-    const children = [...parts, ...childElements(element).flatMap(visit)].sort((a, b) => a.start - b.start);
-    if (children.length === 0) return [];
-    const id = element.attributes.find(({ local, name }) => local === "id" || name === "name")?.raw;
-    const traits = element.attributes
-      .filter(({ name }) => !/^(xml|lang$|dir$)/.test(name) && !parts.some((part) => part.label === `@${name}`))
-      .map(({ name, raw }) => `${name}=${raw}`);
-    const units = children.flatMap((child) => child.units);
-    return [{ label: element.local, id, start: element.start, units, children, traits: traits.sort().join() }];
-  };
-  return childElements(layout.tree).flatMap(visit);
+  /** How many of its flows and attributes a translator works on. */
+  readonly texts: number;
+  readonly hasUnits: boolean;
+  /** The words of what is not translated, such as a listing or a credit. */
+  readonly words: readonly string[];
 }
 
 const SKIP = 1.5;
 /** Enough of a large section to tell it from its neighbours. */
-const SAMPLE = 12;
+const MOST_LANDMARKS = 40;
+/** What a shifted pairing must save before position is doubted. */
+const CLEAR_GAIN = 2;
 
-function costOf(a: Part, b: Part, ratio: number): number {
-  if (a.label !== b.label || (a.id !== undefined && b.id !== undefined && a.id !== b.id))
-    return Number.POSITIVE_INFINITY;
-  if (a.id !== undefined && a.id === b.id) return 0;
-  const shape = (a.traits === b.traits ? 0 : 0.7) + (a.children.length === b.children.length ? 0 : 0.4);
-  const sample = (part: Part): readonly Unit[] => part.units.slice(0, SAMPLE);
-  return Math.min(2.9, shape + distanceBetween(sourceOf(sample(a)), sourceOf(sample(b)), ratio));
+/** A bare tag is in any number of paragraphs. A number, a link or protected text is not. */
+const isTelling = (landmark: string): boolean => !/^<([^\s>]*|[^\s>]+ (class|role|style)="[^"]*"\/?)>$/.test(landmark);
+
+export const isText = (part: Part): boolean => part.units.some((unit) => unit.type === "text");
+
+/** `ratio` is how much longer the language is than the source. `keyed` forbids pairing unlike keys. */
+export function alignBlocks(source: Part, target: Part, ratio: number, keyed: boolean): BlockPair[] {
+  return new BlockAligner(source, target, ratio, keyed).pairs;
 }
 
-export function alignBlocks(source: Layout, target: Layout, ratio: number): BlockPair[] {
-  const pairs: BlockPair[] = [];
-  const pair = (a: Part, b: Part, inStep: boolean): void => {
-    if (a.children.length === 0) pairs.push({ source: a.units, target: b.units, inStep });
-    else walk(a.children, b.children, inStep || a.id !== undefined);
-  };
-  const walk = (allFrom: readonly Part[], allTo: readonly Part[], trusted: boolean): void => {
-    // An ID pairs two elements wherever they stand.
-    const [named, theirs] = [uniqueIds(allFrom), uniqueIds(allTo)];
-    const shared = (part: Part): boolean => named.has(nameOf(part)) && theirs.has(nameOf(part));
-    for (const part of allFrom.filter(shared)) pair(part, defined(theirs.get(nameOf(part))), true);
-    const [from, to] = [allFrom.filter((part) => !shared(part)), allTo.filter((part) => !shared(part))];
+class BlockAligner {
+  readonly pairs: BlockPair[] = [];
+  private readonly profiles = new Map<Part, Profile>();
+  /** Parts of either side that an ID pairs, wherever they stand and whatever their elements. */
+  private readonly claimed = new Set<Part>();
+  private readonly sharesIds: boolean;
 
-    const path = cheapestPath(
-      from.length,
-      to.length,
-      [
-        [1, 1],
-        [1, 0],
-        [0, 1],
-      ],
-      (step) => (step.fromCount && step.toCount ? costOf(defined(from[step.from]), defined(to[step.to]), ratio) : SKIP),
-    );
-    const skipped = path.filter((step) => !step.fromCount || !step.toCount);
-    const unsettled = new Set(skipped.map((step) => (step.fromCount ? from[step.from] : to[step.to])?.label));
-    for (const step of path) {
-      const [a, b] = [from[step.from], to[step.to]];
-      if (a && b && step.fromCount && step.toCount) pair(a, b, trusted && !unsettled.has(a.label));
-    }
-  };
-  const [from, to] = [outline(source), outline(target)];
-  const [a, b] = [from[0], to[0]];
-  // The root's ID may have been translated or changed.
-  if (a && b && from.length === 1 && to.length === 1) walk(a.children, b.children, a.label === b.label);
-  else walk(from, to, true);
-  return pairs;
-}
-
-const nameOf = (part: Part): string => `${part.label}#${part.id}`;
-
-function uniqueIds(parts: readonly Part[]): Map<string, Part> {
-  const found = new Map<string, Part>();
-  const repeated: string[] = [];
-  for (const part of parts) {
-    if (found.has(nameOf(part))) repeated.push(nameOf(part));
-    if (part.id !== undefined) found.set(nameOf(part), part);
+  constructor(
+    source: Part,
+    target: Part,
+    private readonly ratio: number,
+    private readonly keyed: boolean,
+  ) {
+    const theirs = uniquely(partsIn(target), (part) => part.id);
+    const named = [...uniquely(partsIn(source), (part) => part.id)].flatMap(([id, part]) => {
+      const other = theirs.get(id);
+      return other ? [[part, other] as const] : [];
+    });
+    for (const part of named.flat()) this.claimed.add(part);
+    this.sharesIds = named.some(([part]) => part.element.parent);
+    const [a, b] = [source.children[0], target.children[0]];
+    if (a && b && source.children.length + target.children.length === 2) {
+      this.pairs.push({ source, target, sure: true, byKey: false });
+      // The root's ID may have been translated or changed.
+      const sure = a.family === b.family || this.isSameTree(a.children, b.children);
+      if (!this.claimed.has(a) && !this.claimed.has(b)) this.pair(a, b, sure, false);
+    } else this.pair(source, target, true, false);
+    for (const [from, to] of named) this.pair(from, to, true, false);
   }
-  for (const name of repeated) found.delete(name);
-  return found;
+
+  private profile(part: Part): Profile {
+    const known = this.profiles.get(part);
+    if (known) return known;
+    const below = part.children.map((child) => this.profile(child));
+    const own = part.units.map((unit) => {
+      const { weight, landmarks } = measure(unit.content);
+      return { weight: unit.type === "text" ? weight : 0, landmarks };
+    });
+    const { weight, landmarks } = together(part.kind === "flow" ? own : [...own, ...below]);
+    const hasUnits = part.units.length > 0 || below.some((each) => each.hasUnits);
+    const texts = below.reduce((sum, each) => sum + each.texts, Number(isText(part)));
+    const traits = spellTraits(part.traits);
+    const text = hasUnits ? part.units.map((unit) => unit.text).join(" ") : textOf(part.element);
+    const words = texts > 0 ? [] : [...tokensOf(text), ...(hasUnits ? below.flatMap((each) => each.words) : [])];
+    // An author's credit is not a translator's, and one listing is not the paragraph in its place.
+    const inside = part.kind === "flow" ? "" : hasUnits || isBlank(text) ? below.map((each) => each.shape) : traits;
+    const profile = {
+      weight,
+      landmarks: landmarks.slice(0, MOST_LANDMARKS),
+      shape: checksum(`${part.family}(${inside})`),
+      traits,
+      texts,
+      hasUnits,
+      words: words.slice(0, 10 * MOST_LANDMARKS),
+    };
+    this.profiles.set(part, profile);
+    return profile;
+  }
+
+  /** Equal for parts that could be taken for each other. */
+  private kindOf(part: Part): string {
+    const { hasUnits, words, traits } = this.profile(part);
+    return hasUnits || words.length === 0 ? part.family : `${part.family} ${traits}`;
+  }
+
+  private isSameTree(from: readonly Part[], to: readonly Part[]): boolean {
+    return (
+      from.length === to.length &&
+      from.every((part, index) => this.profile(part).shape === this.profile(defined(to[index])).shape)
+    );
+  }
+
+  /** Unlike keys are two things, unless all IDs were translated or a whole section is otherwise the same. */
+  private mayPair(a: Part, b: Part): boolean {
+    if (a.key === b.key) return true;
+    if (this.keyed || isInView(a.element)) return false;
+    if (a.key === undefined || b.key === undefined) return true;
+    const [from, to] = [this.profile(a), this.profile(b)];
+    return from.shape === to.shape && (from.texts >= 3 || (a.id !== undefined && !this.sharesIds));
+  }
+
+  private cost(a: Part, b: Part): number {
+    if (a.family !== b.family || !this.mayPair(a, b)) return Infinity;
+    if (a.hash === b.hash) return 0;
+    const [from, to] = [this.profile(a), this.profile(b)];
+    const unlike = (from.traits === to.traits ? 0 : 0.7) + (from.shape === to.shape ? 0 : 0.6);
+    if (from.texts + to.texts > 0) return Math.min(2.9, unlike + distanceBetween(from, to, this.ratio));
+    if (!from.hasUnits && from.words.length + to.words.length > 0 && from.traits !== to.traits) return Infinity;
+    return Math.min(2.9, unlike + 1.6 - 1.3 * wordOverlap(from.words, to.words));
+  }
+
+  private pair(source: Part, target: Part, sure: boolean, byKey: boolean): void {
+    this.pairs.push({ source, target, sure, byKey });
+    let [from, to] = [source.children, target.children].map((parts) =>
+      parts.filter((part) => !this.claimed.has(part)),
+    ) as [Part[], Part[]];
+    const hasNoChoice = [from, to].every((parts) => parts.filter((part) => this.profile(part).hasUnits).length === 1);
+
+    const nameOf = (part: Part): string | undefined => {
+      if (part.kind === "attribute") return part.label;
+      if (part.key !== undefined) return `${part.label}#${part.key}`;
+      return this.profile(part).hasUnits ? undefined : part.hash;
+    };
+    const [theirs, named] = [uniquely(to, nameOf), new Set<Part>()];
+    for (const [name, a] of uniquely(from, nameOf)) {
+      const b = theirs.get(name);
+      if (!b) continue;
+      named.add(a).add(b);
+      const hasKey = a.key !== undefined;
+      this.pair(a, b, sure || (hasKey && this.keyed), hasKey);
+    }
+    [from, to] = [from.filter((part) => !named.has(part)), to.filter((part) => !named.has(part))];
+    if (from.length === 0 || to.length === 0) return;
+
+    const found = this.byPosition(from, to) ?? this.byLikeness(from, to);
+    const [mine, other] = [this.proofs(from), this.proofs(to)];
+    for (const { a, b, inStep } of found) {
+      const isProven = mine.has(a) && mine.get(a) === other.get(b);
+      const isRenamed = a.key !== b.key && a.key !== undefined && b.key !== undefined && this.sharesIds;
+      // Evidence for one paragraph is none for the paragraph beside it, so a container is proved by its shape too.
+      const fits = this.profile(a).shape === this.profile(b).shape;
+      const keeps = byKey && (hasNoChoice || (this.keyed && inStep));
+      this.pair(a, b, !isRenamed && ((sure && inStep) || (isProven && fits)), keeps);
+    }
+  }
+
+  /** For each part, the telling landmarks that it has, unless a sibling has the same. */
+  private proofs(parts: readonly Part[]): Map<Part, string> {
+    const proofOf = (part: Part): string | undefined => {
+      const { landmarks, texts, words } = this.profile(part);
+      const marks = texts > 0 ? landmarks.filter(isTelling).sort() : words;
+      return marks.length > 0 ? `${part.family} ${marks.join("\0")}` : undefined;
+    };
+    return new Map([...uniquely(parts, proofOf)].map(([proof, part]) => [part, proof]));
+  }
+
+  /** Equal trees pair by position. Where the text says that they were shifted or sorted, the pairs are in doubt. */
+  private byPosition(from: readonly Part[], to: readonly Part[]): Found[] | undefined {
+    const pairs = from.map((a, index) => ({ a, b: to[index] ?? a }));
+    if (!this.isSameTree(from, to) || !pairs.every(({ a, b }) => this.mayPair(a, b))) return undefined;
+    const costs = pairs.map(({ a, b }) => Math.min(2.9, this.cost(a, b)));
+    const doubted = new Set<number>();
+    if (from.length > 1 && costs.some((cost) => cost > 1)) {
+      const path = this.path(from, to);
+      const total = path.reduce((sum, step) => sum + (isPair(step) ? step.cost : SKIP), 0);
+      if (costs.reduce((sum, cost) => sum + cost) - total > CLEAR_GAIN / 2)
+        for (const step of path) if (step.fromCount && (step.from !== step.to || !step.toCount)) doubted.add(step.from);
+    }
+    const theirs = new Map([...this.proofs(to)].map(([part, proof]) => [proof, part]));
+    const mine = this.proofs(from);
+    const moved = pairs.filter(({ a, b }) => (theirs.get(mine.get(a) ?? "") ?? b) !== b).map(({ a }) => a.family);
+    const odd = pairs
+      .filter(({ a, b }) => lengthSurprise(this.profile(a), this.profile(b), this.ratio) > 3)
+      .map(({ a }) => a.family);
+    const mixed = new Set([...moved, ...odd.filter((family, index) => odd.indexOf(family) < index)]);
+    return pairs.map(({ a, b }, index) => ({ a, b, inStep: !doubted.has(index) && !mixed.has(a.family) }));
+  }
+
+  private path(
+    from: readonly Part[],
+    to: readonly Part[],
+  ): (ReturnType<typeof cheapestPath>[number] & { cost: number })[] {
+    const costOf = (step: { from: number; to: number }): number =>
+      this.cost(defined(from[step.from]), defined(to[step.to]));
+    return cheapestPath(from.length, to.length, PAIR_OR_SKIP, (step) => (isPair(step) ? costOf(step) : SKIP)).map(
+      (step) => ({ ...step, cost: isPair(step) ? costOf(step) : SKIP }),
+    );
+  }
+
+  /** Position still counts between two proven pairs, if nothing of the same kind was added or removed there. */
+  private byLikeness(from: readonly Part[], to: readonly Part[]): Found[] {
+    const [mine, theirs] = [this.proofs(from), this.proofs(to)];
+    const found: Found[] = [];
+    let stretch: { a: Part; b: Part }[] = [];
+    let [lost, added]: [Part[], Part[]] = [[], []];
+    const unsettled = new Set<string>();
+    const closeGap = (): void => {
+      const guesses = this.acrossMarkup(lost, added);
+      found.push(...guesses);
+      for (const part of [...lost, ...added]) unsettled.add(this.kindOf(part));
+      [lost, added] = [[], []];
+    };
+    const closeStretch = (): void => {
+      for (const { a, b } of stretch) {
+        const isReshaped = (each: { a: Part; b: Part }): boolean =>
+          each.a.family === a.family && this.cost(each.a, each.b) >= 2;
+        const rivals = stretch.filter((each) => each.a.family === a.family);
+        found.push({ a, b, inStep: !unsettled.has(this.kindOf(a)) && rivals.filter(isReshaped).length < 2 });
+      }
+      stretch = [];
+      unsettled.clear();
+    };
+    for (const step of this.path(from, to)) {
+      const [a, b] = [from[step.from], to[step.to]];
+      if (a && b && isPair(step)) {
+        closeGap();
+        if (mine.has(a) && mine.get(a) === theirs.get(b)) {
+          closeStretch();
+          found.push({ a, b, inStep: true });
+        } else stretch.push({ a, b });
+      } else if (step.fromCount) lost.push(defined(a));
+      else added.push(defined(b));
+    }
+    closeGap();
+    closeStretch();
+    return found;
+  }
+
+  /** Text at one place in both documents, in other elements. */
+  private acrossMarkup(lost: readonly Part[], added: readonly Part[]): Found[] {
+    const flowsIn = (part: Part): Part[] => {
+      if (this.claimed.has(part) || (part.key !== undefined && (this.keyed || this.sharesIds || !part.id))) return [];
+      return part.kind === "flow" ? [part].filter(isText) : part.children.flatMap(flowsIn);
+    };
+    const [from, to] = [lost.flatMap(flowsIn), added.flatMap(flowsIn)];
+    if (from.length === 0 || to.length === 0) return [];
+    return this.path(from, to)
+      .filter((step) => isPair(step) && step.cost < 1.5 && step.certainty > 0.7)
+      .map((step) => ({ a: defined(from[step.from]), b: defined(to[step.to]), inStep: false }));
+  }
+}
+
+interface Found {
+  readonly a: Part;
+  readonly b: Part;
+  /** Position speaks for it. */
+  readonly inStep: boolean;
 }

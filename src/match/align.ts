@@ -1,22 +1,31 @@
 import {
   bindByMarkup,
+  type Code,
   type Content,
   codesOf,
   isAside,
-  joinContents,
+  isClosing,
+  isCode,
+  isHalf,
+  isOptional,
   type Layout,
+  numberCodes,
   ownText,
   portable,
   sourceOf,
   type Translation,
+  tidy,
   tokensOf,
   type Unit,
   withAsidesOf,
-  wordOverlap,
 } from "../memory/index.js";
-import { writesWithoutSpaces } from "../rules/index.js";
-import { alignBlocks, type BlockPair } from "./align-blocks.js";
-import { alignSentences, landmarksOf, lengthSurprise, weightOf } from "./align-sentences.js";
+import { defined, type Element, escapeAttribute, isEntityFile, normaliseNewlines } from "../xml/index.js";
+import { alignBlocks, type BlockPair, isText } from "./align-blocks.js";
+import { type FoundPiece, type LeftOut, namespacesIn, PieceFinder, type PieceOptions } from "./align-pieces.js";
+import { alignSentences, type Bead, lengthSurprise, measure, weightOf } from "./align-sentences.js";
+import { idsIn, type LinkScope, linkFaults, withIds, withoutFaults } from "./links.js";
+import { outlineOf, type Part } from "./outline.js";
+import { flatten } from "./pieces.js";
 import { numbersIn } from "./qa.js";
 import type { Sentences } from "./sentences.js";
 
@@ -28,85 +37,300 @@ export interface AlignedPair {
   readonly doubtful: boolean;
 }
 
-export interface AlignOptions {
-  readonly language: string;
+export interface Alignment {
+  readonly pairs: readonly AlignedPair[];
+  /** The source's, which the pieces hang on. */
+  readonly outline: Part;
+  readonly pieces: readonly FoundPiece[];
+  readonly leftOut: readonly LeftOut[];
+}
+
+/** The lengths of some text and of its translation, by `weightOf`. */
+export interface Lengths {
+  readonly source: number;
+  readonly target: number;
+}
+
+export interface AlignOptions extends Pick<PieceOptions, "isMissing"> {
   /**
    * The words of the source documents. They betray old source text in a translation that lags behind.
    * Without them, all of the target is taken to be a translation.
    */
-  readonly sourceWords?: ReadonlySet<string>;
+  readonly sourceWords?: ReadonlySet<string> | undefined;
+  /** Measured on the language's other documents. */
+  readonly lengths?: Lengths | undefined;
+  readonly links?: LinkScope | undefined;
 }
 
-/** How much longer than its source a translation usually is, by `weightOf`. */
-const USUAL_RATIO = 1.15;
+/** A text of this many words is not the same in two languages by chance. */
+const LONG = 4;
 
-const wordsOf = (content: Content): string[] => tokensOf(ownText(content)).filter((word) => !/^\d+$/.test(word));
+const wordsOf = (text: string): string[] => tokensOf(text).filter((word) => !/^\d+$/.test(word));
+const textOf = ({ units }: Part): string => ownText(sourceOf(units));
 
-function isSourceLanguage(source: Content, target: Content, sourceWords: ReadonlySet<string> | undefined): boolean {
-  if (!sourceWords) return false;
-  const [from, to] = [wordsOf(source), wordsOf(target)];
-  if (to.length === 0) return from.length > 0 || ownText(source) === ownText(target);
-  const own = new Set(from);
-  const known = to.filter((word) => own.has(word) || sourceWords.has(word)).length / to.length;
-  if (to.length >= 4) return known >= 0.85;
-  // A short translation can well consist of words that both languages share.
-  return from.join() === to.join() || (known === 1 && to.length > 1);
+/** A few words at par steady a short text. */
+const ratioOf = ({ source, target }: Lengths): number => (target + 40) / (source + 40);
+
+function lengthsOf(source: readonly Unit[], target: readonly Unit[]): Lengths {
+  const total = (units: readonly Unit[]): number =>
+    units.reduce((sum, unit) => sum + (unit.type === "text" ? weightOf(unit.content) : 0), 0);
+  return { source: total(source), target: total(target) };
 }
 
-/** Whether markup, numbers or length speak against the pair. */
-function isSuspect(source: Content, target: Content, ratio: number): boolean {
-  const names = (content: Content): string =>
+/** The lengths of the paragraphs that surely translate each other. */
+export function measureLengths(source: Layout, target: Layout): Lengths {
+  const rough = ratioOf(lengthsOf(source.units, target.units));
+  const pairs = alignBlocks(outlineOf(source), outlineOf(target), rough, source.rules.vocabulary.keyed === true).filter(
+    (pair) => pair.sure && isText(pair.source) && isText(pair.target) && textOf(pair.source) !== textOf(pair.target),
+  );
+  return lengthsOf(
+    pairs.flatMap((pair) => pair.source.units),
+    pairs.flatMap((pair) => pair.target.units),
+  );
+}
+
+export function alignLayouts(source: Layout, target: Layout, options: AlignOptions = {}): Alignment {
+  return new Aligner(source, target, options).run();
+}
+
+/** `unsure`: it could be either. */
+type Language = "translated" | "source" | "unsure";
+
+class Aligner {
+  private readonly ratio: number;
+  private readonly outline: Part;
+  private readonly blocks: readonly BlockPair[];
+  private readonly finder: PieceFinder;
+  /** Those of the paragraphs that are plainly translated, which the source language lacks. */
+  private readonly languageWords: ReadonlySet<string>;
+  /** A file that is mostly a copy of its source says nothing by leaving one more string as it is. */
+  private readonly isMostlyTranslated: boolean;
+
+  constructor(
+    private readonly source: Layout,
+    private readonly target: Layout,
+    private readonly options: AlignOptions,
+  ) {
+    this.ratio = ratioOf(options.lengths ?? measureLengths(source, target));
+    this.outline = outlineOf(source);
+    const outlines = [this.outline, outlineOf(target)] as const;
+    this.blocks = alignBlocks(...outlines, this.ratio, source.rules.vocabulary.keyed === true);
+    const isSourceText = (text: string): boolean => this.shareKnown(wordsOf(text), []) >= 0.85;
+    this.finder = new PieceFinder(source, target, outlines, this.blocks, {
+      isSourceText,
+      isMissing: options.isMissing,
+    });
+    const texts = this.blocks.filter((pair) => isText(pair.source));
+    this.languageWords = new Set(
+      texts
+        .map((pair) => wordsOf(textOf(pair.target)))
+        .flatMap((words) => (this.shareKnown(words, []) < 0.5 ? words : []))
+        .filter((word) => !options.sourceWords?.has(word)),
+    );
+    const copies = texts.filter((pair) => textOf(pair.source) === textOf(pair.target));
+    this.isMostlyTranslated = copies.length < 3 || copies.length <= texts.length / 2;
+  }
+
+  run(): Alignment {
+    const pairs = this.blocks.flatMap((block) => (isText(block.source) ? this.paragraph(block) : []));
+    this.finder.run();
+    return {
+      pairs: this.finished(pairs).sort((a, b) => defined(a.units[0]).index - defined(b.units[0]).index),
+      outline: this.outline,
+      pieces: this.finder.found,
+      leftOut: this.finder.leftOut.toSorted((a, b) => a.offset - b.offset),
+    };
+  }
+
+  private shareKnown(words: readonly string[], own: readonly string[]): number {
+    const { sourceWords } = this.options;
+    return sourceWords ? words.filter((word) => sourceWords.has(word) || own.includes(word)).length / words.length : 0;
+  }
+
+  private languageOf(source: string, target: string, byKey: boolean): Language {
+    if (!this.options.sourceWords) return "translated";
+    const [from, to] = [wordsOf(source), wordsOf(target)];
+    const isCopy = source === target;
+    if (to.length === 0) return isCopy ? "source" : "unsure";
+    const known = this.shareKnown(to, from);
+    if (byKey) {
+      if (isCopy && !this.isMostlyTranslated) return "source";
+      return to.length >= LONG && known === 1 ? "unsure" : "translated";
+    }
+    if (isCopy) return "source";
+    // Only its punctuation needed translating.
+    if (from.join() === to.join() && this.isMostlyTranslated) return "unsure";
+    if (to.length >= LONG)
+      return known < 0.85 || to.some((word) => this.languageWords.has(word)) ? "translated" : "source";
+    // A short translation can well consist of words that both languages share.
+    if (known < 1 || (to.length === 1 && this.isMostlyTranslated)) return "translated";
+    return this.isMostlyTranslated ? "unsure" : "source";
+  }
+
+  private paragraph(block: BlockPair): AlignedPair[] {
+    const { source, target } = block;
+    // An entity may be a whole section, which is left in the source language as a page's would be.
+    const byKey = block.byKey && !(isEntityFile(this.source.tree) && wordsOf(textOf(target)).length >= LONG);
+    let language = this.languageOf(textOf(source), textOf(target), byKey);
+    const spell = ({ units }: Part): string => units.map((unit) => unit.canonical).join(" ");
+    if (language === "source" && spell(source) !== spell(target)) {
+      // Only its link or its protected text needed translating.
+      if (textOf(source) === textOf(target) && wordsOf(textOf(source)).length < LONG) language = "unsure";
+      else this.finder.leave(target, "it is in the source language");
+    }
+    if (language === "source") return [];
+
+    const surprise = lengthSurprise(measure(sourceOf(source.units)), measure(sourceOf(target.units)), this.ratio);
+    const isDoubtful = !block.sure || language === "unsure" || surprise > (block.byKey ? 4.5 : 3);
+    const beads = withFixedText(alignSentences(source.units, target.units, this.ratio));
+    return beads.flatMap((bead): AlignedPair[] => {
+      const content = sourceOf(bead.source);
+      const [from, to] = [ownText(content), ownText(sourceOf(bead.target))];
+      const own = beads.length > 1 ? this.languageOf(from, to, false) : language;
+      const isCopy = flatten(content) === flatten(sourceOf(bead.target)) && sameCodes(content, sourceOf(bead.target));
+      const isFixed = bead.source.every((unit) => unit.type !== "text");
+      if (beads.length > 1 && isCopy && own === "source" && (isFixed || (wordsOf(from).length >= LONG && !byKey)))
+        return [];
+      const translated = this.targetOf(block, bead);
+      const isEnglish = own !== "translated" && wordsOf(to).length >= LONG;
+      const suspect =
+        isEnglish ||
+        isSuspect(content, translated) ||
+        (beads.length > 1 && lengthSurprise(measure(content), measure(translated), this.ratio) > 3);
+      return [{ units: bead.source, target: translated, doubtful: isDoubtful || suspect }];
+    });
+  }
+
+  /** A code that stands for one of the source's gets that one's link back, if its own leads nowhere. */
+  private finished(pairs: readonly AlignedPair[]): AlignedPair[] {
+    const { links } = this.options;
+    const own = this.finder.found.flatMap(({ piece }) => ("xml" in piece ? idsIn(piece.xml) : []));
+    const scope = links && { ...links, targets: withIds(links.targets, own) };
+    return pairs.map((pair) => {
+      const source = sourceOf(pair.units);
+      const count = Math.max(0, ...codesOf(source).map((code) => code.id));
+      const faults = scope
+        ? linkFaults(pair.target, source, scope, () => false).filter(({ code }) => code.id <= count)
+        : [];
+      for (const { code, reason } of faults)
+        this.finder.leave(code.origin ?? { start: 0, end: 0 }, reason, code.markup);
+      return {
+        ...pair,
+        target: portable(withIdsOf(source, withAsidesOf(source, withoutFaults(pair.target, source, faults)))),
+      };
+    });
+  }
+
+  /** The translated sentences as one, with their codes tied to the source's. */
+  private targetOf(block: BlockPair, bead: Bead): Content {
+    const source = sourceOf(bead.source);
+    const { text } = this.target.tree;
+    const preserve = bead.target.some((unit) => unit.preserve);
+    const joined = bead.target.flatMap((unit, index) => {
+      const previous = bead.target[index - 1];
+      return previous && /\s/.test(text.slice(previous.end, unit.start)) ? [" ", ...unit.content] : unit.content;
+    });
+    const parts = new Map(block.target.children.map((part) => [part.start, part]));
+    const markups = new Map(codesOf(source).map((code) => [code.origin?.start, code]));
+    const known = new Set(codesOf(source).map((code) => code.markup));
+    let kept: (string | Code)[] = [];
+    for (const [index, piece] of joined.entries()) {
+      const part = isCode(piece) && !isClosing(piece) ? parts.get(piece.origin?.start ?? -1) : undefined;
+      const partner = part && this.finder.partnerOf(part);
+      if (!isCode(piece)) kept.push(piece);
+      // Its attributes and its text are paired by themselves.
+      else if (partner && markups.get(partner.start)?.name === piece.name)
+        kept.push({ ...piece, markup: defined(markups.get(partner.start)).markup });
+      else if (part && piece.role === "whole") {
+        kept = [...tidy(kept, true)];
+        const [last, next] = [kept.at(-1), joined[index + 1]];
+        const movesSpace =
+          typeof last === "string" && last.endsWith(" ") && !/^[\p{L}\p{N}]/u.test(flatten([next ?? ""]));
+        if (movesSpace) kept[kept.length - 1] = last.slice(0, -1);
+        const at = { sentence: block.source.units.indexOf(defined(bead.source[0])), space: movesSpace ? " " : "" };
+        if (!partner) this.finder.inSentence(block, part, { ...at, before: flatten(kept).trimStart() });
+      } else if (part && piece.origin) {
+        // Its translated attributes are no part of a code's markup.
+        kept.push({ ...piece, markup: normaliseNewlines(text.slice(piece.origin.start, piece.origin.end)) });
+        if (!partner) this.finder.adopted.add(part);
+      } else if (known.has(piece.markup)) kept.push(piece);
+      else if (!/^<[!?]/.test(piece.markup))
+        kept.push(declared(piece, defined(bead.target[0]), defined(bead.source[0])));
+    }
+    // In unknown XML a link may be a block in one file, and inside the sentence in the other.
+    const isAround = (code: Code): boolean =>
+      block.source.element.name !== block.target.element.name &&
+      code.name === block.source.element.name &&
+      code.role !== "whole" &&
+      !codesOf(source).some(({ name }) => name === code.name);
+    return bindByMarkup(
+      numberCodes(
+        tidy(
+          kept.filter((piece) => !isCode(piece) || !isAround(piece)),
+          preserve,
+        ),
+      ),
+      source,
+    );
+  }
+}
+
+/** Links may lead to any ID of the source, so a translation that lacks one gets it at its end. */
+function withIdsOf(source: Content, target: Content): Content {
+  const present = new Set(codesOf(target).map((code) => code.id));
+  const lost = codesOf(source).filter((code) => !present.has(code.id) && !isHalf(code));
+  const named = new Set(lost.flatMap((code) => (idsIn(code.markup).length > 0 ? code.id : [])));
+  return [...target, ...lost.filter((code) => named.has(code.id))];
+}
+
+/** A code of the translation's own may use a prefix that only the translated file declares. */
+function declared(code: Code, target: { element: Element }, source: { element: Element }): Code {
+  if (isClosing(code) || !code.markup.includes(":")) return code;
+  const lacking = Object.entries(namespacesIn(code.markup, target.element).namespaces ?? {})
+    .filter(([prefix, name]) => source.element.scope.get(prefix) !== name && !code.markup.includes(`xmlns:${prefix}=`))
+    .map(([prefix, name]) => ` xmlns:${prefix}="${escapeAttribute(name)}"`);
+  return { ...code, markup: code.markup.replace(/^<[^\s/>]+/, (name) => name + lacking.join("")) };
+}
+
+/** A sentence that is not translated by itself, such as a number, joins its neighbour if the translation changed it. */
+function withFixedText(beads: readonly Bead[]): Bead[] {
+  const spell = (units: readonly Unit[]): string => units.map((unit) => unit.canonical).join(" ");
+  const cannotStand = ({ source, target }: Bead): boolean =>
+    source.every((unit) => unit.type !== "text") && spell(source) !== spell(target);
+  const joined: Bead[] = [];
+  for (const bead of beads) {
+    const last = joined.at(-1);
+    if (last && (cannotStand(bead) || cannotStand(last)))
+      joined[joined.length - 1] = {
+        source: [...last.source, ...bead.source],
+        target: [...last.target, ...bead.target],
+      };
+    else joined.push(bead);
+  }
+  return joined;
+}
+
+/** Formatting and asides come and go in translation. Links and protected text do not. */
+function sameCodes(source: Content, target: Content): boolean {
+  // A language may have entities of its own for its words.
+  const isOwnEntity = (code: Code): boolean =>
+    code.name === "entity" && !codesOf(source).some(({ markup }) => markup === code.markup);
+  const spell = (content: Content): string =>
     codesOf(content)
-      .filter((code) => !isAside(code))
-      .map((code) => code.name)
+      .filter(
+        (code) => !isClosing(code) && !isAside(code) && !code.formatting && !isOptional(code) && code.name !== "escape",
+      )
+      .filter((code) => !isOwnEntity(code))
+      .map((code) => code.markup)
       .sort()
       .join();
+  return spell(source) === spell(target);
+}
+
+/** Whether markup or numbers say that the translation is of another wording. */
+function isSuspect(source: Content, target: Content): boolean {
   const found = new Set(numbersIn(ownText(target)));
-  const lostNumber = numbersIn(ownText(source)).some((number) => !found.has(number));
-  return names(source) !== names(target) || lostNumber || lengthSurprise(source, target, ratio) > 3;
-}
-
-export function alignLayouts(source: Layout, target: Layout, { language, sourceWords }: AlignOptions): AlignedPair[] {
-  const joined = (units: readonly Unit[]): Content =>
-    joinContents(
-      units.map((unit) => unit.content),
-      writesWithoutSpaces(language) ? "" : " ",
-    );
-  const blocks = alignBlocks(source, target, USUAL_RATIO).filter(
-    (pair) =>
-      pair.source.some((unit) => unit.type === "text") &&
-      !isSourceLanguage(sourceOf(pair.source), joined(pair.target), sourceWords),
-  );
-  const ratio = measuredRatio(blocks);
-  return blocks.flatMap((block) => {
-    const [from, to] = [sourceOf(block.source), joined(block.target)];
-    const marks = landmarksOf(from);
-    const proven = block.inStep || (marks.length > 0 && wordOverlap(marks, landmarksOf(to)) === 1);
-    const doubtful = !proven || lengthSurprise(from, to, ratio) > 3;
-    return alignSentences(block.source, block.target, ratio).flatMap((bead): AlignedPair[] => {
-      const [content, translated] = [sourceOf(bead.source), joined(bead.target)];
-      const leftAsItWas =
-        bead.source.length < block.source.length && isSourceLanguage(content, translated, sourceWords);
-      if (leftAsItWas && (wordsOf(content).length >= 4 || bead.source.every((unit) => unit.type !== "text"))) return [];
-      const suspect =
-        isSuspect(content, translated, ratio) ||
-        (bead.source.length > 1 && lengthSurprise(content, translated, ratio) > 1.5);
-      return [
-        {
-          units: bead.source,
-          target: portable(withAsidesOf(content, bindByMarkup(translated, content))),
-          doubtful: doubtful || suspect,
-        },
-      ];
-    });
-  });
-}
-
-// A few hundred characters of the usual ratio steady a short document.
-function measuredRatio(blocks: readonly BlockPair[]): number {
-  const total = (side: "source" | "target"): number =>
-    blocks.reduce((sum, block) => sum + weightOf(sourceOf(block[side])), 0);
-  return (total("target") + 400 * USUAL_RATIO) / (total("source") + 400);
+  return !sameCodes(source, target) || numbersIn(ownText(source)).some((number) => !found.has(number));
 }
 
 /** Without `sentences` it belongs to no document. */

@@ -1,11 +1,16 @@
-export { alignLayouts, asTranslation } from "./align.js";
+export { type Alignment, alignLayouts, asTranslation, type Lengths, measureLengths } from "./align.js";
 export * from "./analysis.js";
 export * from "./attach.js";
 export { acceptCodes, checkCodes, type Host, nameForReturn, reuse, UNKNOWN_CODES } from "./codes.js";
 export * from "./concordance.js";
 export * from "./edits.js";
+export * from "./export-pieces.js";
 export * from "./join.js";
+export { idsIn, type LinkTargets, linkName, linksIn, resolveAddress } from "./links.js";
 export * from "./matching.js";
+export { outlineOf, type Part } from "./outline.js";
+export { type Edition, editionFor, type HungPiece, hangPieces, isEdition, type Piece, shortened } from "./pieces.js";
+export { skeletonOf } from "./places.js";
 export { type Decision, fingerprint, type Offer, stateOfReturn } from "./policy.js";
 export * from "./pseudo.js";
 export { checkText, type Finding } from "./qa.js";

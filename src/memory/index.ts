@@ -15,4 +15,4 @@ export type { SkeletonChange } from "./skeleton.js";
 export * from "./target.js";
 export * from "./target-read.js";
 export * from "./translation.js";
-export { writeMemory } from "./write.js";
+export { type Target, writeMemory } from "./write.js";

@@ -6,7 +6,7 @@ import type { Annotated } from "./model.js";
 import { SEAL, seal } from "./seal.js";
 import type { OwnAttributes } from "./tags.js";
 import { contextsOf, type Translation } from "./translation.js";
-import { type TargetUnit, writeMemory } from "./write.js";
+import { type Target, type TargetUnit, writeMemory } from "./write.js";
 
 /** A translation and the units of the current source that it covers. */
 export interface Placed {
@@ -25,7 +25,12 @@ export const sourceOf = (units: readonly { content: Content }[]): Content =>
 
 /** The target xml:tm document. Units without a translation keep the source text. */
 export const writeTarget = (document: Annotated, placed: readonly Placed[], language: string): string =>
-  writeMemory(document, { language, units: targetUnits(document.layout, placed).units });
+  writeMemory(document, targetOf(document, placed, language));
+
+export const targetOf = ({ layout }: Annotated, placed: readonly Placed[], language: string): Target => ({
+  language,
+  units: targetUnits(layout, placed).units,
+});
 
 /**
  * The same, with all that is needed to read the translations back. Each has one context.

@@ -1,6 +1,8 @@
 import {
+  applyEdits,
   childElements,
   defined,
+  type Edit,
   type Element,
   escapeAttribute,
   escapeText,
@@ -29,11 +31,21 @@ export interface Target {
   readonly units: readonly (TargetUnit | undefined)[];
   /** For the root. */
   readonly own?: OwnAttributes | undefined;
+  readonly changes?: Changes | undefined;
+}
+
+/** What a language changes outside the units. Offsets are into the source's plain text. */
+export interface Changes {
+  readonly edits: readonly Edit[];
+  /** Those before the root. */
+  readonly prolog: readonly Edit[];
+  /** Values as they are written in XML. */
+  readonly attributes: ReadonlyMap<Element, Readonly<Record<string, string>>>;
 }
 
 /** Splices xml:tm markup, and for a target the translations, into the plain text. Nothing else is rewritten. */
 export function writeMemory(document: Annotated, target?: Target): string {
-  return new Writer(document, target).run();
+  return applyEdits(new Writer(document, target).run(), target?.changes?.prolog ?? []);
 }
 
 /** A stretch of the plain text that is written differently. Sites nest, and the outer one comes first. */
@@ -46,8 +58,10 @@ class Writer {
   private readonly text: string;
   private readonly tags: TagWriter;
   private readonly sites: Site[] = [];
+  /** An insertion lies in every range that starts where it stands, and in none that ends there. */
+  private readonly unwritten = new Set<Edit>();
   private readonly pulled = new Map<Element, Unit[]>();
-  private readonly languages: ReadonlyMap<Element, Readonly<Record<string, string>>>;
+  private readonly languages: Map<Element, Readonly<Record<string, string>>>;
   private readonly newline: string;
 
   constructor(
@@ -59,6 +73,12 @@ class Writer {
     this.newline = /\r\n|\n/.exec(this.text)?.[0] ?? "\n";
     this.tags = new TagWriter(document);
     this.languages = target ? languageAttributes(document, target.language) : new Map();
+    for (const [element, values] of target?.changes?.attributes ?? [])
+      this.languages.set(element, { ...this.languages.get(element), ...values });
+    for (const edit of target?.changes?.edits.toSorted((a, b) => a.end - b.end) ?? []) {
+      this.unwritten.add(edit);
+      this.sites.push({ ...edit, write: () => (this.unwritten.delete(edit) ? edit.text : "") });
+    }
     for (const unit of layout.units) {
       if (unit.attribute) this.pulled.set(unit.element, [...(this.pulled.get(unit.element) ?? []), unit]);
     }
@@ -84,7 +104,7 @@ class Writer {
       const entities = tree.children.filter((node) => node.type === "text" && !isBlank(node.raw));
       const start = Math.min(tree.root.start, entities[0]?.start ?? text.length);
       const end = Math.max(defined(elements.at(-1)).end, entities.at(-1)?.end ?? 0);
-      const inside = tags.versions(false) + this.range(start, end);
+      const inside = tags.versions(false) + this.range(start, end) + this.insertionsAt(end);
       const attributes = tags.rootAttributes(true, this.target);
       return `${text.slice(0, start)}<${tags.tm}:tm${attributes}>${inside}</${tags.tm}:tm>${text.slice(end)}`;
     }
@@ -118,6 +138,10 @@ class Writer {
       at = site.end;
     }
     return out + this.text.slice(at, end);
+  }
+
+  private insertionsAt(offset: number): string {
+    return [...this.unwritten].map((edit) => (edit.start === offset ? edit.text : "")).join("");
   }
 
   /** In two parts: up to the last attribute, and from there on. */

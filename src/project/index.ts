@@ -55,5 +55,6 @@ export * from "./tracking/staged.js";
 export * from "./tracking/staged-check.js";
 export * from "./tracking/tracker.js";
 export * from "./tracking/working-copy.js";
+export * from "./translated-files.js";
 export * from "./working-tree.js";
 export * from "./written-files.js";

@@ -77,9 +77,9 @@ export class RuleBook {
 
   constructor(private readonly sources: RuleSources) {}
 
-  /** `document.file` is the path that linked rules are relative to. */
-  async rulesFor(document: Tree, language: string): Promise<DocumentRules> {
-    const { tree, vocabulary } = this.identify(document);
+  /** `document.file` is the path that linked rules are relative to. A translation is `known` by its source. */
+  async rulesFor(document: Tree, language: string, known?: Vocabulary): Promise<DocumentRules> {
+    const { tree, vocabulary } = this.identify(document, known);
     const paths = (this.sources.its ?? []).flatMap(({ path, appliesTo }) =>
       (appliesTo?.(tree.file ?? "") ?? true) ? path : [],
     );
@@ -108,18 +108,21 @@ export class RuleBook {
     };
   }
 
-  private identify(tree: Tree): Pick<DocumentRules, "tree" | "vocabulary"> {
+  private identify(tree: Tree, known: Vocabulary | undefined): Pick<DocumentRules, "tree" | "vocabulary"> {
     this.vocabularies ??= JSON.parse(this.sources.template("its/vocabularies.json")) as Vocabulary[];
     if (!isEntityFile(tree)) {
-      const vocabulary = chooseVocabulary(tree, this.vocabularies);
+      const vocabulary = known ?? chooseVocabulary(tree, this.vocabularies);
       return { tree: this.sources.internalEntities ? viewOfSubset(tree) : tree, vocabulary };
     }
     const namesIn = (each: Vocabulary): Set<string> =>
       new Set(
         each.packs.flatMap((name) => this.pack(name).flatMap((rule) => rule.patterns?.map(({ local }) => local) ?? [])),
       );
-    const vocabulary = vocabularyOfValues(tree, this.vocabularies, namesIn);
-    return { tree: withDefaultNamespace(tree, vocabulary.namespaces?.[0]), vocabulary: forEntityFile(vocabulary) };
+    const vocabulary = known ?? vocabularyOfValues(tree, this.vocabularies, namesIn);
+    return {
+      tree: withDefaultNamespace(tree, vocabulary.namespaces?.[0]),
+      vocabulary: known ?? forEntityFile(vocabulary),
+    };
   }
 
   async segmenter(language: string): Promise<Segmenter> {

@@ -41,6 +41,14 @@ export interface Vocabulary {
   readonly sequences?: readonly string[];
   /** No pack says which of its elements are inline. */
   readonly unknown?: boolean;
+  /** Elements that are another one with less allowed in it, so that a translation may have either. */
+  readonly plainer?: Readonly<Record<string, string>>;
+  /** The attributes that link, besides `href`. With `sharedIds`, an ID is unique in all documents together. */
+  readonly links?: {
+    readonly toIds?: readonly string[];
+    readonly toFiles?: readonly string[];
+    readonly sharedIds?: boolean;
+  };
 }
 
 export const UNKNOWN_VOCABULARY: Vocabulary = { name: "XML", packs: ["mathml.its"], unknown: true };

@@ -1,16 +1,48 @@
-import { statSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { type Committed, commitToBranch } from "../localisation/index.js";
-import { alignLayouts, asTranslation, receive } from "../match/index.js";
-import { Document, layOutBy, tokensOf } from "../memory/index.js";
-import { type Context, cwdOf, Revision, readIfExists, targetLanguage, withRepository } from "../project/index.js";
-import { asInputError, detached, InputError, throwAll } from "../xml/index.js";
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { type Committed, commitToBranch, OwnContent, ProjectLinks } from "../localisation/index.js";
+import {
+  type Alignment,
+  alignLayouts,
+  asTranslation,
+  type Lengths,
+  measureLengths,
+  type Piece,
+  receive,
+  resolveAddress,
+} from "../match/index.js";
+import { Document, type Layout, layOut, type Translation, tokensOf } from "../memory/index.js";
+import {
+  CONFIG_FILE,
+  type Context,
+  cwdOf,
+  findTranslatedFiles,
+  Revision,
+  readConfigIfAny,
+  readInput,
+  type Source,
+  type TranslatedFile,
+  targetLanguage,
+  withRepository,
+} from "../project/index.js";
+import { asInputError, detached, type InputError, throwAll } from "../xml/index.js";
 
 export interface AlignOptions extends Context {
   readonly language: string;
-  /** `folder/<path>` mirrors the source paths. */
-  readonly folder: string;
+  /** `folder/<path>` mirrors the source paths. Without it, the files are where "paths" says. */
+  readonly folder?: string | undefined;
+  /** Documents, their translated files, or folders of either. None means all. */
+  readonly files?: readonly string[] | undefined;
+  /** The source commit that the files translate. */
+  readonly revision?: string | undefined;
   readonly dryRun?: boolean | undefined;
+}
+
+/** Something in a translated file. */
+export interface Passage {
+  readonly file: string;
+  readonly line: number;
+  readonly words: string;
 }
 
 export interface AlignResult extends Committed {
@@ -18,69 +50,170 @@ export interface AlignResult extends Committed {
   readonly documents: number;
   /** Documents that have no translated file. */
   readonly missing: readonly string[];
+  /** Translated files that have no document. */
+  readonly withoutSource: readonly string[];
+  /** Files that could not be read. The others were aligned all the same. */
+  readonly failed: readonly { readonly path: string; readonly message: string }[];
   /** In units: paired surely, paired but marked for review, already translated, and left open. */
   readonly aligned: number;
   readonly doubtful: number;
   readonly existing: number;
   readonly unaligned: number;
+  /** The language's own content. */
+  readonly kept: readonly (Passage & { readonly kind: Piece["kind"] })[];
+  readonly leftOut: readonly (Passage & { readonly reason: string })[];
 }
+
+/** Enough text to know how long the language is. */
+const SAMPLE = { files: 200, length: 100_000 };
 
 /** Adopts existing translated files. It never replaces a confirmed translation. */
 export function align(options: AlignOptions): Promise<AlignResult> {
   return withRepository(options, async (repository) => {
-    const revision = await Revision.open(repository);
+    const today = await Revision.open(repository);
+    const revision = options.revision === undefined ? today : await Revision.open(repository, options.revision);
     revision.keepDocuments();
-    const language = targetLanguage(revision.config, options.language);
-    const folder = resolve(cwdOf(options), options.folder);
-    const missing = new Set(
-      revision.paths.filter((path) => !statSync(join(folder, path), { throwIfNoEntry: false })?.isFile()),
+    const language = targetLanguage(today.config, options.language);
+    const { found, missing, withoutSource } = findTranslatedFiles(
+      revision,
+      today,
+      readConfigIfAny(repository.root) ?? today.config,
+      { cwd: cwdOf(options), language, folder: options.folder, files: options.files ?? [] },
     );
-    const paths = revision.paths.filter((path) => !missing.has(path));
-    if (paths.length === 0) {
-      const remedy = `It must mirror the source paths, as in ${join(options.folder, revision.paths[0] ?? "docs/page.xml")}.`;
-      throw new InputError("this folder has no translation of any document", remedy, { file: options.folder });
-    }
-    const sourceWords = new Set<string>();
-    for await (const { sentences } of revision.sources(revision.paths)) {
-      for (const unit of sentences.units)
-        for (const word of tokensOf(unit.text)) if (!sourceWords.has(word)) sourceWords.add(detached(word));
-    }
+    const alignFile = await aligner(revision, found, language);
 
-    return commitToBranch(repository, revision, options.dryRun, async (store) => {
-      const shelf = store.language(language);
+    return commitToBranch(repository, today, options.dryRun, async (branch) => {
+      const folder = branch.language(language);
+      const content = new OwnContent(branch, language);
       const counts = { aligned: 0, doubtful: 0, existing: 0, unaligned: 0 };
-      const errors: InputError[] = [];
-      for await (const source of revision.sources(paths, options)) {
-        const { path, id, sentences, annotated } = source;
+      const kept: AlignResult["kept"][number][] = [];
+      const leftOut: AlignResult["leftOut"][number][] = [];
+      const errors = new Map<string, InputError>();
+      for (const [done, translated] of found.entries()) {
+        options.onProgress?.(done, found.length);
+        revision.expect(found[done + 1]?.path ?? "");
         try {
-          // Rules that it links are found as the source's are.
-          const tree = {
-            ...new Document(readIfExists(join(folder, path)) ?? Buffer.alloc(0), join(options.folder, path)).plain,
-            file: path,
-          };
-          const translated = await layOutBy(revision.book, tree, language, annotated.header.adopted);
-          const pairs = alignLayouts(annotated.layout, translated, { language, sourceWords });
-          const offers = pairs.map((pair) => ({ translation: asTranslation(pair, sentences) }));
-          const { attachment, rulings } = receive(
-            sentences,
-            await shelf.translationsOf(id, path, source),
-            offers,
-            language,
+          const read = await revision.source(translated.path);
+          const { pairs, outline, pieces, text, ...alignment } = await alignFile(read, translated);
+          const source = await successorOf(read, revision, today);
+          const { path, id, sentences } = source;
+          const offers = pairs.map((pair) => {
+            const translation = asTranslation(pair, read.sentences);
+            return { translation: read.id === id ? translation : withoutIds(translation) };
+          });
+          const existing = await folder.translationsOf(id, path, source);
+          const { attachment, rulings } = receive(sentences, existing, offers, language);
+          if (attachment) await folder.put(source, attachment);
+          await content.put(
+            id,
+            revision.commit.oid,
+            outline,
+            pieces.map(({ piece }) => piece),
           );
-          if (attachment) await shelf.put(source, attachment);
-          counts.unaligned += sentences.units.filter((unit) => unit.type === "text").length;
+
+          counts.unaligned += read.sentences.units.filter((unit) => unit.type === "text").length;
           for (const [index, { units, doubtful }] of pairs.entries()) {
             const size = units.filter((unit) => unit.type === "text").length;
             counts[rulings[index]?.verdict !== "taken" ? "existing" : doubtful ? "doubtful" : "aligned"] += size;
             counts.unaligned -= size;
           }
+          const passages = passagesIn(text, translated.name);
+          kept.push(...passages(pieces.map(({ offset, piece }) => ({ offset, words: piece.words, kind: piece.kind }))));
+          leftOut.push(...passages(alignment.leftOut));
         } catch (error) {
-          errors.push(asInputError(error));
+          errors.set(translated.path, asInputError(error));
         }
       }
-      throwAll(errors);
-      const result = { language, documents: paths.length, missing: [...missing], ...counts };
+      if (errors.size === found.length) throwAll([...errors.values()]);
+      const failed = [...errors].map(([path, { message }]) => ({ path, message }));
+      const documents = found.length - failed.length;
+      const result = { language, documents, missing, withoutSource, failed, ...counts, kept, leftOut };
       return { result, message: `Align existing translations: ${language}` };
     });
   });
+}
+
+type AlignFile = (source: Source, translated: TranslatedFile) => Promise<Alignment & { text: string }>;
+
+/** Learns what no single file tells: the source's words, its links, and how long the language is. */
+async function aligner(revision: Revision, files: readonly TranslatedFile[], language: string): Promise<AlignFile> {
+  const sourceWords = new Set<string>();
+  const targets = new ProjectLinks(revision, language);
+  for (const [index, path] of revision.paths.entries()) {
+    revision.expect(revision.paths[index + 1] ?? "");
+    await unlessFaulty(async () => {
+      const source = await revision.source(path);
+      targets.add(source);
+      for (const unit of source.sentences.units)
+        for (const word of tokensOf(unit.text)) if (!sourceWords.has(word)) sourceWords.add(detached(word));
+    });
+  }
+
+  const read = async ({ path, annotated }: Source, { file, name }: TranslatedFile): Promise<Layout> => {
+    // Rules that it links are found as the source's are.
+    const tree = { ...new Document(readInput(file, name), name).plain, file: path };
+    return layOut(
+      await revision.book.rulesFor(tree, language, annotated.layout.rules.vocabulary),
+      annotated.header.adopted,
+    );
+  };
+  let lengths: Lengths = { source: 0, target: 0 };
+  const stride = Math.ceil(files.length / SAMPLE.files);
+  for (const translated of files.filter((_, index) => index % stride === 0)) {
+    if (lengths.source > SAMPLE.length) break;
+    await unlessFaulty(async () => {
+      const source = await revision.source(translated.path);
+      const more = measureLengths(source.annotated.layout, await read(source, translated));
+      lengths = { source: lengths.source + more.source, target: lengths.target + more.target };
+    });
+  }
+
+  return async (source, translated) => {
+    const { path, annotated } = source;
+    const target = await read(source, translated);
+    const isMissing = (address: string, instead: string | undefined): boolean => {
+      const [own, usual] = [address, instead].map((each) =>
+        !each || /^[\w+.-]+:/.test(each) ? "" : resolveAddress(path, each),
+      );
+      if (!own) return false;
+      // Which document a map or a link names is the authors' business.
+      if (targets.isMissing(own) || (revision.has(own) && revision.has(usual ?? ""))) return true;
+      const beside = join(dirname(translated.file), address.replace(/[#?].*/s, ""));
+      return revision.files.has(usual ?? "") && !revision.files.has(own) && !existsSync(beside);
+    };
+    const links = { path, vocabulary: annotated.layout.rules.vocabulary, targets };
+    const measured = lengths.source > 0 ? lengths : undefined;
+    const alignment = alignLayouts(annotated.layout, target, { sourceWords, lengths: measured, links, isMissing });
+    return { ...alignment, text: target.tree.text };
+  };
+}
+
+/** A faulty file is named when its turn comes. */
+const unlessFaulty = (work: () => Promise<void>): Promise<unknown> => work().catch(asInputError);
+
+/** Today's version of a document. In a commit from before it had an ID, its path names it. */
+async function successorOf(source: Source, revision: Revision, today: Revision): Promise<Source> {
+  if (revision === today) return source;
+  const hadNoId = source.stale || !revision.files.has(CONFIG_FILE);
+  const found = await today.find(source.id, source.path);
+  return found ?? (hadNoId && today.has(source.path) ? today.source(source.path) : source);
+}
+
+/** IDs that were worked out for such a commit say nothing about today's sentences. */
+const withoutIds = (translation: Translation): Translation => ({
+  ...translation,
+  id: "",
+  parts: translation.parts?.map((part) => ({ ...part, id: "" })),
+});
+
+/** Turns offsets, which come in order, into lines. */
+function passagesIn(text: string, file: string) {
+  return <T extends { offset: number; words: string }>(items: readonly T[]): (Omit<T, "offset"> & Passage)[] => {
+    let [line, at] = [1, 0];
+    return items.map(({ offset, ...item }) => {
+      line += text.slice(at, offset).match(/\r\n?|\n/g)?.length ?? 0;
+      at = offset;
+      return { file, line, ...item, words: detached(item.words) };
+    });
+  };
 }

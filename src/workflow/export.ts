@@ -1,14 +1,16 @@
 import type { Files } from "../git/index.js";
 import {
   type Completeness,
+  type ContentNotice,
   completenessOf,
   LocalisationBranch,
+  OwnContent,
   sumCompleteness,
   type TranslatedDocument,
   translatedDocuments,
 } from "../localisation/index.js";
 import { placedIn } from "../match/index.js";
-import { Document, writeTarget } from "../memory/index.js";
+import { Document, targetOf, writeMemory } from "../memory/index.js";
 import {
   type Context,
   cwdOf,
@@ -44,6 +46,7 @@ export interface ExportResult extends Completeness {
   readonly language: string;
   readonly documents: number;
   readonly assets: number;
+  readonly ownContent: readonly ContentNotice[];
   readonly warnings: readonly string[];
 }
 
@@ -56,19 +59,26 @@ export function exportLanguage(options: ExportOptions): Promise<ExportResult> {
     const revision = await Revision.open(reader, options.revision);
     const language = targetLanguage(revision.config, options.language);
     const branch = await LocalisationBranch.open(revision);
+    const content = new OwnContent(branch, language);
     const documents = new Map<string, Buffer>();
     const parts: Completeness[] = [];
     for await (const each of translatedDocuments(branch, language, revision.paths, options)) {
-      documents.set(each.source.path, publishable(each, language));
+      documents.set(each.source.path, await publishable(each, language, content));
       parts.push(completenessOf(each, language));
     }
+    await content.checkDeleted();
     const total = sumCompleteness(parts);
     if (options.minComplete !== undefined) requireComplete(language, total, parts.length, options.minComplete);
 
     const assets = await planAssets(revision, language, options.assets);
     for (const [link, path] of assets.linkedDocuments) documents.set(link, defined(documents.get(path)));
     const tracked = await filesAtHead(revision);
-    const result = { language, ...total, warnings: [...branch.warnings(), ...assets.warnings] };
+    const result = {
+      language,
+      ...total,
+      ownContent: content.notices,
+      warnings: [...branch.warnings(), ...assets.warnings],
+    };
     if (folder !== undefined) {
       const files = new Map<string, OutputContent>(documents);
       for (const [path, { entry }] of assets.assets) files.set(path, entry);
@@ -85,8 +95,13 @@ export function exportLanguage(options: ExportOptions): Promise<ExportResult> {
 }
 
 /** The one place that decides what a language's file holds. */
-function publishable({ source, attachment }: TranslatedDocument, language: string): Buffer {
-  const target = writeTarget(source.annotated, placedIn(attachment.byUnit), bcp47(language));
+async function publishable(
+  { source, attachment }: TranslatedDocument,
+  language: string,
+  content: OwnContent,
+): Promise<Buffer> {
+  const translated = targetOf(source.annotated, placedIn(attachment.byUnit), bcp47(language));
+  const target = writeMemory(source.annotated, await content.applyTo(source, translated));
   return encodeDeclared(new Document(Buffer.from(target), source.path).plainText, source.encoding);
 }
 

@@ -1,4 +1,11 @@
-import { addCheckpoint, type Committed, commitToBranch, partOf, translatedDocuments } from "../localisation/index.js";
+import {
+  addCheckpoint,
+  type Committed,
+  commitToBranch,
+  OwnContent,
+  partOf,
+  translatedDocuments,
+} from "../localisation/index.js";
 import { type Context, chooseLanguages, Revision, withRepository } from "../project/index.js";
 
 export interface RefreshOptions extends Context {
@@ -22,6 +29,8 @@ export function refresh(options: RefreshOptions = {}): Promise<RefreshResult> {
     return commitToBranch(repository, revision, options.dryRun, async (branch) => {
       for (const [index, language] of languages.entries()) {
         const folder = branch.language(language);
+        const content = new OwnContent(branch, language);
+        await content.checkDeleted();
         const current = new Set<string>();
         for await (const { source, attachment } of translatedDocuments(
           branch,
@@ -29,6 +38,7 @@ export function refresh(options: RefreshOptions = {}): Promise<RefreshResult> {
           revision.paths,
           partOf(options, index, languages.length),
         )) {
+          await content.check(source);
           if (attachment.byUnit.length === 0 && !folder.knows(source.id)) continue;
           await folder.put(source, attachment);
           current.add(source.path);

@@ -1,7 +1,9 @@
 import {
   type Completeness,
+  type ContentNotice,
   completenessOf,
   LocalisationBranch,
+  OwnContent,
   partOf,
   sumCompleteness,
   translatedDocuments,
@@ -15,6 +17,7 @@ export interface StatusOptions extends Context {
 
 export interface LanguageStatus extends Completeness {
   readonly language: string;
+  readonly ownContent: readonly ContentNotice[];
   readonly documents: readonly (Completeness & { readonly path: string })[];
 }
 
@@ -32,6 +35,7 @@ export function status(options: StatusOptions = {}): Promise<StatusResult> {
     if (names.length > 1) revision.keepDocuments();
     const languages: LanguageStatus[] = [];
     for (const [index, language] of names.entries()) {
+      const content = new OwnContent(branch, language);
       const documents: LanguageStatus["documents"][number][] = [];
       for await (const each of translatedDocuments(
         branch,
@@ -40,8 +44,10 @@ export function status(options: StatusOptions = {}): Promise<StatusResult> {
         partOf(options, index, names.length),
       )) {
         documents.push({ path: each.source.path, ...completenessOf(each, language) });
+        await content.check(each.source);
       }
-      languages.push({ language, ...sumCompleteness(documents), documents });
+      await content.checkDeleted();
+      languages.push({ language, ...sumCompleteness(documents), documents, ownContent: content.notices });
     }
     return { commit: revision.commit.oid, languages, warnings: branch.warnings() };
   });

@@ -34,7 +34,7 @@ export function readDoctype(text: string, start: number, fail: Fail): { doctype:
     checkExpansion(entities, (reason) => fail(start, reason, "Simplify the entity declarations."));
   }
   const doctype = { name: head[1] ?? "", publicId: head[2] ?? head[3], systemId: head[4] ?? head[5], entities, subset };
-  return { doctype, end };
+  return { doctype: { ...doctype, start, end }, end };
 }
 
 function checkExpansion(entities: ReadonlyMap<string, string>, fail: (reason: string) => never): void {

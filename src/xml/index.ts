@@ -1,4 +1,4 @@
-export { holdsDeclarations } from "./declarations.js";
+export { type Declaration, holdsDeclarations, readDeclarations } from "./declarations.js";
 export * from "./encoding.js";
 export * from "./entity-view.js";
 export * from "./errors.js";

@@ -44,7 +44,7 @@ export interface Leaf extends Range {
 
 export type Node = Element | Leaf;
 
-export interface Doctype {
+export interface Doctype extends Range {
   readonly name: string;
   readonly publicId: string | undefined;
   readonly systemId: string | undefined;
