@@ -65,6 +65,7 @@ export const BRANCH_COMMANDS: readonly Command[] = [
       out: { type: "string", describe: "The folder to write to" },
       "in-place": { type: "boolean", describe: 'Write into the working tree, where "paths" in .xmltmrc says' },
       force: { type: "boolean", describe: "With --in-place, replace committed files that were never aligned" },
+      "confirmed-only": { type: "boolean", describe: "Keep the source text where the translation is a draft" },
       "min-complete": { type: "number", describe: "Write nothing and exit 1 under this percentage" },
       assets: {
         type: "list",
@@ -80,6 +81,7 @@ export const BRANCH_COMMANDS: readonly Command[] = [
       const options = {
         inPlace,
         force: call.flag("force"),
+        confirmedOnly: call.flag("confirmed-only"),
         language: call.required("lang"),
         out,
         revision: call.text("rev"),
@@ -92,10 +94,12 @@ export const BRANCH_COMMANDS: readonly Command[] = [
         terminal.summary(
           `Wrote ${counted(result.documents, "document")}${assets} ${out ? `to ${out}` : "in place"}. ${result.language} is ${result.percent}% complete.`,
         );
-        const { units } = result.untranslated;
-        if (units > 0) terminal.warn(`${counted(units, "unit")} kept the source text.`);
-        if (result.review.units > 0)
-          terminal.warn(`${counted(result.review.units, "unit")} went out with a translation that awaits review.`);
+        const drafts = Object.values(result.origins).reduce((sum, { draft }) => sum + draft.units, 0);
+        const withheld = options.confirmedOnly ? drafts : 0;
+        const [open, unreviewed] = [result.untranslated.units + withheld, result.review.units - withheld];
+        if (open > 0) terminal.warn(`${counted(open, "unit")} kept the source text.`);
+        if (unreviewed > 0)
+          terminal.warn(`${counted(unreviewed, "unit")} went out with a translation that awaits review.`);
         terminal.next(
           result.percent < 100
             ? `xmltm-git package --lang ${result.language} --out DIR, for the rest.`

@@ -45,6 +45,10 @@ export function tmxUnit({ source, target, preserve }: TmxPair, sourceLanguage: s
 export const withDate = (unit: string, date: number): string =>
   date > 0 ? `<tu changedate="${new Date(date).toISOString().replace(/[-:]|\.\d+/g, "")}"${unit.slice(3)}` : unit;
 
+/** Marks a unit whose source language is not the header's. */
+export const withSourceLanguage = (unit: string, srclang: string): string =>
+  `<tu${formatAttributes({ srclang })}${unit.slice(3)}`;
+
 export interface DatedPair extends TmxPair {
   /** When the translation was last changed, in milliseconds, or 0. */
   readonly date: number;

@@ -9,7 +9,7 @@ import {
   signaturesOf,
 } from "../git/index.js";
 import { attach } from "../match/index.js";
-import { CONFIG_FILE, type Revision } from "../project/index.js";
+import { CONFIG_FILE, type Revision, renameWarnings } from "../project/index.js";
 import { InputError } from "../xml/index.js";
 import { BranchFiles } from "./branch-files.js";
 import { addCheckpoint } from "./checkpoints.js";
@@ -43,7 +43,7 @@ export class LocalisationBranch extends BranchFiles {
   }
 
   warnings(): string[] {
-    return [...this.revision.warnings(), ...this.notes];
+    return [...this.revision.warnings(), ...renameWarnings(this.revision.config, this.files), ...this.notes];
   }
 
   language(language: string): LanguageFolder {

@@ -51,7 +51,7 @@ export function completenessOf(
     if (!needsTranslation(unit, language)) continue;
     const [attached, volume] = [
       attachment.byUnit[unit.index],
-      volumeOf(unit, sentences.document.header.sourceLanguage),
+      volumeOf(unit, sentences.document.layout.rules.language),
     ];
     addVolume(counts[progressOf(attached)], volume);
     if (attached) addVolume(countFor(origins, attached.translation.origin, attached.translation.state), volume);

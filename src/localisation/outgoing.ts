@@ -52,7 +52,7 @@ function labelsOf(unit: Unit, sentences: Sentences, isSent: (unit: Unit) => bool
 }
 
 export function outgoingGroups(sentences: Sentences, matches: readonly Match[], withLocked: boolean): OutgoingGroup[] {
-  const { flows, header } = sentences.document;
+  const { flows, layout } = sentences.document;
   const isSent = (match: Match): boolean =>
     withLocked || isOutstanding(match) || (match.attached?.units.length ?? 0) > 1;
   const running = withLocked ? [] : matches.filter(({ unit }) => unit.kind === "tu" && unit.text !== "");
@@ -63,7 +63,7 @@ export function outgoingGroups(sentences: Sentences, matches: readonly Match[], 
   };
 
   const sent = new Set(matches.filter(isSent).map(({ unit }) => unit));
-  const { formatting } = sentences.document.layout.rules.vocabulary;
+  const { formatting } = layout.rules.vocabulary;
   const describe = (match: Match): OutgoingUnit => {
     const { unit, kind, target, origin, suggestion, attached } = match;
     const hasCodes = unit.content.some(isCode);
@@ -89,7 +89,7 @@ export function outgoingGroups(sentences: Sentences, matches: readonly Match[], 
       state: attached?.translation.state ?? "confirmed",
       suggestion,
       preserve: unit.preserve,
-      notes: notesOf(match, header.sourceLanguage),
+      notes: notesOf(match, sentences.document.layout.rules.language),
       previous: omitted(match, -1),
       next: omitted(match, 1),
       noequiv: attached?.translation.noequiv,

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { type ReturnedFile, readXliff } from "../exchange/index.js";
 import { type Finding, type Offer, type Ruling, receive, type Sentences } from "../match/index.js";
 import { plainText, type Translation } from "../memory/index.js";
-import { type Input, Revision, type Source, targetLanguage } from "../project/index.js";
+import { type Input, languageOfReturn, Revision, type Source } from "../project/index.js";
 import { asInputError, defined, detached, InputError } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
 import { fillFrom, type Gap, gapOf, Repetitions } from "./repetitions.js";
@@ -98,18 +98,19 @@ export class Returns {
 
   async take(input: Input, onDocument: () => void): Promise<void> {
     const { revision } = this.branch;
-    const { config, reader } = revision;
+    const { reader } = revision;
     let [isOurs, hasUnits] = [false, false];
     const commits = new Set<string>();
     let refusal: InputError | undefined;
     for await (const file of this.filesOf(input)) {
       if (file.units.length === 0) continue;
       hasUnits = true;
-      const language = targetLanguage(
-        config,
-        file.targetLanguage ?? basename(input.name).split(".")[0] ?? "",
-        input.name,
-      );
+      const language = await languageOfReturn(revision, {
+        name: file.targetLanguage ?? basename(input.name).split(".")[0] ?? "",
+        file: input.name,
+        commit: file.commit,
+        branchFiles: this.branch.files,
+      });
       // Where a tool has dropped the document's ID, the path must do. Each source is still proved.
       const documentId = file.documentId ?? (revision.has(file.path) ? (await revision.source(file.path)).id : "");
       const document = {

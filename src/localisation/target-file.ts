@@ -3,14 +3,13 @@ import {
   type Annotated,
   Document,
   type Layout,
-  layOutBy,
   matchExactly,
   type NamedBytes,
   readTarget,
   type TargetContents,
   type Translation,
 } from "../memory/index.js";
-import type { Source } from "../project/index.js";
+import { layOutFor, type Source } from "../project/index.js";
 import { attempt, InputError } from "../xml/index.js";
 import type { BranchFiles } from "./branch-files.js";
 import { alignedFile, targetFile } from "./file-names.js";
@@ -75,7 +74,7 @@ async function layOutAligned(
   path: string,
 ): Promise<{ layout: Layout; annotated: Annotated | undefined }> {
   const { plain, memory } = new Document(bytes, path);
-  const layout = await layOutBy(revision.book, plain, revision.config.sourceLanguage, memory?.header?.adopted);
+  const layout = await layOutFor(memory, revision.book, plain, revision.config.sourceLanguage);
   return { layout, annotated: memory && matchExactly(layout, memory) };
 }
 

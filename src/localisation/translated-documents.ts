@@ -1,6 +1,7 @@
 import { type Attachment, attach, type Match, matchDocument, needsSearch, placedIn, settle } from "../match/index.js";
 import { packagedAt, type Translation } from "../memory/index.js";
-import type { Context, Source } from "../project/index.js";
+import { aFew, type Context, type Source } from "../project/index.js";
+import { isAlreadyIn } from "../rules/index.js";
 import { defined } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
 import { targetFile } from "./file-names.js";
@@ -22,6 +23,7 @@ export async function* translatedDocuments(
 ): AsyncGenerator<TranslatedDocument> {
   const { revision } = branch;
   const folder = branch.language(language);
+  const native: string[] = [];
   for await (const source of revision.sources(paths, context)) {
     const { sentences, path, id } = source;
     const attachment = attach(sentences, await folder.translationsOf(id, path, source), language);
@@ -35,6 +37,8 @@ export async function* translatedDocuments(
           ),
         );
     }
+    const { rules } = source.annotated.layout;
+    if (rules.hasOwnLanguage && isAlreadyIn(rules.language, language)) native.push(path);
     const matches = async (): Promise<Match[]> => {
       const concordance = needsSearch(sentences, attachment, language) ? await folder.everywhere() : undefined;
       return matchDocument(sentences, attachment, {
@@ -46,6 +50,11 @@ export async function* translatedDocuments(
     };
     yield { source, attachment, matches };
   }
+  // A wrong xml:lang would otherwise pass for a finished translation.
+  if (native.length > 0)
+    branch.notes.add(
+      `These documents say that they are in ${language}, so they need no translation into it: ${aFew(native)}.`,
+    );
   branch.release(language);
 }
 

@@ -9,7 +9,7 @@ import {
   transfer,
   type Unit,
 } from "../memory/index.js";
-import { isForLocale } from "../rules/index.js";
+import { isAlreadyIn, isForLocale } from "../rules/index.js";
 import type { Attached, Attachment } from "./attach.js";
 import { reuse, withCodesOf } from "./codes.js";
 import { type Concordance, type Suggestion, suggest } from "./concordance.js";
@@ -33,8 +33,11 @@ export interface Match {
 
 export type Progress = "translated" | "review" | "untranslated";
 
+const concerns = (unit: Unit, language: string): boolean =>
+  isForLocale(unit.locales, language) && !isAlreadyIn(unit.writtenIn, language);
+
 export const needsTranslation = (unit: Unit, language: string): boolean =>
-  unit.type === "text" && isForLocale(unit.locales, language);
+  unit.type === "text" && concerns(unit, language);
 
 /** Translated means that a person confirmed this text, under this ID, in this context. */
 export function progressOf(attached: Attached | undefined): Progress {
@@ -148,5 +151,5 @@ export function matchDocument(sentences: Sentences, attachment: Attachment, opti
         : undefined;
     return { ...own, kind: progressOf(attached) === "translated" ? "exact" : "leveraged", suggestion };
   };
-  return sentences.units.filter((unit) => isForLocale(unit.locales, language)).map(match);
+  return sentences.units.filter((unit) => concerns(unit, language)).map(match);
 }

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { Document } from "../memory/index.js";
-import { decodeLink } from "../rules/index.js";
+import { decodeLink, isDitaval, readDitaval } from "../rules/index.js";
 import { attribute, type Element, InputError, placeAt, type Tree } from "../xml/index.js";
 import type { Revision } from "./revision.js";
 
@@ -21,13 +21,42 @@ const definesOnly = (element: Element): boolean =>
   attribute(element, "keys") !== undefined &&
   (element.name === "keydef" || cascading(element, "processing-role") === "resource-only");
 
+export interface Publication {
+  readonly members: ReadonlySet<string>;
+  /** Whether a DITAVAL filters this element out. */
+  isExcluded(element: Element): boolean;
+  readonly warnings: readonly string[];
+}
+
+/** `paths` are maps and DITAVAL files. With no map among them, every document is a member. */
+export async function publicationOf(revision: Revision, paths: readonly string[]): Promise<Publication> {
+  const maps: string[] = [];
+  const filters: ((element: Element) => boolean)[] = [];
+  for (const path of paths) {
+    const bytes = await revision.read(path);
+    if (!bytes)
+      throw new InputError("this map is not in the commit", "Check the path, or commit the map.", { file: path });
+    const tree = new Document(bytes, path).plain;
+    if (isDitaval(tree)) filters.push(readDitaval(tree));
+    else maps.push(path);
+  }
+  const isExcluded = (element: Element): boolean => filters.some((filter) => filter(element));
+  if (maps.length === 0) return { members: new Set(revision.paths), isExcluded, warnings: [] };
+  // Each map has keys of its own.
+  const parts = await Promise.all(maps.map((map) => followMap(revision, map, isExcluded)));
+  return {
+    members: new Set(parts.flatMap(({ members }) => [...members])),
+    isExcluded,
+    warnings: [...new Set(parts.flatMap(({ warnings }) => warnings))],
+  };
+}
+
 /** Follows topic references, submaps, conref, keyref and conkeyref. A key that nothing uses brings nothing in. */
-export async function publicationOf(
+async function followMap(
   revision: Revision,
   map: string,
+  isExcluded: Publication["isExcluded"],
 ): Promise<{ members: Set<string>; warnings: string[] }> {
-  if (!revision.files.has(map))
-    throw new InputError("this map is not in the commit", "Check the path, or commit the map.", { file: map });
   const members = new Set([map]);
   const maps = new Set([map]);
   const warnings = new Map<string, string>();
@@ -77,6 +106,7 @@ export async function publicationOf(
       collected.add(path);
       const tree = await open(path);
       for (const element of tree.elements) {
+        if (isExcluded(element)) continue;
         hasScopes ||= attribute(element, "keyscope") !== undefined;
         for (const name of attribute(element, "keys")?.split(/\s+/) ?? []) {
           if (!keys.has(name) || hasScopes) keys.set(name, [...(keys.get(name) ?? []), { tree, element }]);
@@ -92,7 +122,7 @@ export async function publicationOf(
     await collectKeys();
     const tree = await open(path);
     for (const element of tree.elements) {
-      if (definesOnly(element)) continue;
+      if (definesOnly(element) || isExcluded(element)) continue;
       const uses = (name: string, fallback: string, followed: boolean): void => {
         const key = attribute(element, name);
         if (key && followKey(key, [])) return;

@@ -199,6 +199,14 @@ export class Revision {
     return [...(await this.trackerForStale()).renames].find(([, from]) => from === path)?.[0];
   }
 
+  /** The language that a document's root states, if it is not the project's. */
+  async ownLanguageOf(path: string): Promise<string | undefined> {
+    const bytes = this.has(path) ? await this.read(path) : undefined;
+    if (!bytes) return undefined;
+    const rules = await this.book.rulesFor(new Document(bytes, path).plain, this.config.sourceLanguage);
+    return rules.hasOwnLanguage ? rules.language : undefined;
+  }
+
   has(path: string): boolean {
     return this.known.has(path);
   }

@@ -17,6 +17,7 @@ import { type Guard, unguarded } from "./guard.js";
 import { applyIts, type Its, RuleIndex } from "./its.js";
 import { type ItsRule, type ItsValues, isRulesElement, linkOf, readRules } from "./its-rules.js";
 import { bcp47, primaryLanguage } from "./language.js";
+import { canonicalLanguage } from "./language-codes.js";
 import { PARAGRAPH_SEGMENTER, readSrx, type Segmenter } from "./srx.js";
 import { chooseVocabulary, languageOfRoot, type Vocabulary } from "./vocabulary.js";
 
@@ -96,7 +97,8 @@ export class RuleBook {
     const guard =
       users && (tree.elements.length > 1000 || index.rules.some(needsXPath)) ? this.sources.guard : unguarded;
     const stated = languageOfRoot(tree, vocabulary);
-    const other = stated && primaryLanguage(stated) !== primaryLanguage(language) ? stated : undefined;
+    const other =
+      stated && primaryLanguage(stated) !== primaryLanguage(language) ? canonicalLanguage(stated) : undefined;
     return {
       tree,
       language: other ?? bcp47(language),

@@ -126,7 +126,7 @@ export async function toXliff(
   options: TranslationOptions & { readonly format?: XliffFormat },
 ): Promise<string> {
   const { sentences, matches } = await findMatches(memory, options);
-  const { id, sourceLanguage } = sentences.document.header;
+  const [{ id }, { language: sourceLanguage }] = [sentences.document.header, sentences.document.layout.rules];
   const writer = xliffWriter(options.format ?? "xliff-1.2", {
     sourceLanguage,
     targetLanguage: options.language,

@@ -36,6 +36,8 @@ export interface ExportOptions extends Context {
   /** With `inPlace`, also replace committed files with text that the localisation branch does not hold. */
   readonly force?: boolean | undefined;
   readonly revision?: string | undefined;
+  /** Keep the source text where the translation is a draft. */
+  readonly confirmedOnly?: boolean | undefined;
   /** Write nothing if less than this percentage is translated. */
   readonly minComplete?: number | undefined;
   /** Globs of other committed files to copy. An empty list means all in the documents' folders. */
@@ -63,7 +65,7 @@ export function exportLanguage(options: ExportOptions): Promise<ExportResult> {
     const documents = new Map<string, Buffer>();
     const parts: Completeness[] = [];
     for await (const each of translatedDocuments(branch, language, revision.paths, options)) {
-      documents.set(each.source.path, await publishable(each, language, content));
+      documents.set(each.source.path, await publishable(each, language, content, options));
       parts.push(completenessOf(each, language));
     }
     await content.checkDeleted();
@@ -99,8 +101,12 @@ async function publishable(
   { source, attachment }: TranslatedDocument,
   language: string,
   content: OwnContent,
+  options: ExportOptions,
 ): Promise<Buffer> {
-  const translated = targetOf(source.annotated, placedIn(attachment.byUnit), bcp47(language));
+  const placed = placedIn(attachment.byUnit).filter(
+    ({ translation }) => !options.confirmedOnly || translation.state === "confirmed",
+  );
+  const translated = targetOf(source.annotated, placed, bcp47(language));
   const target = writeMemory(source.annotated, await content.applyTo(source, translated));
   return encodeDeclared(new Document(Buffer.from(target), source.path).plainText, source.encoding);
 }

@@ -18,6 +18,7 @@ import {
   memoryBytes,
   now,
   PackageFolder,
+  type Publication,
   parseRange,
   publicationOf,
   Revision,
@@ -37,8 +38,8 @@ export interface PackageOptions extends Context {
   /** Without it, only the analysis is made. */
   readonly out?: string | undefined;
   readonly format?: XliffFormat | undefined;
-  /** A DITA map: only its publication is packaged. */
-  readonly map?: string | undefined;
+  /** DITA maps and DITAVAL files: only what they publish is packaged. */
+  readonly map?: string | readonly string[] | undefined;
   readonly split?: boolean | undefined;
   readonly zip?: boolean | undefined;
   readonly copySource?: boolean | undefined;
@@ -66,6 +67,7 @@ export interface PackageResult {
 interface Job {
   readonly branch: LocalisationBranch;
   readonly paths: readonly string[];
+  readonly publication: Publication | undefined;
   readonly folder: PackageFolder | undefined;
   readonly date: Date;
   readonly options: PackageOptions;
@@ -74,11 +76,11 @@ interface Job {
 /** Writes XLIFF for translators, with all that was translated before filled in. */
 export function createPackage(options: PackageOptions = {}): Promise<PackageResult> {
   return withReader(options, async (reader) => {
-    const { revision, paths, warnings } = await selectDocuments(reader, options);
+    const { revision, paths, publication } = await selectDocuments(reader, options);
     const names = chooseLanguages(revision.config, options.languages);
     if (names.length > 1) revision.keepDocuments();
     const folder = options.out === undefined ? undefined : new PackageFolder(resolve(cwdOf(options), options.out));
-    const job = { branch: await LocalisationBranch.open(revision), paths, folder, date: now(), options };
+    const job = { branch: await LocalisationBranch.open(revision), paths, publication, folder, date: now(), options };
     try {
       const languages: LanguagePackage[] = [];
       for (const [index, name] of names.entries())
@@ -88,7 +90,7 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
       return {
         commit: revision.commit.oid,
         languages,
-        warnings: [...warnings, ...job.branch.warnings(), ...keptWarnings],
+        warnings: [...(publication?.warnings ?? []), ...job.branch.warnings(), ...keptWarnings],
       };
     } finally {
       folder?.discard();
@@ -99,52 +101,63 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
 async function selectDocuments(
   reader: GitReader,
   options: PackageOptions,
-): Promise<{ revision: Revision; paths: readonly string[]; warnings: string[] }> {
+): Promise<{ revision: Revision; paths: readonly string[]; publication?: Publication }> {
   const range = options.range === undefined ? undefined : await parseRange(reader, options.range);
   const revision = await Revision.open(reader, range?.to ?? options.revision);
   const paths = range ? await changedSince(revision, range.from) : revision.paths;
-  if (options.map === undefined) return { revision, paths, warnings: [] };
-  const { members, warnings } = await publicationOf(revision, repositoryPath(reader.root, cwdOf(options), options.map));
-  return { revision, paths: paths.filter((path) => members.has(path)), warnings };
+  const maps = [options.map ?? []].flat().map((each) => repositoryPath(reader.root, cwdOf(options), each));
+  if (maps.length === 0) return { revision, paths };
+  const publication = await publicationOf(revision, maps);
+  return { revision, paths: paths.filter((path) => publication.members.has(path)), publication };
 }
 
 const skeletonOf = (path: string): string => `skeletons/${path}.skl`;
 
 async function packLanguage(
-  { branch, paths, folder, date, options }: Job,
+  { branch, paths, publication, folder, date, options }: Job,
   language: string,
   context: Context,
 ): Promise<LanguagePackage> {
-  const { config, commit } = branch.revision;
-  const writer = xliffWriter(options.format ?? "xliff-1.2", {
-    sourceLanguage: bcp47(config.sourceLanguage),
-    targetLanguage: bcp47(language),
-    commit: commit.oid,
-    date,
-    toolVersion: VERSION,
-    copySource: options.copySource,
-  });
-  const [analysis, seen, files] = [emptyAnalysis(), new Set<string>(), [] as string[]];
+  const { commit } = branch.revision;
+  const writerFrom = (sourceLanguage: string): ReturnType<typeof xliffWriter> =>
+    xliffWriter(options.format ?? "xliff-1.2", {
+      sourceLanguage,
+      targetLanguage: bcp47(language),
+      commit: commit.oid,
+      date,
+      toolVersion: VERSION,
+      copySource: options.copySource,
+    });
+  const analysis = emptyAnalysis();
+  const seen = new Map<string, Set<string>>();
+  const tails = new Map<string, string>();
   const documents: { path: string; documentId: string }[] = [];
   for await (const { source, matches: find } of translatedDocuments(branch, language, paths, context)) {
     const { path, id: documentId, sentences } = source;
-    const matches = markRepetitions(sentences, await find(), seen);
+    const { language: from, hasOwnLanguage } = source.annotated.layout.rules;
+    const texts = seen.get(from) ?? new Set<string>();
+    seen.set(from, texts);
+    const published = (await find()).filter(({ unit }) => !publication?.isExcluded(unit.element));
+    const matches = markRepetitions(sentences, published, texts);
     if (matches.length === 0 || (options.range === undefined && !matches.some(isOutstanding))) continue;
-    tally(analysis, matches, config.sourceLanguage);
+    tally(analysis, matches, from);
     const groups = folder ? outgoingGroups(sentences, matches, options.locked ?? true) : undefined;
     if (groups?.length === 0) continue;
     documents.push({ path, documentId: detached(documentId) });
     if (!folder || !groups) continue;
 
     if (!folder.has(skeletonOf(path))) folder.write(skeletonOf(path), memoryBytes(source));
-    const name = options.split ? `${language}/${path}.xlf` : `${language}.xlf`;
+    // Translation tools, and XLIFF 2, take one source language a file.
+    const name = options.split ? `${language}/${path}.xlf` : `${language}${hasOwnLanguage ? `.from-${from}` : ""}.xlf`;
     const skeleton =
       "../".repeat(name.split("/").length - 1) + skeletonOf(path).split("/").map(encodeURIComponent).join("/");
-    const head = files.at(-1) === name ? "" : writer.head;
-    if (head) files.push(name);
+    const writer = writerFrom(from);
+    const head = tails.has(name) ? "" : writer.head;
+    tails.set(name, writer.tail);
     folder.append(name, head + writer.file({ path, documentId, skeleton, groups }, documents.length));
   }
-  for (const name of files) folder?.append(name, writer.tail);
+  for (const [name, tail] of tails) folder?.append(name, tail);
+  const files = [...tails.keys()];
   if (folder && options.zip && files.length > 0) {
     const { zipSync } = await import("fflate");
     const members = [...files, ...documents.map(({ path }) => skeletonOf(path))];

@@ -108,7 +108,7 @@ export function report(
         if (matches.length === 0) continue;
         const [part, rows] = [completenessOf(each, language), matches.map((match) => rowOf(each, match))];
         const warned = rows.filter((row) => row[5]?.length).length;
-        tally(analysis, matches, config.sourceLanguage);
+        tally(analysis, matches, each.source.annotated.layout.rules.language);
         parts.push(part);
         warnings += warned;
         documents.push(

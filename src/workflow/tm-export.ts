@@ -1,4 +1,4 @@
-import { TMX_TAIL, tmxHead, tmxUnit, withDate } from "../exchange/index.js";
+import { TMX_TAIL, tmxHead, tmxUnit, withDate, withSourceLanguage } from "../exchange/index.js";
 import { LocalisationBranch } from "../localisation/index.js";
 import { reusable } from "../match/index.js";
 import { packagedAt } from "../memory/index.js";
@@ -32,9 +32,10 @@ export function exportMemory(
     const [from, to] = [bcp47(revision.config.sourceLanguage), bcp47(language)];
     const store = await LocalisationBranch.open(revision);
     const dates = new Map<string, number>();
-    for await (const [, translations] of store.language(language).everything()) {
+    for await (const [path, translations] of store.language(language).everything()) {
+      const own = await revision.ownLanguageOf(path);
       for (const each of reusable(translations)) {
-        const undated = tmxUnit(each, from, to);
+        const undated = own ? withSourceLanguage(tmxUnit(each, own, to), own) : tmxUnit(each, from, to);
         dates.set(detached(undated), Math.max(dates.get(undated) ?? 0, packagedAt(each)));
       }
     }

@@ -138,7 +138,36 @@ test("doctor's advice carries the translations of a renamed language over", asyn
     (await tool.doctor({ cwd: repo.root })).filter(({ subject, state }) => subject === "languages" && state !== "ok");
   const [{ message, fix }] = await aboutLanguages();
   expect(message).toContain("translations for de,");
+  expect((await tool.createPackage({ cwd: repo.root })).warnings).toEqual([expect.stringContaining(fix)]);
   repo.must("sh", ["-ec", fix.split("run: ")[1]]);
   expect(await aboutLanguages()).toEqual([]);
   expect(await tool.status({ cwd: repo.root })).toMatchObject({ languages: [{ percent: 100 }], warnings: [] });
+});
+
+test("a late pt-BR return never lands on pt, while a tool may write fr-FR for fr", async () => {
+  const repo = copy();
+  const brazilian = translate((await packaged(repo, ["pt-BR"])).text);
+  const french = translate((await packaged(repo, ["fr"])).text);
+  repo.configure({ targetLanguages: ["fr", "pt"] });
+  repo.commit();
+  for (const xliff of [brazilian, brazilian.replaceAll(/[0-9a-f]{40}/g, "0".repeat(40))])
+    await expect(merge(repo, xliff)).rejects.toThrow("made for pt-BR, which is no longer a target language");
+  const { files } = await merge(repo, french.replaceAll('target-language="fr"', 'target-language="fr-FR"'));
+  expect(files).toMatchObject([{ language: "fr", outcomes: { translated: 2 } }]);
+});
+
+test("with --confirmed-only, a draft falls back to the source", async () => {
+  const repo = copy();
+  const { text } = await packaged(repo, ["fr"]);
+  const draft = translate(
+    text,
+    { "Welcome.": "Bienvenue." },
+    'state="needs-review-translation" state-qualifier="mt-suggestion"',
+  );
+  await merge(repo, translate(draft, { "Fill the kettle.": "Remplissez." }));
+  expect(repo.exported("index.xml", "fr")).toBe(doc("Bienvenue."));
+  const { err } = repo.tryCli("export", "--lang", "fr", "--out", "site", "--confirmed-only");
+  expect(["site/index.xml", "site/docs/index.xml"].map(repo.read)).toEqual([doc("Welcome."), doc("Remplissez.")]);
+  expect(err).toContain("1 unit kept the source text");
+  expect(err).not.toContain("awaits review");
 });
