@@ -34,7 +34,7 @@ const results = await Promise.all([
     outdir: "dist/bundles",
     format: "cjs",
     supported: { "dynamic-import": false },
-    alias: { "string-width": "./src/cli/ascii-width.ts" },
+    alias: { "string-width": "./src/cli/ascii-width.ts", "node:crypto": "./src/cli/lazy-crypto.ts" },
     define: { "import.meta.url": "moduleUrl" },
     banner: {
       js: '(function (require, launcher) { "use strict";\nconst moduleUrl = require("node:url").pathToFileURL(launcher).href;',

@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Script } from "node:vm";
-import { crc32 } from "node:zlib";
 import { verified } from "./bytecode.js";
 
 /** Runs the bundle of the same name in dist/bundles. The build's bytecode saves a sixth of the hook's time. */
@@ -34,6 +33,6 @@ function launch(): void {
   }
 }
 
-// Every Node that has crc32 has the rest of what the hook needs.
-if (typeof crc32 === "function") launch();
+// Every Node that has this has the rest of what the hook needs.
+if (typeof process.getBuiltinModule === "function") launch();
 else cannotRun(`Node ${process.versions.node} is too old\n  Use Node 20.19, or 22.12 or later.`);

@@ -46,13 +46,14 @@ describe("without the tool", () => {
   test.each(["commit", "merge"])("a clone that release 0.1 set up is made safe by its next %s", async (action) => {
     template ??= forked();
     const repo = copyOf(template);
-    const files = [".git/config", ".git/hooks/pre-commit", ".git/hooks/post-index-change"];
+    const files = [".git/config", ".git/hooks/pre-commit", ".git/hooks/post-index-change", ".git/info/attributes"];
     const safe = files.map(repo.read);
     const tool = `"$(command -v node || echo '${process.execPath}')" '${resolve("dist/hook.cjs")}'`;
     repo.git("config", "merge.xmltm.driver", `${tool} merge-driver %O %A %B %L %P`);
     repo.git("config", "diff.xmltm.textconv", `${tool} textconv`);
     const script = (line) => `#!/bin/sh\n# >>> xmltm-git >>>\n${line}\n# <<< xmltm-git <<<\n`;
     repo.write({ [files[1]]: script(`${tool} pre-commit || exit`), [files[2]]: script(":") });
+    repo.edit(files[3], /^.*\.xmltm\/memory.*\n/m, "");
     const old = (await doctor({ cwd: repo.root })).filter(({ message }) => message.includes("release"));
     expect(old.map(({ subject }) => subject)).toEqual([
       "pre-commit hook",

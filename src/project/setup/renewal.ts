@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { openSettings, type Repository } from "../../git/index.js";
+import { readConfig } from "../config.js";
 import { readIfExists } from "../files.js";
 import { ENTRY_KEY, hasNoFallback, wantedSettings } from "./clone-settings.js";
+import { refreshDrivers } from "./drivers.js";
 import { applyHookPlan, findHookFolder, isHuskyFolder, planHooks } from "./hook-files.js";
 
 /** Keeps what `install` set up in a clone safe and working, without anyone running it again. */
@@ -29,6 +31,7 @@ export async function renewInstallation(repository: Repository): Promise<void> {
       const displaces = plan.move !== undefined && plan.move[0] === plan.file;
       if (!plan.versioned && plan.state !== "current" && !displaces) applyHookPlan(plan);
     }
+    await refreshDrivers(repository, readConfig(repository.root));
   } catch {
     // The commit or merge under way matters more.
   }
