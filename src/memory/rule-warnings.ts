@@ -1,7 +1,18 @@
-import { attributeValue, type Element, isBlank, XMLNS_NAMESPACE } from "../xml/index.js";
+import {
+  attributeValue,
+  type Element,
+  isBlank,
+  isEntityFile,
+  isInView,
+  isView,
+  keptEntities,
+  placeAt,
+  XMLNS_NAMESPACE,
+} from "../xml/index.js";
 import { type Layout, layOut } from "./layout.js";
 
 const WORDS = /^\p{Lu}\p{Ll}{2,}[.!?:…]*$|\p{Ll}{2},? \p{L}{2}|\p{Lo}{2}/u;
+const SENTENCE = /\p{L},?\s+\p{Ll}+,?\s+\p{L}+,?\s+\p{Ll}|\p{Lo}[。？！]/u;
 const MOST_NAMED = 10;
 
 const hasSentences = ({ units }: Layout): boolean => units.some((unit) => unit.type === "text");
@@ -23,31 +34,56 @@ function isSilent(layout: Layout): boolean {
   if (rules.builtIn && hasSentences(layOut({ ...rules, its: rules.builtIn() }))) return true;
   if (
     rules.vocabulary.unknown &&
-    tree.elements.some((each) => rules.its.of(each).translate && hasWordsInAttributes(each))
+    tree.elements.some((each) => !isInView(each) && rules.its.of(each).translate && hasWordsInAttributes(each))
   )
     return true;
   // A resource file often holds only a program's data.
   return units.length === 0 && !rules.vocabulary.keyed && tree.elements.some(hasWordsInText);
 }
 
+/** Names and numbers are usually meant to stay, so only a value that reads like a sentence counts. */
+const declaresSentence = ({ tree }: Layout): boolean =>
+  [...(tree.doctype?.entities.values() ?? [])].some((value) => SENTENCE.test(value.replace(/<[^>]*>/g, "")));
+
+function named(files: ReadonlySet<string>, verbs: readonly [one: string, several: string], rest: string): string[] {
+  const paths = [...files].sort();
+  const more = paths.length > MOST_NAMED ? ` and ${paths.length - MOST_NAMED} more` : "";
+  return paths.length === 0
+    ? []
+    : [`${paths.slice(0, MOST_NAMED).join(", ")}${more} ${verbs[paths.length === 1 ? 0 : 1]} ${rest}`];
+}
+
 /** Gathers what the rules left out of the documents that a command read. */
 export class RuleWarnings {
   private readonly ignored = new Set<string>();
   private readonly silent = new Set<string>();
+  private readonly declaring = new Set<string>();
 
   add(layout: Layout): void {
     for (const warning of layout.rules.its.warnings) this.ignored.add(warning);
-    if (isSilent(layout)) this.silent.add(layout.tree.file ?? "The document");
+    const { tree } = layout;
+    const file = tree.file ?? "The document";
+    if (isSilent(layout)) this.silent.add(file);
+    if (!isView(tree) && declaresSentence(layout)) this.declaring.add(file);
+    for (const { element, name, reason } of keptEntities(tree)) {
+      const line = isEntityFile(tree) ? `:${placeAt(tree.text, element.start, file).line}` : "";
+      this.ignored.add(`${file}${line}: the text of the entity ${name} is not translated, because ${reason}.`);
+    }
   }
 
   list(): string[] {
-    const paths = [...this.silent].sort();
-    if (paths.length === 0) return [...this.ignored];
-    const more = paths.length > MOST_NAMED ? ` and ${paths.length - MOST_NAMED} more` : "";
     return [
       ...this.ignored,
-      `${paths.slice(0, MOST_NAMED).join(", ")}${more} ${paths.length === 1 ? "has" : "have"} text but no unit to ` +
-        'translate. Check the ITS rules in "its", or list such files under "exclude".',
+      ...named(
+        this.silent,
+        ["has", "have"],
+        'text but no unit to translate. Check the ITS rules in "its", or list such files under "exclude".',
+      ),
+      ...named(
+        this.declaring,
+        ["declares", "declare"],
+        'entities whose text is not translated. To translate it, set "internalEntities" to true.',
+      ),
     ];
   }
 }

@@ -1,4 +1,4 @@
-import { type Element, isBlank, type Node, normaliseSpace, type Tree } from "../xml/index.js";
+import { type Element, isBlank, isEntityFile, type Node, normaliseSpace, type Tree } from "../xml/index.js";
 import type { ItsValues } from "./its-rules.js";
 
 const ADDRESS = String.raw`(?:(?:notes?|comments?|hints?) (?:to|for) |to |for )?(?:the )?(?:translators?|locali[sz]ers?)\b`;
@@ -6,6 +6,9 @@ const LABEL = String.raw`(?:translation|locali[sz]ation|loc)[ _-]?(?:note|commen
 const TO_TRANSLATORS = new RegExp(String.raw`<!--[\s*!]*(?:${ADDRESS}|${LABEL})`, "i");
 
 const isSpacing = (node: Node | undefined): boolean => node?.type === "text" && isBlank(node.raw);
+
+/** Whether a blank line follows, as it does a heading or a licence. */
+const standsApart = (next: Node | undefined): boolean => next?.type === "text" && /\n\s*\n/.test(next.raw);
 
 /**
  * Comments that are notes: those addressed to translators and, with `all`, any before a child of the root. ITS could
@@ -28,7 +31,7 @@ export function notesInComments(tree: Tree, all = false): Map<Element, ItsValues
         if (!subject) return;
         add(subject, node.raw, false);
         addressed.add(subject);
-      } else if (all && parent === tree.root) {
+      } else if (all && parent === tree.root && !(isEntityFile(tree) && standsApart(parent.children[at + 1]))) {
         const subject = following(parent.children, at);
         if (subject && !addressed.has(subject)) add(subject, node.raw, true);
       }

@@ -7,20 +7,20 @@ const LID = "<para>The lid gets hot.</para>";
 const page = (value) =>
   `<!DOCTYPE doc [\n<!ENTITY tip "${value}">\n]>\n<doc>\n<p>Fill the tank.</p>\n<p>&tip;</p>\n</doc>\n`;
 
-describe.each(STORAGES)("with %s storage", (storage) => {
+describe.each([...STORAGES, "branch"])("with %s storage", (storage) => {
   test("entities go round the loop, through a merge and a rename, and their files are never rewritten", () => {
-    const files = { "text.ent": entities("Mind the steam.", LID, "Dry the base."), "a.xml": page("Use soft water.") };
+    const files = { "text.ent": entities(LID, "Mind the steam.", "Dry the base."), "a.xml": page("Use soft water.") };
     const before = (repo) => repo.write({ ".xmltmrc": '{"include":["*.xml"],"internalEntities":true}' });
     const repo = Repo.create(files, { storage, include: ["*.xml", "*.ent"], before });
     for (const [name, text] of Object.entries(files)) expect(repo.blob(`HEAD:${name}`).toString()).toBe(text);
     repo.merge(translate(repo.package()));
 
     repo.git("switch", "-c", "topic");
-    repo.commit({ "text.ent": entities("Mind the steam.", LID, "Dry the cord.") });
+    repo.commit({ "text.ent": entities(LID, "Mind the steam.", "Dry the cord.") });
     repo.git("switch", "-");
-    repo.commit({ "text.ent": entities("Mind the steam.", "<para>The lid gets warm.</para>", "Dry the base.") });
+    repo.commit({ "text.ent": entities("<para>The lid gets warm.</para>", "Mind the steam.", "Dry the base.") });
     repo.git("merge", "topic", "-m", "Merge");
-    expect(repo.read("text.ent")).toBe(entities("Mind the steam.", "<para>The lid gets warm.</para>", "Dry the cord."));
+    expect(repo.read("text.ent")).toBe(entities("<para>The lid gets warm.</para>", "Mind the steam.", "Dry the cord."));
     expect(repo.problems()).toEqual([]);
     repo.git("mv", "text.ent", "words.ent");
     repo.commit();
@@ -32,7 +32,7 @@ describe.each(STORAGES)("with %s storage", (storage) => {
     repo.merge(translate(xliff));
     const out = new Repo(scratch());
     repo.cli("export", "--lang", "de", "--out", out.root);
-    expect(out.read("words.ent")).toBe(entities("MIND THE STEAM.", "<para>THE LID GETS WARM.</para>", "DRY THE CORD."));
+    expect(out.read("words.ent")).toBe(entities("<para>THE LID GETS WARM.</para>", "MIND THE STEAM.", "DRY THE CORD."));
     expect(out.read("a.xml")).toBe(page("USE SOFT WATER.").replace("Fill the tank", "FILL THE TANK"));
   });
 });

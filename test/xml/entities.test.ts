@@ -5,8 +5,9 @@ import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { apply, fromXliff, strip, toXliff, units } from "../../src/index.js";
-import { Document } from "../../src/memory/index.js";
-import { escapeText, keptEntities } from "../../src/xml/index.js";
+import { Document, RuleWarnings } from "../../src/memory/index.js";
+import { annotateBytes } from "../../src/project/index.js";
+import { escapeText } from "../../src/xml/index.js";
 import { runs, segments, sentences } from "../support/documents.js";
 import { hasPrograms } from "../support/outside.js";
 import { scratch } from "../support/repo.js";
@@ -18,6 +19,12 @@ async function translated(file, words = shout, settings = {}) {
   const { target, findings } = await fromXliff(memory, translate(await toXliff(memory, options), words), options);
   expect(findings.filter(({ severity }) => severity === "error")).toEqual([]);
   return strip(target);
+}
+
+async function warningsFor(file, options) {
+  const warnings = new RuleWarnings();
+  warnings.add((await annotateBytes(Buffer.from(file), undefined, options)).annotated.layout);
+  return warnings.list();
 }
 
 /** A document that uses the entities, as libxml2 reads it. */
@@ -73,11 +80,22 @@ describe("an entity file", () => {
     expect((await translated(file)).toString()).toBe(file.replace("Call", "CALL"));
   });
 
-  test("names what has text and cannot be a unit", () => {
+  test("names what has text and cannot be a unit", async () => {
     const file = `<!ENTITY start "<p>Open words"><!ENTITY end "</p>"><!ENTITY % model "(a|b)*">
       <!ENTITY % name "Kettle"><!ENTITY use "The %name;"><!ENTITY % more "<!ENTITY x 'Hidden words'>">`;
-    const { plain } = new Document(Buffer.from(file), "a.dtd");
-    expect(keptEntities(plain).map(({ name }) => name)).toEqual(["start", "%name", "%more"]);
+    expect(await warningsFor(file, { path: "a.dtd" })).toEqual([
+      "a.dtd:1: the text of the entity start is not translated, because its value is not well-formed by itself.",
+      "a.dtd:2: the text of the entity %name is not translated, because it is a parameter entity.",
+      "a.dtd:2: the text of the entity %more is not translated, because it is a parameter entity.",
+    ]);
+    expect(await warningsFor("<!ELEMENT any ANY><!ATTLIST any kind CDATA #IMPLIED>", { path: "a.dtd" })).toEqual([]);
+  });
+
+  test("takes a comment for a note, unless it stands apart", async () => {
+    const file = '<!-- Licence -->\n\n<!ENTITY a "One">\n<!-- A verb -->\n<!ENTITY b "Open">';
+    const xliff = await toXliff(await apply(file), { language: "de" });
+    expect(xliff).toContain("A verb</note>");
+    expect(xliff).not.toContain("Licence");
   });
 
   test.each([
@@ -152,6 +170,13 @@ describe("an internal subset", () => {
 
   test("is left alone unless asked for", async () => {
     expect(await segments(document)).toEqual(["See <1/>."]);
+    const declaring = (value) => `<!DOCTYPE d [<!ENTITY e "${value}">]><d>See &e;</d>`;
+    const sentence = declaring("Let the kettle cool down first.");
+    expect(await warningsFor(sentence, { path: "a.xml" })).toEqual([
+      expect.stringMatching(/^a.xml .*"internalEntities"/),
+    ]);
+    expect(await warningsFor(sentence, { internalEntities: true })).toEqual([]);
+    expect(await warningsFor(declaring("Acme Super Kettle Pro"), {})).toEqual([]);
   });
 
   test("is read by its document's vocabulary, and keeps what links and namespaces use", async () => {
