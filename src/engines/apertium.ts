@@ -60,7 +60,7 @@ function inlineHtml(content: Content): string {
     if (piece.role === "open") return `<b id="${piece.id}">`;
     if (piece.role === "close") return "</b>";
     const glued = touches(content[index - 1], /[\p{L}\p{N}]$/u) || touches(content[index + 1], /^[\p{L}\p{N}]/u);
-    return /\S/.test(piece.text) && !glued ? `zqx${piece.id}zq` : `<img id="${piece.id}">`;
+    return piece.role === "whole" && !glued ? `zqx${piece.id}zq` : `<img id="${piece.id}">`;
   });
   return html.join("");
 }
@@ -125,6 +125,7 @@ export function apertiumEngine(settings: EngineSettings): Engine {
   return {
     identity: JSON.stringify(["apertium", settings.model]),
     free: true,
+    readsNotes: false,
     concurrency: 1,
     count: ({ source }) => countCharacters(source),
     fits: (batch) => batch.length < MOST_SEGMENTS,

@@ -15,6 +15,8 @@ export interface Segment {
   readonly document: string;
   readonly element?: string | undefined;
   readonly key?: string | undefined;
+  /** A program knows it by its key, so an equal text under another key may mean something else. */
+  readonly isResource?: boolean | undefined;
   readonly notes: readonly string[];
   readonly previous?: Neighbour | undefined;
   readonly next?: Neighbour | undefined;
@@ -47,6 +49,8 @@ export interface Engine {
   readonly identity: string;
   /** Its replies cost nothing, so they need not be kept. */
   readonly free: boolean;
+  /** It may translate equal texts differently, by their notes and keys. */
+  readonly readsNotes: boolean;
   readonly concurrency: number;
   /** The characters of a text that it would be sent, without tags. */
   count(segment: Segment): number;

@@ -5,6 +5,7 @@ import { openAiEngine } from "./openai.js";
 
 export type { Engine, EngineSettings, Neighbour, Segment } from "./engine.js";
 export { identityOf, Journal } from "./journal.js";
+export * from "./open-units.js";
 export { runEngine } from "./run.js";
 
 export type EngineName = "deepl" | "openai" | "apertium";

@@ -26,7 +26,7 @@ function promptFor({ sourceLanguage, targetLanguage, instructions }: EngineSetti
     'Translate the "text" of each segment, and nothing else. Its other fields help you:',
     '- "element", "key" and "notes" say where and how the text is used.',
     '- "previous" and "next" are the sentences around it. Agree with their translations.',
-    '- "earlier" is an older wording and its approved translation. Change that translation only as far as the text changed.',
+    '- "earlier" is an older or similar wording, and its translation. Change that translation only as far as the text changed.',
     '- "terms" is the glossary. Take the first of "use", inflected as needed, and none of "never". Leave a term with "doNotTranslate" as it is.',
     '- "rejected" says why your last translation of this text could not be used.',
     'The text is XML. Keep each <g id="…">…</g> once, around the words that translate its content. Keep each <x id="…"/> once: it stands for something that is not translated. Add no tags. Keep &amp;, &lt; and &gt; escaped.',
@@ -147,6 +147,7 @@ export function openAiEngine(settings: EngineSettings): Engine {
   return {
     identity: JSON.stringify(["openai", model, settings.instructions]),
     free: false,
+    readsNotes: true,
     concurrency: 4,
     count: ({ source }) => countCharacters(source),
     fits: (batch, next) =>

@@ -14,6 +14,8 @@ const MOST_UNUSABLE = 5;
 export interface RunOptions<S extends Segment> {
   readonly concurrency?: number | undefined;
   readonly maxCharacters?: number | undefined;
+  /** Characters that count against the cap already. */
+  readonly spent?: number | undefined;
   /** Why a target cannot be used, if it cannot. */
   check(segment: S, target: Content): string | undefined;
   /** Called as each request's drafts arrive, so that they outlive a kill. */
@@ -36,7 +38,7 @@ interface Try<S> {
 }
 
 class Run<S extends Segment> {
-  characters = 0;
+  characters: number;
   readonly problems = new Map<S, string>();
   stopped: InputError | undefined;
   private readonly queue: Try<S>[];
@@ -52,6 +54,7 @@ class Run<S extends Segment> {
     private readonly segments: readonly S[],
     private readonly options: RunOptions<S>,
   ) {
+    this.characters = options.spent ?? 0;
     this.queue = segments.map((segment) => ({ original: segment, segment }));
   }
 
