@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import type { IncomingMessage } from "node:http";
 import type { DeepLClient, SourceLanguageCode, TargetLanguageCode } from "deepl-node";
-import { type Content, wordsAround } from "../memory/index.js";
+import { type Content, ownText } from "../memory/index.js";
 import { primaryLanguage } from "../rules/index.js";
 import { defined, InputError } from "../xml/index.js";
 import { Busy, type Engine, type EngineSettings, type Segment, Unusable } from "./engine.js";
@@ -35,7 +35,7 @@ function contextOf(batch: readonly Segment[]): string {
   const lines = batch.flatMap(({ notes, previous, source, next }) => [
     ...notes,
     previous?.source,
-    wordsAround(source),
+    ownText(source, "…"),
     next?.source,
   ]);
   return [...new Set(lines.filter(Boolean))].join("\n").slice(0, MOST_CONTEXT);

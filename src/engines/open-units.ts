@@ -10,7 +10,7 @@ import {
 } from "../exchange/index.js";
 import { readReturned } from "../localisation/index.js";
 import { fingerprint, type Glossary } from "../match/index.js";
-import { type Content, codesOf, isCode, shapeOf, sideOf, wordsAround } from "../memory/index.js";
+import { type Content, codesOf, isCode, ownText, shapeOf, sideOf } from "../memory/index.js";
 import { defined } from "../xml/index.js";
 import type { Neighbour, Segment } from "./engine.js";
 
@@ -49,7 +49,7 @@ function neighbourOf({ file, contexts }: PackageFile, at: number, side: "previou
   while (contexts[index] && isAttribute(defined(contexts[index]))) index += step;
   const unit = file.units[index];
   if (!unit || (unit.locked && unit.receipt?.match !== "exact")) return undefined;
-  const words = (wire: Wire): string => wordsAround(contentFrom(wire, false));
+  const words = (wire: Wire): string => ownText(contentFrom(wire, false), "…");
   const isConfirmed = unit.locked || unit.status.state === "confirmed";
   return { source: words(unit.source), translation: isConfirmed && unit.target?.length ? words(unit.target) : undefined };
 }
@@ -77,7 +77,7 @@ function describe(from: PackageFile, at: number, glossary: Glossary): OpenUnit {
     previous: neighbourOf(from, at, "previous"),
     next: neighbourOf(from, at, "next"),
     earlier: suggestion && { source: withOwnCodes(suggestion.source), target: withOwnCodes(suggestion.target) },
-    terms: [...glossary.find(source), ...(glossary.banned ? [glossary.banned] : [])],
+    terms: [...glossary.find(source), ...glossary.banned],
     file: from.file,
     unit,
     index: from.start + at,

@@ -75,19 +75,21 @@ export class Glossary {
   }
 
   /** The words that no translation may use, whatever its source. */
-  get banned(): Term | undefined {
-    return this.terms.get("");
+  get banned(): Term[] {
+    const term = this.terms.get("");
+    return term ? [term] : [];
   }
 
   check(target: Content, source: Content): TermFinding[] {
-    const words = this.terms.size === 0 ? "" : wordsOf(source);
+    if (this.terms.size === 0) return [];
+    const words = wordsOf(source);
     const spans = this.locate(words);
     const terms = [...new Set(spans.map(({ term }) => term))];
     // German gives every noun a capital.
     const capitalsTell = primaryLanguage(this.sourceLanguage) !== "de";
     const isRequired = (term: Term): boolean =>
       spans.some((span) => span.term === term && !(capitalsTell && mayBeAnotherWord(span, words, source)));
-    if (this.banned) terms.push(this.banned);
+    terms.push(...this.banned);
     if (terms.length === 0 || target.length === 0) return [];
     const text = wordsOf(target);
     return terms.flatMap((term) => {

@@ -4,6 +4,7 @@ import { Glossary } from "../match/index.js";
 import { InputError } from "../xml/index.js";
 import { CONFIG_FILE, type Config } from "./config.js";
 import { readRegularFile, toRepositoryPath } from "./files.js";
+import type { Revision } from "./revision.js";
 
 export interface Glossaries {
   /** Without a glossary, one that has no terms. */
@@ -41,3 +42,6 @@ export async function openGlossaries(
   };
   return { of, warnings };
 }
+
+export const glossariesOf = ({ reader, config, read }: Revision): Promise<Glossaries> =>
+  openGlossaries(reader.root, config, read);
