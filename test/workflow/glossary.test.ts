@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { describeTerm, parseTerm } from "../../src/exchange/xliff-terms.js";
-import { createPackage, merge, report } from "../../src/index.js";
+import { createPackage, merge, report } from "../../src/workflow/index.js";
 import { emptyAnalysis, quoteFor } from "../../src/match/index.js";
 import { parseConfig } from "../../src/project/index.js";
 import { hasCorpus, hasPrograms, shared, validateXliff, xmllint } from "../support/outside.js";

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { createPackage, merge, status, translate } from "../../src/index.js";
+import { createPackage, merge, status, translate } from "../../src/workflow/index.js";
 import { hasCorpus, hasPrograms, validateXliff } from "../support/outside.js";
 import { CLI, Repo, scratch } from "../support/repo.js";
 import { deepLService, KEY, openAiService, send, shout } from "../support/services.js";
