@@ -4,6 +4,7 @@ import { growth, wordsToTranslate } from "./costs.js";
 import { git, run } from "./measure.js";
 import { commandsAgainstItstool, hookAgainstLintStaged } from "./peers.js";
 import { awkwardShapes, manyDocuments } from "./scale.js";
+import { termWarnings } from "./terms.js";
 
 const SECTIONS: Record<string, () => void> = {
   words: wordsToTranslate,
@@ -12,6 +13,7 @@ const SECTIONS: Record<string, () => void> = {
   scale: manyDocuments,
   shapes: awkwardShapes,
   growth,
+  terms: termWarnings,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);

@@ -4,11 +4,13 @@ import type { Command } from "./command.js";
 import { EXCHANGE_COMMANDS } from "./exchange-commands.js";
 import { MEMORY_COMMANDS } from "./memory-commands.js";
 import { SETUP_COMMANDS } from "./setup-commands.js";
+import { TRANSLATE_COMMAND } from "./translate-command.js";
 
 export const COMMANDS: readonly Command[] = [
   ...SETUP_COMMANDS,
   ...MEMORY_COMMANDS,
   ...EXCHANGE_COMMANDS,
+  TRANSLATE_COMMAND,
   ...BRANCH_COMMANDS,
   ...ADOPTION_COMMANDS,
 ];

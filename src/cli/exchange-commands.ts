@@ -6,10 +6,22 @@ import { UsageError } from "./failure.js";
 import { argument, counted, number, table } from "./format.js";
 import type { Terminal } from "./terminal.js";
 
-function describePackage(
-  { language, documents, analysis, toTranslate, toReview, files }: LanguagePackage,
-  out: string | undefined,
-): string {
+function describeQuote({ language, weightedWords, cost, currency, saved }: LanguagePackage): string[] {
+  if (weightedWords === undefined || !saved) return [];
+  const style = currency
+    ? ({ style: "currency", currency, currencyDisplay: "code" } as const)
+    : { minimumFractionDigits: 2 };
+  const money = (amount: number | null | undefined): string =>
+    typeof amount === "number" ? `, ${amount.toLocaleString("en", style).replace("\u00a0", " ")}` : "";
+  const words = (count: number): string => count.toLocaleString("en");
+  const unpriced = cost === null ? ` "rates" has no price for ${language}.` : "";
+  return [
+    `Quote: ${words(weightedWords)} weighted words${money(cost)}. Memory saved ${words(saved.words)} words${money(saved.cost)}.${unpriced}`,
+  ];
+}
+
+function describePackage(languagePackage: LanguagePackage, out: string | undefined): string {
+  const { language, documents, analysis, toTranslate, toReview, files } = languagePackage;
   const rows = Object.entries(analysis).filter(([, count]) => count.units > 0);
   if (rows.length === 0) return `${language}: nothing to translate or review.`;
   const heading = `${language}: ${counted(toTranslate.words, "word")} to translate and ${number(toReview.words)} to review, in ${counted(documents.length, "document")}`;
@@ -24,7 +36,7 @@ function describePackage(
       : [
           `Wrote ${files.length > 2 ? `${counted(files.length, "file")} in ${out}` : files.map((file) => join(out, file)).join(" and ")}.`,
         ];
-  return [heading, body.replace(/^/gm, "  "), ...written].join("\n");
+  return [heading, body.replace(/^/gm, "  "), ...describeQuote(languagePackage), ...written].join("\n");
 }
 
 async function createPackage(call: Call): Promise<void> {

@@ -48,11 +48,13 @@ async function translate(call: Call): Promise<void> {
     call.terminal.warn(`${file}:${line}: ${unit} in ${path}: ${message}. The unit stays open.`);
   if (problems.length > MOST_SHOWN)
     call.terminal.warn(`${number(problems.length - MOST_SHOWN)} more units stay open. --json lists them all.`);
-  if (dryRun && characters > (maxCharacters ?? characters)) call.terminal.warn("That is more than --max-characters, so a run would stop early.");
+  if (dryRun && characters > (maxCharacters ?? characters))
+    call.terminal.warn("That is more than --max-characters, so a run would stop early.");
   await call.show(result, (terminal) => {
     if (dryRun || !out) return terminal.result(describeRun(result, undefined));
     if (!stopped || drafted > 0) terminal.summary(describeRun(result, out));
-    if (!stopped && drafted > 0) terminal.next(`send ${out} to be post-edited, or xmltm-git merge ${argument(out)} to keep the drafts.`);
+    if (!stopped && drafted > 0)
+      terminal.next(`send ${out} to be post-edited, or xmltm-git merge ${argument(out)} to keep the drafts.`);
   });
   const resume = drafted > 0 ? "\n  The same command goes on from here, and does not send again what it has got." : "";
   if (stopped) call.terminal.error(stopped + resume);
@@ -64,11 +66,19 @@ export const TRANSLATE_COMMAND: Command = {
   describe: "Fill the open units of an XLIFF file with machine drafts",
   positionals: { file: "A file that package wrote" },
   options: {
-    engine: { type: "string", required: true, choices: ["deepl", "openai", "apertium"], describe: "The engine. Only apertium works offline" },
+    engine: {
+      type: "string",
+      required: true,
+      choices: ["deepl", "openai", "apertium"],
+      describe: "The engine. Only apertium works offline",
+    },
     out: { type: "string", describe: "The file to write" },
     url: { type: "string", describe: "The service's address (default: DEEPL_SERVER_URL or OPENAI_BASE_URL)" },
     model: { type: "string", describe: "The model (default: OPENAI_MODEL), or Apertium's language pair" },
-    key: { type: "string", describe: "The API key. DEEPL_AUTH_KEY or OPENAI_API_KEY keeps it out of the shell's history" },
+    key: {
+      type: "string",
+      describe: "The API key. DEEPL_AUTH_KEY or OPENAI_API_KEY keeps it out of the shell's history",
+    },
     instructions: { type: "string", describe: "A text file with your team's instructions, for openai" },
     "max-characters": { type: "number", describe: "Stop before more than this has been sent" },
     concurrency: { type: "number", describe: "Requests at a time (default: 4, and 1 for apertium)" },

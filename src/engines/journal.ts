@@ -23,7 +23,9 @@ export class Journal {
   ) {
     const text = file !== undefined && fs.existsSync(file) ? fs.readFileSync(file, "utf8") : "";
     if (text !== "" && !text.startsWith(HEAD))
-      throw new InputError("this file is in the way of the engine's drafts", "Move it, or choose another --out.", { file });
+      throw new InputError("this file is in the way of the engine's drafts", "Move it, or choose another --out.", {
+        file,
+      });
     for (const line of text.split("\n")) {
       try {
         const { id, draft } = JSON.parse(line);
@@ -36,7 +38,10 @@ export class Journal {
 
   private idOf(segment: Segment): string {
     const { engine, languages } = this;
-    return createHash("sha256").update(engine.identity + languages + identityOf(segment, engine)).digest("hex").slice(0, 32);
+    return createHash("sha256")
+      .update(engine.identity + languages + identityOf(segment, engine))
+      .digest("hex")
+      .slice(0, 32);
   }
 
   find(segment: Segment): Content | undefined {
@@ -59,7 +64,9 @@ export class Journal {
 
   add(drafts: readonly (readonly [Segment, Content])[]): void {
     const { free } = this.engine;
-    const lines = drafts.map(([segment, target]) => JSON.stringify({ id: this.idOf(segment), draft: writeTagged(target), free: free || undefined }));
+    const lines = drafts.map(([segment, target]) =>
+      JSON.stringify({ id: this.idOf(segment), draft: writeTagged(target), free: free || undefined }),
+    );
     fs.appendFileSync(defined(this.file), lines.map((line) => `\n${line}`).join(""));
   }
 

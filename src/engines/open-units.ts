@@ -41,7 +41,10 @@ const isAttribute = ({ name }: UnitContext): boolean => name?.includes("/@") ?? 
 
 function neighbourOf({ file, contexts }: PackageFile, at: number, side: "previous" | "next"): Neighbour | undefined {
   const { facts } = defined(contexts[at]);
-  const [omitted, translation] = [facts.get(`${side}-unprotected`) ?? facts.get(side), facts.get(`${side}-translation`)];
+  const [omitted, translation] = [
+    facts.get(`${side}-unprotected`) ?? facts.get(side),
+    facts.get(`${side}-translation`),
+  ];
   // Only a package that gives the translation also marks what is protected in the source.
   if (omitted !== undefined) return translation === undefined ? undefined : { source: omitted, translation };
   const step = side === "next" ? 1 : -1;
@@ -51,7 +54,10 @@ function neighbourOf({ file, contexts }: PackageFile, at: number, side: "previou
   if (!unit || (unit.locked && unit.receipt?.match !== "exact")) return undefined;
   const words = (wire: Wire): string => ownText(contentFrom(wire, false), "…");
   const isConfirmed = unit.locked || unit.status.state === "confirmed";
-  return { source: words(unit.source), translation: isConfirmed && unit.target?.length ? words(unit.target) : undefined };
+  return {
+    source: words(unit.source),
+    translation: isConfirmed && unit.target?.length ? words(unit.target) : undefined,
+  };
 }
 
 function describe(from: PackageFile, at: number, glossary: Glossary): OpenUnit {
@@ -111,10 +117,18 @@ export function draftFor({ file, unit, source }: OpenUnit, target: Content, name
   const places = target.map((piece) => (isCode(piece) ? sides.indexOf(sideOf(piece)) : piece));
   const codes = unit.source.filter((piece) => typeof piece !== "string");
   const wire = places.map((piece) => (typeof piece === "string" ? piece : defined(codes[piece])));
-  const returned: ReturnedUnit = { ...unit, target: wire, status: { state: "confirmed", isMachine: false }, receipt: unit.receipt && { ...unit.receipt, sent: "" } };
+  const returned: ReturnedUnit = {
+    ...unit,
+    target: wire,
+    status: { state: "confirmed", isMachine: false },
+    receipt: unit.receipt && { ...unit.receipt, sent: "" },
+  };
   const { findings } = defined(asMergeReads({ ...file, units: [returned] }, name)[0]);
   const fault = findings.find(({ level, check }) => level === "error" || FAULTS.includes(check));
   if (fault) return { problem: fault.message };
   const sent = fingerprint(bindWire(wire, unit.source, source, unit.preserve));
-  return { target: places, receipt: unit.receipt && { ...unit.receipt, match: "drafted", sent, origin: "machine", isCopy: false } };
+  return {
+    target: places,
+    receipt: unit.receipt && { ...unit.receipt, match: "drafted", sent, origin: "machine", isCopy: false },
+  };
 }

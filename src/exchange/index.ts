@@ -8,7 +8,8 @@ export { readPo } from "./po.js";
 export type { Chunks } from "./stream.js";
 export * from "./tmx.js";
 export * from "./wire.js";
-export { fillXliff } from "./xliff-fill.js";
+export { readContexts, type UnitContext } from "./xliff-context.js";
+export { type Draft, draftXliff, fillXliff } from "./xliff-fill.js";
 export * from "./xliff-model.js";
 export { readXliff } from "./xliff-read.js";
 

@@ -14,6 +14,7 @@ import {
   writeUnits,
 } from "./xliff-codes.js";
 import { formatReceipt, type PackageFacts, type XliffWriter } from "./xliff-model.js";
+import { termNotes } from "./xliff-terms.js";
 
 function code(each: LabelledCode): string {
   const { role, id, name, label, startId } = each;
@@ -47,6 +48,7 @@ function transUnit({ unit, source, target, suggestion }: LabelledUnit, copySourc
   if (facts.length > 0) out += `<context-group purpose="information">${facts.join("")}</context-group>\n`;
   for (const note of unit.notes)
     out += `<note priority="${note.type === "alert" ? 1 : 2}">${escapeText(note.text)}</note>\n`;
+  out += termNotes(unit.terms);
   if (suggestion) {
     out += `<alt-trans match-quality="${suggestion.score}" origin="${TOOL_NAME}"><source>${inline(suggestion.source)}</source>`;
     out += `<target>${inline(suggestion.target)}</target></alt-trans>\n`;

@@ -14,6 +14,7 @@ import {
   writeUnits,
 } from "./xliff-codes.js";
 import { formatReceipt, type PackageFacts, type XliffWriter } from "./xliff-model.js";
+import { glossaryModule } from "./xliff-terms.js";
 
 function code(each: LabelledCode): string {
   const { role, id, name, label, formatting } = each;
@@ -51,6 +52,7 @@ function unitOf({ unit, source, target, suggestion }: LabelledUnit, copySource: 
     out += `<source>${inline(suggestion.source)}</source><target>${inline(suggestion.target)}</target>`;
     out += "</mtc:match></mtc:matches>\n";
   }
+  out += glossaryModule(unit.terms);
   const notes = [
     ...unit.notes.map(({ type, text }) => `<note priority="${type === "alert" ? 1 : 2}">${escapeText(text)}</note>`),
     ...factsOf(unit).map(([name, text]) => `<note category="${name}" priority="5">${escapeText(text)}</note>`),

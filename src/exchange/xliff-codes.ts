@@ -1,7 +1,7 @@
 import { type Code, type Content, codesOf, isCode, joinContents, sideOf } from "../memory/index.js";
 import { defined, escapeText, resolveReferences } from "../xml/index.js";
 import { OWN_CODES } from "./wire.js";
-import type { CodeLabel, OutgoingGroup, OutgoingUnit } from "./xliff-model.js";
+import type { CodeLabel, OmittedSentence, OutgoingGroup, OutgoingUnit } from "./xliff-model.js";
 import { QUALIFIERS } from "./xliff-state.js";
 
 /** Code IDs run on through a group, so that they stay unambiguous when a translator merges its sentences. */
@@ -112,6 +112,16 @@ export const referenceOf = ({ name, label }: LabelledCode): string =>
 export const qualifierOf = (unit: OutgoingUnit): string =>
   QUALIFIERS[isLocked(unit) ? "exact" : unit.origin === "machine" ? "machine" : "leveraged"];
 
+function omitted(side: string, sentence: OmittedSentence | undefined): Record<string, string | undefined> {
+  if (!sentence) return {};
+  const { text, unprotected, translation } = sentence;
+  return {
+    [side]: text,
+    [`${side}-unprotected`]: translation && unprotected !== text ? unprotected : undefined,
+    [`${side}-translation`]: translation,
+  };
+}
+
 /** Facts for the translator that neither version has an attribute for. */
 export function factsOf({
   key,
@@ -121,7 +131,12 @@ export function factsOf({
   previous,
   next,
 }: OutgoingUnit): [name: string, text: string][] {
-  const facts = { key: !isResource && key, origin: origin && `${origin}, ${state}`, previous, next };
+  const facts = {
+    key: !isResource && key,
+    origin: origin && `${origin}, ${state}`,
+    ...omitted("previous", previous),
+    ...omitted("next", next),
+  };
   return Object.entries(facts).filter((entry): entry is [string, string] => Boolean(entry[1]));
 }
 

@@ -41,7 +41,8 @@ export function piecesOf(nodes: readonly Node[], text: string): Piece[] {
 }
 
 /** What holds a unit's source and target: the unit itself in XLIFF 1.2, and its segments in 2.x. */
-export const holdersOf = (unit: Element): Element[] => (unit.local === "unit" ? childElements(unit, "segment") : [unit]);
+export const holdersOf = (unit: Element): Element[] =>
+  unit.local === "unit" ? childElements(unit, "segment") : [unit];
 
 export function hasTarget(holder: Element): boolean {
   const target = childElement(holder, "target");
@@ -52,7 +53,8 @@ export function hasTarget(holder: Element): boolean {
 export function visitUnits(text: string, name: string, visit: (unit: Element) => void): void {
   const { root } = parse(text, name, {
     consume: (element) => {
-      if (/^(trans-)?unit$/.test(element.local) && /^(body|group|file)$/.test(element.parent?.local ?? "")) visit(element);
+      if (/^(trans-)?unit$/.test(element.local) && /^(body|group|file)$/.test(element.parent?.local ?? ""))
+        visit(element);
       return element.local === "file";
     },
   });
@@ -73,7 +75,9 @@ function setTarget(holder: Element, source: Element, pieces: readonly Piece[], s
   const inside = pieces.map((piece) => (typeof piece === "string" ? escapeText(piece) : piece.markup));
   const written = `<${tag}${isSegment ? "" : state}>${inside.join("")}</${tag}>`;
   const { end } = childElement(holder, "seg-source") ?? source;
-  const edit = target ? { start: target.start, end: target.end, text: written } : { start: end, end, text: `\n${written}` };
+  const edit = target
+    ? { start: target.start, end: target.end, text: written }
+    : { start: end, end, text: `\n${written}` };
   return isSegment ? [edit, ...setState(holder, state)] : [edit];
 }
 
@@ -81,7 +85,11 @@ const isLocked = (element: Element | undefined): boolean =>
   element !== undefined && (attribute(element, "translate") ?? (isLocked(element.parent) ? "no" : "yes")) === "no";
 
 /** Does to an XLIFF file what a translator would: fills open targets and confirms the rest. */
-export function fillXliff(text: string, name: string, translate: (source: readonly Piece[]) => readonly Piece[]): Filled {
+export function fillXliff(
+  text: string,
+  name: string,
+  translate: (source: readonly Piece[]) => readonly Piece[],
+): Filled {
   const edits: Edit[] = [];
   let [translated, confirmed] = [0, 0];
   const fill = (holder: Element): void => {
@@ -127,7 +135,8 @@ export function draftXliff(text: string, name: string, drafts: ReadonlyMap<numbe
         : { state: "initial", subState: `tmg:${QUALIFIERS.machine}` };
     edits.push(...setTarget(holder, source, pieces, formatAttributes(state)));
     const held = unit.attributes.find(({ local }) => local === (holder === unit ? "extradata" : "receipt"));
-    if (held && draft.receipt) edits.push({ start: held.valueStart, end: held.end - 1, text: formatReceipt(draft.receipt) });
+    if (held && draft.receipt)
+      edits.push({ start: held.valueStart, end: held.end - 1, text: formatReceipt(draft.receipt) });
   });
   return applyEdits(text, edits);
 }

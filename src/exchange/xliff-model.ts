@@ -1,4 +1,4 @@
-import type { MatchKind, Suggestion } from "../match/index.js";
+import type { MatchKind, Suggestion, Term } from "../match/index.js";
 import { type Content, ORIGINS, type Origin, type State } from "../memory/index.js";
 import type { Note } from "../rules/index.js";
 import type { Wire } from "./wire.js";
@@ -44,6 +44,13 @@ export interface CodeLabel {
   readonly subflows: readonly string[];
 }
 
+export interface OmittedSentence {
+  readonly text: string;
+  /** This and the translation have no protected text, so that an engine may see them. */
+  readonly unprotected: string;
+  readonly translation: string | undefined;
+}
+
 export interface OutgoingUnit {
   readonly id: string;
   /** The element, or `element/@attribute`. */
@@ -64,8 +71,9 @@ export interface OutgoingUnit {
   readonly preserve: boolean;
   readonly notes: readonly Note[];
   /** Neighbouring sentences that the file leaves out. */
-  readonly previous?: string | undefined;
-  readonly next?: string | undefined;
+  readonly previous?: OmittedSentence | undefined;
+  readonly next?: OmittedSentence | undefined;
+  readonly terms?: readonly Term[] | undefined;
   readonly noequiv?: boolean | undefined;
   /** The IDs of the sentences that were translated as one with this one, in order. The first has the target. */
   readonly mergedIds?: readonly string[] | undefined;

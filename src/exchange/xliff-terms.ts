@@ -28,7 +28,13 @@ export function parseTerm(text: string): Term | undefined {
   const [whole, source, stays, targets, forbidden, note = ""] = DESCRIPTION.exec(text.trim()) ?? [];
   if (whole === undefined) return undefined;
   const strings = (list = ""): string[] => (list.match(new RegExp(STRING, "g")) ?? []).map((each) => JSON.parse(each));
-  return { source: strings(source)[0] ?? "", targets: strings(targets), forbidden: strings(forbidden), translate: !stays, note: note.trim() };
+  return {
+    source: strings(source)[0] ?? "",
+    targets: strings(targets),
+    forbidden: strings(forbidden),
+    translate: !stays,
+    note: note.trim(),
+  };
 }
 
 /** XLIFF 1.2 has no place for terms but notes, which every tool shows. */
@@ -43,5 +49,7 @@ export function glossaryModule(terms: readonly Term[] = []): string {
     const head = element("term", term.source || term.forbidden.join(", "));
     return `<gls:glossEntry ref="#s">${head}${translations.join("")}${element("definition", describeTerm(term))}</gls:glossEntry>`;
   });
-  return entries.length > 0 ? `<gls:glossary xmlns:gls="${GLOSSARY_NAMESPACE}">${entries.join("")}</gls:glossary>\n` : "";
+  return entries.length > 0
+    ? `<gls:glossary xmlns:gls="${GLOSSARY_NAMESPACE}">${entries.join("")}</gls:glossary>\n`
+    : "";
 }

@@ -1,6 +1,12 @@
-import { type CodeLabel, type OutgoingGroup, type OutgoingUnit, outlineChecksum } from "../exchange/index.js";
-import { fingerprint, type Match, nameForReturn, type Sentences } from "../match/index.js";
-import { type Code, codesOf, isClosing, isCode, type Unit } from "../memory/index.js";
+import {
+  type CodeLabel,
+  type OmittedSentence,
+  type OutgoingGroup,
+  type OutgoingUnit,
+  outlineChecksum,
+} from "../exchange/index.js";
+import { fingerprint, type Glossary, type Match, nameForReturn, type Sentences } from "../match/index.js";
+import { type Code, codesOf, isClosing, isCode, ownText, type Unit } from "../memory/index.js";
 import { type Note, primaryLanguage } from "../rules/index.js";
 import { resolveReferences } from "../xml/index.js";
 
@@ -51,16 +57,30 @@ function labelsOf(unit: Unit, sentences: Sentences, isSent: (unit: Unit) => bool
   return labels;
 }
 
-export function outgoingGroups(sentences: Sentences, matches: readonly Match[], withLocked: boolean): OutgoingGroup[] {
+export function outgoingGroups(
+  sentences: Sentences,
+  matches: readonly Match[],
+  withLocked: boolean,
+  glossary?: Glossary,
+): OutgoingGroup[] {
   const { flows, layout } = sentences.document;
   const isSent = (match: Match): boolean =>
     withLocked || isOutstanding(match) || (match.attached?.units.length ?? 0) > 1;
   const running = withLocked ? [] : matches.filter(({ unit }) => unit.kind === "tu" && unit.text !== "");
   const positions = new Map(running.map((match, index) => [match, index]));
-  const omitted = (match: Match, step: number): string | undefined => {
+  const omitted = (match: Match, step: number): OmittedSentence | undefined => {
     const neighbour = positions.has(match) ? running[(positions.get(match) ?? 0) + step] : undefined;
-    return neighbour && !isSent(neighbour) ? neighbour.unit.text : undefined;
+    if (!neighbour || isSent(neighbour)) return undefined;
+    const { unit, kind, target } = neighbour;
+    const translation = kind === "exact" && target ? ownText(target, "…") : undefined;
+    return { text: unit.text, unprotected: ownText(unit.content, "…"), translation };
   };
+  // Words that are forbidden everywhere are named once in a document.
+  const first = matches.find(isOutstanding);
+  const termsOf = (match: Match): OutgoingUnit["terms"] =>
+    glossary && isOutstanding(match)
+      ? [...glossary.find(match.unit.content), ...(match === first ? glossary.banned : [])]
+      : undefined;
 
   const sent = new Set(matches.filter(isSent).map(({ unit }) => unit));
   const { formatting } = layout.rules.vocabulary;
@@ -92,6 +112,7 @@ export function outgoingGroups(sentences: Sentences, matches: readonly Match[], 
       notes: notesOf(match, sentences.document.layout.rules.language),
       previous: omitted(match, -1),
       next: omitted(match, 1),
+      terms: termsOf(match),
       noequiv: attached?.translation.noequiv,
       mergedIds: attached && attached.units.length > 1 ? attached.units.map((each) => sentences.idOf(each)) : undefined,
       receipt: {

@@ -13,6 +13,7 @@ import {
   checkText,
   type Finding,
   fingerprint,
+  type Glossary,
   type Offer,
   type Sentences,
   stateOfReturn,
@@ -75,6 +76,7 @@ export interface ReturnOptions {
   /** Take targets that came back unchanged and unconfirmed as the translator's word. */
   readonly acceptUnchanged?: boolean | undefined;
   readonly force?: boolean | undefined;
+  readonly glossary?: Glossary | undefined;
 }
 
 /** The unit of this version that a returned one was made from, if it has it. */
@@ -162,7 +164,7 @@ function read(
   sources: readonly Recovered[],
   held: readonly Translation[],
   file: ReturnedFile,
-  { versions, acceptUnchanged = false, force }: ReturnOptions,
+  { versions, acceptUnchanged = false, force, glossary }: ReturnOptions,
 ): ReturnedTranslation {
   const [head, { unit }] = [defined(units[0]), defined(sources[0])];
   const { receipt } = head;
@@ -221,8 +223,12 @@ function read(
   if ("check" in accepted) return nothing("rejected", { ...accepted, level: "error" });
 
   const isIndented = wire.some((piece) => typeof piece === "string" && piece.includes("\n")) && !preserve;
+  // A draft that `translate` wrote must never pass for a person's edit, whatever is tidied or stored here.
+  const isDraftAsWritten = receipt?.match === "drafted" && fingerprint(bound) === sent;
   const isAsSent =
-    fingerprint(accepted.target) === sent && (!exact || isIndented || wordingOf(exact) === wordingOf(accepted.target));
+    isDraftAsWritten ||
+    (fingerprint(accepted.target) === sent &&
+      (!exact || isIndented || wordingOf(exact) === wordingOf(accepted.target)));
   const isChanged = receipt ? !isAsSent : !targets.some((each) => fingerprint(each) === fingerprint(accepted.target));
   const target = isAsSent && exact ? exact : accepted.target;
   // What `translate` wrote has been before no person, whatever the user assumes.
@@ -246,6 +252,9 @@ function read(
         (each): LevelledFinding => ({ ...each, level: "warning" }),
       )
     : [];
+  // An earlier translation that nobody touched is not this file's doing.
+  if (isChanged || isDraftAsWritten || state === "confirmed")
+    for (const finding of glossary?.check(target, source) ?? []) findings.push({ ...finding, level: "warning" });
   if (target.length === 0 && isChanged)
     findings.push({ level: "note", check: "empty", message: "the translation was confirmed empty" });
   const outcome = state === "draft" ? "unconfirmed" : locked ? "corrected" : isChanged ? "translated" : "confirmed";

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { type ReturnedFile, readXliff } from "../exchange/index.js";
 import { type Finding, type Offer, type Ruling, receive, type Sentences } from "../match/index.js";
 import { plainText, type Translation } from "../memory/index.js";
-import { type Input, languageOfReturn, Revision, type Source } from "../project/index.js";
+import { type Glossaries, type Input, languageOfReturn, Revision, type Source } from "../project/index.js";
 import { asInputError, defined, detached, InputError } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
 import { fillFrom, type Gap, gapOf, Repetitions } from "./repetitions.js";
@@ -94,6 +94,7 @@ export class Returns {
   constructor(
     private readonly branch: LocalisationBranch,
     private readonly options: Pick<ReturnOptions, "acceptUnchanged" | "force">,
+    private readonly glossaries: Glossaries,
   ) {}
 
   async take(input: Input, onDocument: () => void): Promise<void> {
@@ -179,7 +180,8 @@ export class Returns {
       const packaged = await this.asPackaged(file.commit, file.path);
       if (packaged) versions.push(packaged.sentences);
     }
-    const all = readReturned(file, { ...this.options, name: document.file, versions, existing });
+    const glossary = this.glossaries.of(language, file.sourceLanguage);
+    const all = readReturned(file, { ...this.options, glossary, name: document.file, versions, existing });
     for (const returned of all) {
       const at = entryOf(returned);
       for (const finding of returned.findings) this.report(document, at, finding);

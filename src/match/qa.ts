@@ -6,6 +6,7 @@ export interface Finding {
     | "codes"
     | "numbers"
     | "placeholders"
+    | "terms"
     | "untranslated"
     | "inconsistent"
     | "characters"

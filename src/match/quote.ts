@@ -19,7 +19,7 @@ export interface Quote {
   readonly saved: { readonly words: number; readonly cost: number | null };
 }
 
-const DEFAULT_WEIGHTS: Readonly<Partial<Record<Band, number>>> = {
+const DEFAULT_WEIGHTS: Readonly<Record<Band, number>> = {
   exact: 0,
   leveraged: 0.3,
   repetition: 0.1,
@@ -31,7 +31,7 @@ const DEFAULT_WEIGHTS: Readonly<Partial<Record<Band, number>>> = {
   "non-translatable": 0,
 };
 
-export const weightOf = (band: Band, rates: Rates): number => rates.weights?.[band] ?? DEFAULT_WEIGHTS[band] ?? 1;
+const weightOf = (band: Band, rates: Rates): number => rates.weights?.[band] ?? DEFAULT_WEIGHTS[band];
 
 function priceOf(language: string, { perWord }: Rates): number | undefined {
   if (typeof perWord !== "object") return perWord;
@@ -48,7 +48,7 @@ const rounded = (value: number, digits = 2): number =>
   Math.round(Number((value * 10 ** digits).toPrecision(14))) / 10 ** digits;
 
 /** How many decimals the currency has: none for yen. */
-export const decimalsOf = (currency: string | null | undefined): number =>
+const decimalsOf = (currency: string | null | undefined): number =>
   currency
     ? (new Intl.NumberFormat("en", { style: "currency", currency }).resolvedOptions().maximumFractionDigits ?? 2)
     : 2;

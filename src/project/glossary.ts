@@ -8,7 +8,7 @@ import type { Revision } from "./revision.js";
 
 export interface Glossaries {
   /** Without a glossary, one that has no terms. */
-  of(targetLanguage: string): Glossary;
+  of(targetLanguage: string, sourceLanguage?: string): Glossary;
   /** Grows as `of` is called. */
   readonly warnings: readonly string[];
 }
@@ -19,7 +19,8 @@ export async function openGlossaries(
   { glossary: file, sourceLanguage, targetLanguages }: Config,
   readCommitted?: (path: string) => Promise<Uint8Array | undefined> | Uint8Array | undefined,
 ): Promise<Glossaries> {
-  if (file === null) return { of: (language) => new Glossary([], sourceLanguage, language), warnings: [] };
+  const none = new Glossary([], sourceLanguage, sourceLanguage);
+  if (file === null) return { of: () => none, warnings: [] };
   // Its words go to translators and engines, so a setting must not be able to name any file on the machine.
   const path = toRepositoryPath(root, root, file.replaceAll("\\", "/"));
   const bytes =
@@ -31,13 +32,14 @@ export async function openGlossaries(
   const { entries, warnings } = await readGlossary(bytes, file, [sourceLanguage, ...targetLanguages]);
   const offered = languagesIn(entries);
   const glossaries = new Map<string, Glossary>();
-  const of = (language: string): Glossary => {
-    const known = glossaries.get(language);
+  const of = (language: string, from = sourceLanguage): Glossary => {
+    const known = glossaries.get(`${from} ${language}`);
     if (known) return known;
-    const lacking = [sourceLanguage, language].find((each) => languagesFor(each, offered).length === 0);
-    if (lacking) warnings.push(`${file} has no terms in ${lacking} (it has: ${offered.join(", ") || "none"}).`);
-    const glossary = new Glossary(termsOf(entries, sourceLanguage, language), sourceLanguage, language);
-    glossaries.set(language, glossary);
+    const lacking = [from, language].find((each) => languagesFor(each, offered).length === 0);
+    const warning = `${file} has no terms in ${lacking} (it has: ${offered.join(", ") || "none"}).`;
+    if (lacking && !warnings.includes(warning)) warnings.push(warning);
+    const glossary = new Glossary(termsOf(entries, from, language), from, language);
+    glossaries.set(`${from} ${language}`, glossary);
     return glossary;
   };
   return { of, warnings };

@@ -5,7 +5,7 @@ export * from "./config.js";
 export * from "./context.js";
 export * from "./files.js";
 export * from "./former-languages.js";
-export { type Glossaries, openGlossaries } from "./glossary.js";
+export { type Glossaries, glossariesOf, openGlossaries } from "./glossary.js";
 export * from "./in-place.js";
 export * from "./inputs.js";
 export * from "./installation.js";

@@ -16,5 +16,6 @@ export { type StatusOptions, type StatusResult, status } from "./status.js";
 export { type StripOptions, stripInPlace, stripTo } from "./strip.js";
 export { exportMemory, type MemoryExportOptions } from "./tm-export.js";
 export { type ImportOptions, type ImportResult, importMemory } from "./tm-import.js";
+export { type TranslateOptions, type TranslateResult, translate } from "./translate.js";
 export { documentMemory, listUnits, type UnitInfo, type UnitsOptions } from "./units.js";
 export { type UpdateOptions, type UpdateResult, update } from "./update.js";

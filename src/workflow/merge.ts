@@ -1,7 +1,15 @@
 import { readXliff } from "../exchange/index.js";
 import type { Repository } from "../git/index.js";
 import { type Committed, commitToBranch, type FileSummary, type MergeFinding, Returns } from "../localisation/index.js";
-import { type Context, cwdOf, findXliff, type Input, Revision, withRepository } from "../project/index.js";
+import {
+  type Context,
+  cwdOf,
+  findXliff,
+  glossariesOf,
+  type Input,
+  Revision,
+  withRepository,
+} from "../project/index.js";
 import { asInputError, type InputError, throwAll } from "../xml/index.js";
 
 export interface MergeOptions extends Context {
@@ -31,8 +39,9 @@ export function merge(options: MergeOptions): Promise<MergeResult> {
     const inputs = await findXliff(cwdOf(options), options.paths);
     const revision = await Revision.open(repository, options.revision ?? (await baseFor(repository, inputs[0])));
     if (inputs.length > 1) revision.keepDocuments();
+    const glossaries = await glossariesOf(revision);
     return commitToBranch(repository, revision, options.dryRun, async (branch) => {
-      const returns = new Returns(branch, options);
+      const returns = new Returns(branch, options, glossaries);
       const errors: InputError[] = [];
       let done = 0;
       const step = (): void => options.onProgress?.(++done, Math.max(done + 1, revision.paths.length));
@@ -42,7 +51,10 @@ export function merge(options: MergeOptions): Promise<MergeResult> {
       const clean = findings.every(({ level }) => level === "note");
       const languages = [...new Set(files.map(({ language }) => language))].join(", ");
       const wanted = clean || !options.strict;
-      return { result: { files, findings, clean }, message: wanted ? `Merge translations: ${languages}` : undefined };
+      return {
+        result: { files, findings, clean, warnings: glossaries.warnings },
+        message: wanted ? `Merge translations: ${languages}` : undefined,
+      };
     });
   });
 }

@@ -8,12 +8,26 @@ import {
   partOf,
   translatedDocuments,
 } from "../localisation/index.js";
-import { type Analysis, BANDS, type Count, emptyAnalysis, markRepetitions, tally, totalOf } from "../match/index.js";
+import {
+  type Analysis,
+  BANDS,
+  type Band,
+  type Count,
+  emptyAnalysis,
+  markRepetitions,
+  type Quote,
+  quoteFor,
+  type Rates,
+  tally,
+  totalOf,
+} from "../match/index.js";
 import {
   type Context,
   changedSince,
   chooseLanguages,
   cwdOf,
+  type Glossaries,
+  glossariesOf,
   MANIFEST,
   memoryBytes,
   now,
@@ -47,7 +61,8 @@ export interface PackageOptions extends Context {
   readonly locked?: boolean | undefined;
 }
 
-export interface LanguagePackage {
+/** It has the fields of a quote where `rates` are configured. */
+export interface LanguagePackage extends Partial<Quote> {
   readonly language: string;
   /** Relative to the output folder. */
   readonly files: readonly string[];
@@ -56,6 +71,8 @@ export interface LanguagePackage {
   /** New and fuzzy, each text once. */
   readonly toTranslate: Count;
   readonly toReview: Count;
+  /** The quote, band by band. */
+  readonly bands?: Readonly<Record<Band, Quote>>;
 }
 
 export interface PackageResult {
@@ -69,6 +86,7 @@ interface Job {
   readonly paths: readonly string[];
   readonly publication: Publication | undefined;
   readonly folder: PackageFolder | undefined;
+  readonly glossaries: Glossaries;
   readonly date: Date;
   readonly options: PackageOptions;
 }
@@ -79,8 +97,17 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
     const { revision, paths, publication } = await selectDocuments(reader, options);
     const names = chooseLanguages(revision.config, options.languages);
     if (names.length > 1) revision.keepDocuments();
+    const glossaries = await glossariesOf(revision);
     const folder = options.out === undefined ? undefined : new PackageFolder(resolve(cwdOf(options), options.out));
-    const job = { branch: await LocalisationBranch.open(revision), paths, publication, folder, date: now(), options };
+    const job = {
+      branch: await LocalisationBranch.open(revision),
+      paths,
+      publication,
+      folder,
+      glossaries,
+      date: now(),
+      options,
+    };
     try {
       const languages: LanguagePackage[] = [];
       for (const [index, name] of names.entries())
@@ -90,7 +117,7 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
       return {
         commit: revision.commit.oid,
         languages,
-        warnings: [...(publication?.warnings ?? []), ...job.branch.warnings(), ...keptWarnings],
+        warnings: [...(publication?.warnings ?? []), ...glossaries.warnings, ...job.branch.warnings(), ...keptWarnings],
       };
     } finally {
       folder?.discard();
@@ -114,11 +141,11 @@ async function selectDocuments(
 const skeletonOf = (path: string): string => `skeletons/${path}.skl`;
 
 async function packLanguage(
-  { branch, paths, publication, folder, date, options }: Job,
+  { branch, paths, publication, folder, glossaries, date, options }: Job,
   language: string,
   context: Context,
 ): Promise<LanguagePackage> {
-  const { commit } = branch.revision;
+  const { commit, config } = branch.revision;
   const writerFrom = (sourceLanguage: string): ReturnType<typeof xliffWriter> =>
     xliffWriter(options.format ?? "xliff-1.2", {
       sourceLanguage,
@@ -141,7 +168,9 @@ async function packLanguage(
     const matches = markRepetitions(sentences, published, texts);
     if (matches.length === 0 || (options.range === undefined && !matches.some(isOutstanding))) continue;
     tally(analysis, matches, from);
-    const groups = folder ? outgoingGroups(sentences, matches, options.locked ?? true) : undefined;
+    const groups = folder
+      ? outgoingGroups(sentences, matches, options.locked ?? true, glossaries.of(language, from))
+      : undefined;
     if (groups?.length === 0) continue;
     documents.push({ path, documentId: detached(documentId) });
     if (!folder || !groups) continue;
@@ -171,14 +200,30 @@ async function packLanguage(
     analysis,
     toTranslate: totalOf(analysis, "new", "fuzzy"),
     toReview: totalOf(analysis, "leveraged"),
+    ...(config.rates && quoteOf(analysis, language, config.rates)),
   };
 }
 
+function quoteOf(analysis: Analysis, language: string, rates: Rates): Quote & { bands: Record<Band, Quote> } {
+  const bands = Object.fromEntries(BANDS.map((band) => [band, quoteFor(analysis, language, rates, [band])]));
+  return { ...quoteFor(analysis, language, rates), bands: bands as Record<Band, Quote> };
+}
+
 export function analysisCsv(languages: readonly LanguagePackage[]): string {
-  const rows = languages.flatMap(({ language, analysis }) =>
-    BANDS.map((band) => [language, band, analysis[band].units, analysis[band].words, analysis[band].characters]),
+  const priced = (quote: Quote | undefined): (string | number)[] =>
+    quote
+      ? [quote.weightedWords, quote.cost ?? "", quote.saved.words, quote.saved.cost ?? "", quote.currency ?? ""]
+      : [];
+  const rows = languages.flatMap(({ language, analysis, bands }) =>
+    BANDS.map((band) => {
+      const { units, words, characters } = analysis[band];
+      return [language, band, units, words, characters, ...priced(bands?.[band])];
+    }),
   );
-  return formatCsv([["language", "band", "units", "words", "characters"], ...rows]);
+  const more = languages.some(({ bands }) => bands)
+    ? ["weighted words", "cost", "saved words", "saved cost", "currency"]
+    : [];
+  return formatCsv([["language", "band", "units", "words", "characters", ...more], ...rows]);
 }
 
 function finish(

@@ -15,8 +15,11 @@ import {
   bandOf,
   checkText,
   emptyAnalysis,
+  type Glossary,
   type Match,
   markRepetitions,
+  type Quote,
+  quoteFor,
   tally,
 } from "../match/index.js";
 import { type Content, isCode, plainText, sourceOf } from "../memory/index.js";
@@ -24,6 +27,7 @@ import {
   type Context,
   chooseLanguages,
   cwdOf,
+  glossariesOf,
   outputFile,
   Revision,
   readShipped,
@@ -58,7 +62,7 @@ const shown = (content: Content): string =>
     ),
   );
 
-function rowOf({ source: { sentences } }: TranslatedDocument, match: Match): Row {
+function rowOf({ source: { sentences } }: TranslatedDocument, match: Match, glossary: Glossary): Row {
   const { unit, target, origin, attached, suggestion } = match;
   const text = shown(unit.content);
   const row: Row = [
@@ -68,8 +72,9 @@ function rowOf({ source: { sentences } }: TranslatedDocument, match: Match): Row
     target ? shown(target) : "",
     origin ? `${origin}, ${attached?.translation.state ?? "confirmed"}` : "",
   ];
-  const warnings =
-    attached && target?.length ? checkText(target, sourceOf(attached.units)).map((finding) => finding.message) : [];
+  const source = attached && sourceOf(attached.units);
+  const findings = source && target?.length ? [...checkText(target, source), ...glossary.check(target, source)] : [];
+  const warnings = findings.map(({ message }) => message);
   const problem = attached?.translation.problem;
   if (problem) warnings.push(`a reviewer's edit is not used: ${problem}`);
   if (warnings.length > 0 || suggestion) row[5] = warnings;
@@ -84,13 +89,15 @@ function rowOf({ source: { sentences } }: TranslatedDocument, match: Match): Row
 /** Writes one self-contained HTML page on the state of each language. */
 export function report(
   options: ReportOptions,
-): Promise<{ documents: number; languages: string[]; warnings: string[] }> {
+): Promise<{ documents: number; languages: string[]; quotes?: Record<string, Quote>; warnings: string[] }> {
   return withReader(options, async (reader) => {
     const revision = await Revision.open(reader, options.revision);
     const { config, commit, paths } = revision;
     const names = chooseLanguages(config, options.languages);
     if (names.length > 1) revision.keepDocuments();
     const branch = await LocalisationBranch.open(revision);
+    const glossaries = await glossariesOf(revision);
+    const quotes: Record<string, Quote> = {};
     const blocks: string[] = [];
     const languages: (Completeness & { tag: string; rtl: boolean; analysis: Analysis; warnings: number })[] = [];
     for (const [index, language] of names.entries()) {
@@ -106,7 +113,12 @@ export function report(
           (match) => match.kind !== "non-translatable",
         );
         if (matches.length === 0) continue;
-        const [part, rows] = [completenessOf(each, language), matches.map((match) => rowOf(each, match))];
+        const [part, rows] = [
+          completenessOf(each, language),
+          matches.map((match) =>
+            rowOf(each, match, glossaries.of(language, each.source.annotated.layout.rules.language)),
+          ),
+        ];
         const warned = rows.filter((row) => row[5]?.length).length;
         tally(analysis, matches, each.source.annotated.layout.rules.language);
         parts.push(part);
@@ -123,6 +135,7 @@ export function report(
           ]),
         );
       }
+      if (config.rates) quotes[bcp47(language)] = quoteFor(analysis, language, config.rates);
       languages.push({
         tag: bcp47(language),
         rtl: isRightToLeft(language),
@@ -140,6 +153,7 @@ export function report(
       date: commit.date.toISOString(),
       source,
       bands: BANDS,
+      quotes,
       languages,
     };
     const parts: Record<string, string> = {
@@ -153,7 +167,12 @@ export function report(
       ),
       readShipped("templates/report/page.html").replace(/<!-- (\w+) -->/g, (all, name: string) => parts[name] ?? all),
     );
-    return { documents: paths.length, languages: names, warnings: branch.warnings() };
+    return {
+      documents: paths.length,
+      languages: names,
+      ...(config.rates && { quotes }),
+      warnings: [...branch.warnings(), ...glossaries.warnings],
+    };
   });
 }
 

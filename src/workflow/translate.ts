@@ -128,7 +128,16 @@ export async function translate(options: TranslateOptions): Promise<TranslateRes
     if (!stopped) for (const { journal } of jobs) journal.finish();
   }
   const problems = drafts.problems.toSorted((a, b) => a.line - b.line);
-  return { open: drafts.open, drafted: drafts.made.size, texts, resumed, characters, problems, stopped: stopped?.message ?? null, warnings };
+  return {
+    open: drafts.open,
+    drafted: drafts.made.size,
+    texts,
+    resumed,
+    characters,
+    problems,
+    stopped: stopped?.message ?? null,
+    warnings,
+  };
 }
 
 /** What has become of the open units so far. */
@@ -156,7 +165,8 @@ class Drafts {
   }
 
   refuse(units: readonly OpenUnit[], message: string): void {
-    for (const { document, unit } of units) this.problems.push({ path: document, unit: unit.id, line: unit.line, message });
+    for (const { document, unit } of units)
+      this.problems.push({ path: document, unit: unit.id, line: unit.line, message });
   }
 }
 
@@ -166,7 +176,10 @@ async function readPackage(bytes: Buffer, text: string, name: string): Promise<P
   let start = 0;
   for await (const file of readXliff([bytes], name)) {
     if (!file.sourceLanguage || !file.targetLanguage)
-      throw new InputError("this file does not name its languages", "Give a file that package wrote.", { file: name, line: file.line });
+      throw new InputError("this file does not name its languages", "Give a file that package wrote.", {
+        file: name,
+        line: file.line,
+      });
     files.push({ file, start, contexts: contexts.slice(start, start + file.units.length) });
     start += file.units.length;
   }
@@ -184,7 +197,8 @@ async function repositoryGlossaries(context: Context): Promise<Glossaries | unde
 
 function readInstructions({ instructions: name, engine, ...context }: TranslateOptions): string | undefined {
   if (name === undefined) return undefined;
-  if (engine !== "openai") throw new InputError(`the ${engine} engine takes no instructions`, "Leave out --instructions.");
+  if (engine !== "openai")
+    throw new InputError(`the ${engine} engine takes no instructions`, "Leave out --instructions.");
   return decode(readInput(resolve(cwdOf(context), name), name), name).text.trim();
 }
 
@@ -197,21 +211,47 @@ function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
   return [...groups.values()];
 }
 
-async function plan(files: readonly PackageFile[], drafts: Drafts, warnings: string[], options: TranslateOptions): Promise<Job[]> {
+async function plan(
+  files: readonly PackageFile[],
+  drafts: Drafts,
+  warnings: string[],
+  options: TranslateOptions,
+): Promise<Job[]> {
   const [glossaries, instructions] = [await repositoryGlossaries(options), readInstructions(options)];
   const journalFile = options.out === undefined ? undefined : resolve(cwdOf(options), `${options.out}.drafts`);
   const jobs = groupBy(files, ({ file }) => `${file.sourceLanguage} ${file.targetLanguage}`).map((pair): Job => {
     const { sourceLanguage = "", targetLanguage = "" } = defined(pair[0]).file;
     const packaged = (): Glossary =>
-      new Glossary(pair.flatMap(({ contexts }) => contexts.flatMap(({ terms }) => terms)), sourceLanguage, targetLanguage);
-    const units = openUnits(pair, options.file, glossaries?.of(targetLanguage) ?? packaged());
+      new Glossary(
+        pair.flatMap(({ contexts }) => contexts.flatMap(({ terms }) => terms)),
+        sourceLanguage,
+        targetLanguage,
+      );
+    const units = openUnits(pair, options.file, glossaries?.of(targetLanguage, sourceLanguage) ?? packaged());
     drafts.open += units.length;
-    drafts.refuse(units.filter(({ isWritable }) => !isWritable), "a translation tool has cut or marked its source");
+    drafts.refuse(
+      units.filter(({ isWritable }) => !isWritable),
+      "a translation tool has cut or marked its source",
+    );
     const terms = [...new Set(units.flatMap((unit) => unit.terms))];
     const warn = (message: string): void => void warnings.push(message);
-    const engine = createEngine(options.engine, { ...options, sourceLanguage, targetLanguage, instructions, terms, warn });
+    const engine = createEngine(options.engine, {
+      ...options,
+      sourceLanguage,
+      targetLanguage,
+      instructions,
+      terms,
+      warn,
+    });
     const journal = new Journal(journalFile, engine, `${sourceLanguage} ${targetLanguage}`);
-    return { engine, journal, texts: groupBy(units.filter(({ isWritable }) => isWritable), (unit) => identityOf(unit, engine)) };
+    return {
+      engine,
+      journal,
+      texts: groupBy(
+        units.filter(({ isWritable }) => isWritable),
+        (unit) => identityOf(unit, engine),
+      ),
+    };
   });
   warnings.push(...(glossaries?.warnings ?? []));
   return jobs;

@@ -44,6 +44,25 @@ function paged(container, buttonParent, items, render) {
   showMore();
 }
 
+function showQuotes(nameOf) {
+  const rows = Object.entries(summary.quotes).map(([tag, { weightedWords, cost, currency, saved }]) => {
+    const style = currency ? { style: "currency", currency } : { minimumFractionDigits: 2 };
+    const money = (amount) => amount?.toLocaleString("en", style) ?? "No price";
+    const cells = [count(weightedWords), money(cost), count(saved.words), money(saved.cost)];
+    return element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, nameOf(tag)),
+      ...cells.map((cell) => element("td", {}, cell)),
+    );
+  });
+  byId("quotes-section").hidden = rows.length === 0;
+  byId("quotes").append(
+    headings(["Language", "Weighted words", "Cost", "Words saved by memory", "Cost saved"]),
+    element("tbody", {}, ...rows),
+  );
+}
+
 function showLanguages() {
   const bands = summary.bands.filter((band) => band !== "non-translatable");
   const names = new Intl.DisplayNames("en", { type: "language" });
@@ -72,6 +91,7 @@ function showLanguages() {
     headings(["Language", "Progress", "Complete", ...bands.map(labelOf), "QA warnings"]),
     element("tbody", {}, ...rows),
   );
+  showQuotes(nameOf);
   byId("language").append(...summary.languages.map(({ tag }, value) => element("option", { value }, nameOf(tag))));
   byId("about").textContent =
     `${summary.name} at ${summary.commit.slice(0, 10)}, committed ${summary.date.slice(0, 10)}`;

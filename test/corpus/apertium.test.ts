@@ -15,7 +15,14 @@ describe.skipIf(!hasCorpus() || !hasPrograms("apertium", "tf-extract", "xmllint"
     const [repo, out] = [new Repo(), scratch()];
     fs.cpSync(base.root, repo.root, { recursive: true });
     repo.env = { APERTIUM_TRANSFUSE: transfuse };
-    const { open, drafted } = repo.json("translate", `${base.outbox}/es.xlf`, "--out", `${out}/es.xlf`, "--engine", "apertium");
+    const { open, drafted } = repo.json(
+      "translate",
+      `${base.outbox}/es.xlf`,
+      "--out",
+      `${out}/es.xlf`,
+      "--engine",
+      "apertium",
+    );
     const { outcomes } = repo.json("merge", `${out}/es.xlf`, "--accept-unchanged").files[0];
     const { translated, origins } = repo.json("status").languages[0];
     console.log(`transfuse ${transfuse}: ${origins.machine.draft.units} of ${open} units merged as drafts`);
@@ -24,7 +31,9 @@ describe.skipIf(!hasCorpus() || !hasPrograms("apertium", "tf-extract", "xmllint"
     expect(drafted / open).toBeGreaterThanOrEqual(0.99);
 
     repo.cli("export", "--lang", "es", "--out", `${out}/es`);
-    const pages = filesIn(`${out}/es`).filter((name) => name.endsWith(".page")).map((name) => `${out}/es/${name}`);
+    const pages = filesIn(`${out}/es`)
+      .filter((name) => name.endsWith(".page"))
+      .map((name) => `${out}/es/${name}`);
     expect([pages.length > 300, xmllint(pages)]).toEqual([true, ""]);
     expect(pages.filter((file) => /zqx\d/i.test(repo.read(file)))).toEqual([]);
   });

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { describeTerm, parseTerm } from "../../src/exchange/xliff-terms.js";
-import { createPackage, merge, report } from "../../src/workflow/index.js";
 import { emptyAnalysis, quoteFor } from "../../src/match/index.js";
 import { parseConfig } from "../../src/project/index.js";
+import { createPackage, merge, report } from "../../src/workflow/index.js";
 import { hasCorpus, hasPrograms, shared, validateXliff, xmllint } from "../support/outside.js";
 import { doc, Repo, scratch } from "../support/repo.js";
 import { translate } from "../support/translator.js";
@@ -13,7 +13,10 @@ const TEXTS = {
   "Delete the folder.": "Entfernen Sie die Verzeichnisse.",
   "Orca reads it.": "Orca liest es.",
 };
-const WARNINGS = ['the term "Printer" is forbidden: "printer" is "Drucker"', 'the term "delete" is not translated as "löschen"'];
+const WARNINGS = [
+  'the term "Printer" is forbidden: "printer" is "Drucker"',
+  'the term "delete" is not translated as "löschen"',
+];
 
 let base;
 beforeAll(() => {
@@ -38,8 +41,12 @@ describe("a glossary", () => {
   test("reaches the translator as notes, or in the glossary module", async () => {
     const repo = project({ glossary: "terms.csv" });
     const [one, two] = [await xliffOf(repo), await xliffOf(repo, "xliff-2.1")];
-    expect(one.text).toContain('<note from="glossary" priority="3">Term "printer": use "Drucker"; never use "Printer". The device, not the person</note>');
-    expect(two.text).toContain("<gls:term>folder</gls:term><gls:translation>Ordner</gls:translation><gls:translation>Verzeichnis</gls:translation>");
+    expect(one.text).toContain(
+      '<note from="glossary" priority="3">Term "printer": use "Drucker"; never use "Printer". The device, not the person</note>',
+    );
+    expect(two.text).toContain(
+      "<gls:term>folder</gls:term><gls:translation>Ordner</gls:translation><gls:translation>Verzeichnis</gls:translation>",
+    );
     expect(one.warnings).toEqual(["terms.csv has no terms in ja (it has: en, de)."]);
     if (!hasCorpus() || !hasPrograms("xmllint")) return;
     expect(validateXliff("xliff-1.2", one.file) + validateXliff("xliff-2.1", two.file)).toBe("");
@@ -56,16 +63,28 @@ describe("a glossary", () => {
     });
     await merge(options);
     await report({ cwd: repo.root, out: "report.html" });
-    expect(repo.read("report.html").match(/"the term (\\"|[^"])*"/g).map((each) => JSON.parse(each))).toEqual(WARNINGS);
+    expect(
+      repo
+        .read("report.html")
+        .match(/"the term (\\"|[^"])*"/g)
+        .map((each) => JSON.parse(each)),
+    ).toEqual(WARNINGS);
   });
 
   test("must be a file of the repository", async () => {
     const outside = base.save("en,de\na,b", "terms.csv");
-    for (const glossary of ["none.csv", outside]) await expect(xliffOf(project({ glossary }))).rejects.toThrow(/has no such glossary/);
+    for (const glossary of ["none.csv", outside])
+      await expect(xliffOf(project({ glossary }))).rejects.toThrow(/has no such glossary/);
   });
 
   test("is read back from its notes, whatever its terms contain", () => {
-    const term = { source: 'a" or "b', targets: ['c"; never use "d', "e\\"], forbidden: ["f."], translate: true, note: 'use "g".' };
+    const term = {
+      source: 'a" or "b',
+      targets: ['c"; never use "d', "e\\"],
+      forbidden: ["f."],
+      translate: true,
+      note: 'use "g".',
+    };
     expect(parseTerm(describeTerm(term))).toEqual(term);
   });
 });
@@ -83,7 +102,9 @@ describe("a quote", () => {
     expect((await createPackage({ cwd: repo.root, out: "out" })).languages).toMatchObject([de, ja]);
     const rows = repo.read("out/analysis.csv").split("\r\n");
     expect(rows[0]).toBe("language,band,units,words,characters,weighted words,cost,saved words,saved cost,currency");
-    expect(rows).toEqual(expect.arrayContaining(["de,repetition,1,3,11,1.5,0.3,1.5,0.3,EUR", "ja,repetition,1,3,11,1.5,,1.5,,EUR"]));
+    expect(rows).toEqual(
+      expect.arrayContaining(["de,repetition,1,3,11,1.5,0.3,1.5,0.3,EUR", "ja,repetition,1,3,11,1.5,,1.5,,EUR"]),
+    );
     expect((await report({ cwd: repo.root, out: "report.html" })).quotes).toMatchObject({ de, ja });
     expect(repo.read("report.html")).toContain(JSON.stringify(de));
   });
@@ -99,10 +120,15 @@ describe("a quote", () => {
     expect(quoteFor(analysis, language, given).cost).toBe(cost);
   });
 
-  test.each([{ weights: { fuzzy: 0.5 } }, { weights: { new: 100 } }, { perWord: "0.2" }, { price: 1 }, { currency: "€" }])(
-    "the rates %j are refused",
-    (given) => {
-      expect(() => parseConfig(Buffer.from(JSON.stringify({ include: ["*"], rates: given })))).toThrow(/"rates" is .*"perWord"/s);
-    },
-  );
+  test.each([
+    { weights: { fuzzy: 0.5 } },
+    { weights: { new: 100 } },
+    { perWord: "0.2" },
+    { price: 1 },
+    { currency: "€" },
+  ])("the rates %j are refused", (given) => {
+    expect(() => parseConfig(Buffer.from(JSON.stringify({ include: ["*"], rates: given })))).toThrow(
+      /"rates" is .*"perWord"/s,
+    );
+  });
 });
