@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { type GitReader, readCache, writeCache } from "../git/index.js";
+import { readIfExists, toRepositoryPath } from "./files.js";
 import { isBlob } from "./working-tree.js";
 
 const withLineFeeds = (bytes: Buffer): Buffer =>
@@ -39,4 +40,15 @@ export class WrittenFiles {
   save(): void {
     if (this.changed) writeCache(this.file, [...this.digests].map(([path, sum]) => `${sum}${path}\0`).join(""));
   }
+}
+
+/** Once `align` has taken what it can from these files, `export --in-place` may replace them. */
+export function noteAligned(reader: GitReader, files: readonly string[]): void {
+  const aligned = new WrittenFiles(reader, "aligned");
+  for (const file of files) {
+    const path = toRepositoryPath(reader.root, reader.root, file);
+    const bytes = path === undefined ? undefined : readIfExists(file);
+    if (path !== undefined && bytes) aligned.add(path, bytes);
+  }
+  aligned.save();
 }

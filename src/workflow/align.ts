@@ -17,6 +17,7 @@ import {
   type Context,
   cwdOf,
   findTranslatedFiles,
+  noteAligned,
   Revision,
   readConfigIfAny,
   readInput,
@@ -82,7 +83,7 @@ export function align(options: AlignOptions): Promise<AlignResult> {
     );
     const alignFile = await aligner(revision, found, language);
 
-    return commitToBranch(repository, today, options.dryRun, async (branch) => {
+    const committed = await commitToBranch(repository, today, options.dryRun, async (branch) => {
       const folder = branch.language(language);
       const content = new OwnContent(branch, language);
       const counts = { aligned: 0, doubtful: 0, existing: 0, unaligned: 0 };
@@ -130,6 +131,13 @@ export function align(options: AlignOptions): Promise<AlignResult> {
       const result = { language, documents, missing, withoutSource, failed, ...counts, kept, leftOut };
       return { result, message: `Align existing translations: ${language}` };
     });
+    const failed = new Set(committed.failed.map(({ path }) => path));
+    if (!options.dryRun)
+      noteAligned(
+        repository,
+        found.flatMap(({ path, file }) => (failed.has(path) ? [] : file)),
+      );
+    return committed;
   });
 }
 

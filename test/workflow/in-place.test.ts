@@ -67,6 +67,16 @@ test("it replaces no uncommitted work, and no unknown translation unless forced"
   await expect(inPlace(repo)).rejects.toThrow("uncommitted work");
 });
 
+test("after align, it replaces the translators' file and names what that loses", async () => {
+  const repo = copy();
+  repo.commit({ "help/C/c.xml": doc("Pour the tea."), "help/pt_BR/c.xml": doc("Sirva o chá.") });
+  repo.commit({ [TARGET]: doc("Encha. Feche a tampa.") });
+  await tool.align({ cwd: repo.root, language: "pt-BR" });
+  const { warnings } = await inPlace(repo);
+  expect(warnings).toEqual([expect.stringMatching(/^help\/pt_BR\/a.xml had .*"Encha."/)]);
+  expect(repo.read("help/pt_BR/c.xml")).toBe(doc("Sirva o chá."));
+});
+
 test("it writes through no link, and needs a pattern", async () => {
   const repo = copy();
   repo.git("rm", "-r", "help/pt_BR");

@@ -27,7 +27,7 @@ export function warningsAbout(
   const idle = (globs: readonly string[]): string[] =>
     globs.filter((glob) => glob[0] !== "!" && !paths.some(globMatcher([glob, `${glob.replace(/\/$/, "")}/**`])));
   const unmatched = [
-    ...(documents.length === 0 ? config.include : idle(config.include)),
+    ...idle(config.include),
     ...idle(config.exclude.filter((glob) => !existing?.exclude.includes(glob))),
   ];
   const nearMisses = translated.filter(
@@ -42,6 +42,7 @@ export function warningsAbout(
       `Documents that declare a DTD or schema (${validated} here) will not validate with embedded xml:tm markup. ` +
         "To leave them untouched, run xmltm-git init --storage sidecar.",
     unmatched.length > 0 && `No file matches ${unmatched.join(", ")} yet.`,
+    documents.length === 0 && unmatched.length === 0 && '"exclude" and "paths" leave no document.',
     dropped.length > 0 && `These are no longer documents: ${aFew(dropped)}.`,
     goneLanguages.length > 0 && `These are no longer target languages: ${goneLanguages.join(", ")}.`,
     foreign.length > 0 &&
