@@ -9,7 +9,7 @@ import { Document, RuleWarnings } from "../../src/memory/index.js";
 import { annotateBytes } from "../../src/project/index.js";
 import { escapeText } from "../../src/xml/index.js";
 import { runs, segments, sentences } from "../support/documents.js";
-import { hasPrograms } from "../support/outside.js";
+import { hasCorpus, hasPrograms, shared } from "../support/outside.js";
 import { scratch } from "../support/repo.js";
 import { shout, translate } from "../support/translator.js";
 
@@ -128,6 +128,15 @@ describe("an entity file", () => {
       `<d><t v="${value}" w="${value}">${text}|${text}</t><img alt="${value}" src="50%"></img>` +
         `<p>KEEP <code>&amp;#233; é</code> x ${text}</p></d>`,
     );
+  });
+
+  test.skipIf(!hasCorpus())("of the PHP manual has all its values as units, and strips back", async () => {
+    const archive = shared("corpus/php-de.tar.gz");
+    const file = execFileSync("tar", ["xzOf", archive, "php-de/en/language-snippets.ent"]);
+    const memory = await apply(file);
+    expect(strip(memory).equals(file)).toBe(true);
+    expect(memory.toString().match(/<dtd:entity\s/g)).toHaveLength(606);
+    expect(await warningsFor(file, {})).toEqual([]);
   });
 
   test("strips back byte for byte, whatever its values hold", async () => {
