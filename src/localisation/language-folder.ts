@@ -13,6 +13,7 @@ import {
   retiredFile,
   targetFile,
 } from "./file-names.js";
+import { inTodaysCut } from "./new-cut.js";
 import { formatRecord, parseRecords } from "./records.js";
 import { readTargetFile } from "./target-file.js";
 
@@ -81,8 +82,17 @@ export class LanguageFolder {
   /** A document's translations. A new document starts from those of the others that have had its path. */
   async translationsOf(documentId: string, path: string, source?: Source): Promise<Translation[]> {
     const [document, occupant] = [documentName(documentId), this.occupants.get(path)];
-    if (!source || this.knows(documentId))
-      return this.load(document, occupant === document ? path : this.places.get(document), source);
+    if (!source || this.knows(documentId)) {
+      const place = occupant === document ? path : this.places.get(document);
+      const stored = await this.load(document, place, source);
+      const aligned = place === undefined ? undefined : alignedFile(this.language, place, document);
+      if (!source || !aligned || (source.committed && source.committed.oid === this.files.oidOf(aligned)))
+        return stored;
+      const memory = await this.files.read(aligned);
+      return memory
+        ? [...stored, ...(await inTodaysCut(this.files.revision, source, memory, stored, this.language))]
+        : stored;
+    }
     const others = [...new Set([occupant ?? [], this.former.get(path) ?? []].flat())].sort();
     return (
       await Promise.all(others.map((other) => this.load(other, other === occupant ? path : this.places.get(other))))

@@ -5,7 +5,14 @@ import {
   type OutgoingUnit,
   outlineChecksum,
 } from "../exchange/index.js";
-import { fingerprint, type Glossary, type Match, nameForReturn, type Sentences } from "../match/index.js";
+import {
+  describeLimit,
+  fingerprint,
+  type Glossary,
+  type Match,
+  nameForReturn,
+  type Sentences,
+} from "../match/index.js";
 import { type Code, codesOf, isClosing, isCode, ownText, type Unit } from "../memory/index.js";
 import { type Note, primaryLanguage } from "../rules/index.js";
 import { resolveReferences } from "../xml/index.js";
@@ -18,6 +25,7 @@ const checksums = new WeakMap<Unit, { source: string; proof: string }>();
 
 function notesOf({ unit, attached }: Match, sourceLanguage: string): readonly Note[] {
   const notes = [...unit.notes];
+  for (const limit of unit.limits) notes.push({ type: "alert", text: describeLimit(limit), isReference: false });
   if (unit.language && primaryLanguage(unit.language) !== primaryLanguage(sourceLanguage))
     notes.push({
       type: "description",

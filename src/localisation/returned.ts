@@ -10,6 +10,7 @@ import {
 } from "../exchange/index.js";
 import {
   acceptCodes,
+  checkSize,
   checkText,
   type Finding,
   fingerprint,
@@ -23,6 +24,7 @@ import {
   checksum,
   joinContents,
   type Origin,
+  portable,
   proofOf,
   type Translation,
   transfer,
@@ -73,6 +75,8 @@ export interface ReturnOptions {
   /** The versions of the document that are at hand, the current one first. None if it is gone. */
   readonly versions: readonly Sentences[];
   readonly existing: readonly Translation[];
+  /** The units as the package's commit had them, where today's rules cut it in another way. */
+  readonly formerUnits?: readonly { readonly content: Content }[] | undefined;
   /** Take targets that came back unchanged and unconfirmed as the translator's word. */
   readonly acceptUnchanged?: boolean | undefined;
   readonly force?: boolean | undefined;
@@ -112,7 +116,7 @@ interface Recovered {
 /** The source as it went out, with its markup if the document still has that text. Refuses an altered one. */
 function sourceFinder(
   file: ReturnedFile,
-  { name, versions, existing }: ReturnOptions,
+  { name, versions, existing, formerUnits = [] }: ReturnOptions,
 ): (unit: ReturnedUnit) => Recovered {
   let byProof: Map<string, Content> | undefined;
   return (returned) => {
@@ -127,6 +131,7 @@ function sourceFinder(
       throw new InputError(`the source of ${id} in ${file.path} was altered`, remedy, { file: name, line });
     }
     const known = (): Content[] => [
+      ...formerUnits.map((unit) => portable(unit.content)),
       ...existing.map((each) => each.source),
       ...versions.flatMap(({ units }) => units.map((unit) => unit.content)),
     ];
@@ -247,6 +252,9 @@ function read(
       own.length > 0 ? undefined : { translation: { ...translation, origin: receipt?.origin ?? "repetition" } };
     return { units, unit, translation, offer, outcome: "locked", findings: [] };
   }
+  const sizes = unit ? checkSize(target, unit) : [];
+  const tooLong = sizes.find(({ rejects }) => rejects);
+  if (tooLong) return nothing("rejected", { level: "error", check: "size", message: tooLong.message });
   const findings = isChanged
     ? [...accepted.findings, ...(target.length > 0 ? checkText(target, source) : [])].map(
         (each): LevelledFinding => ({ ...each, level: "warning" }),
@@ -255,6 +263,7 @@ function read(
   // An earlier translation that nobody touched is not this file's doing.
   if (isChanged || isDraftAsWritten || state === "confirmed")
     for (const finding of glossary?.check(target, source) ?? []) findings.push({ ...finding, level: "warning" });
+  for (const { message } of sizes) findings.push({ level: "warning", check: "size", message });
   if (target.length === 0 && isChanged)
     findings.push({ level: "note", check: "empty", message: "the translation was confirmed empty" });
   const outcome = state === "draft" ? "unconfirmed" : locked ? "corrected" : isChanged ? "translated" : "confirmed";

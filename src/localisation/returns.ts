@@ -5,6 +5,7 @@ import { plainText, type Translation } from "../memory/index.js";
 import { type Glossaries, type Input, languageOfReturn, Revision, type Source } from "../project/index.js";
 import { asInputError, defined, detached, InputError } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
+import { type FormerCut, formerCutOf, offersInTodaysCut } from "./new-cut.js";
 import { fillFrom, type Gap, gapOf, Repetitions } from "./repetitions.js";
 import {
   type LevelledFinding,
@@ -176,12 +177,15 @@ export class Returns {
     const existing = await this.existing(document, source);
     const versions: Sentences[] = source ? [source.sentences] : [];
     // The source may have changed since, or the package may be for another release.
+    let recut: FormerCut | undefined;
     if (!source || file.units.some((unit) => !unitFor(unit, source.sentences))) {
       const packaged = await this.asPackaged(file.commit, file.path);
       if (packaged) versions.push(packaged.sentences);
+      recut = formerCutOf(packaged ?? source);
     }
+    const formerUnits = recut?.earlier.memory?.units;
     const glossary = this.glossaries.of(language, file.sourceLanguage);
-    const all = readReturned(file, { ...this.options, glossary, name: document.file, versions, existing });
+    const all = readReturned(file, { ...this.options, glossary, name: document.file, versions, existing, formerUnits });
     for (const returned of all) {
       const at = entryOf(returned);
       for (const finding of returned.findings) this.report(document, at, finding);
@@ -202,6 +206,9 @@ export class Returns {
       else if (gap) gaps.push([gap, { ...entryOf(returned), id: gap.blank.id }]);
       else entries.push(entryOf(returned));
     }
+    const offers = entries.flatMap(({ offer }) => offer ?? []);
+    for (const offer of recut ? offersInTodaysCut(recut, offers, existing, language) : [])
+      entries.push({ id: offer.translation.id, line: 0, count: 0, offer, outcome: "unconfirmed" });
     await this.deliver(document, source, existing, entries);
     if (gaps.length > 0) this.waiting.push({ document, gaps });
   }

@@ -108,8 +108,7 @@ function mayBeAdded(code: Code, inUse: ReadonlySet<string>, { rules: { vocabular
   )
     return false;
   return (
-    inUse.has(code.name) ||
-    (vocabulary.formatting?.elements.includes(name) ?? (isBare && vocabulary.packs.length === 0))
+    inUse.has(code.name) || (vocabulary.formatting?.elements.includes(name) ?? (isBare && vocabulary.unknown === true))
   );
 }
 

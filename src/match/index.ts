@@ -5,6 +5,7 @@ export { acceptCodes, checkCodes, type Host, nameForReturn, reuse, UNKNOWN_CODES
 export * from "./concordance.js";
 export * from "./edits.js";
 export * from "./export-pieces.js";
+export { followNewCut } from "./follow.js";
 export * from "./join.js";
 export { idsIn, type LinkTargets, linkName, linksIn, resolveAddress } from "./links.js";
 export * from "./matching.js";
@@ -17,6 +18,7 @@ export { checkText, type Finding } from "./qa.js";
 export * from "./quote.js";
 export * from "./receive.js";
 export { type ContextRule, Sentences } from "./sentences.js";
+export { checkSize, describeLimit } from "./storage-size.js";
 export * from "./terms.js";
 export { type Settled, settle, TranslationSet } from "./translation-set.js";
 export { countVolume } from "./words.js";

@@ -11,6 +11,7 @@ export interface Finding {
     | "inconsistent"
     | "characters"
     | "segments"
+    | "size"
     | "empty"
     | "untranslatable"
     | "correction"

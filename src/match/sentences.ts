@@ -30,6 +30,13 @@ const TWIN = "~";
 /** Whether a sentence opens its paragraph is no part of the standard's context. */
 export const comparable = (context: string): string => (context[0] === OPENING ? context.slice(1) : context);
 
+/** Whether a translation holds after `before`, a context of the standard's, wherever any twins stood. */
+export const holdsAfter = ({ contexts }: Translation, before: string): boolean =>
+  Object.keys(contexts).some((context) => {
+    const [lead = ""] = context.split(TWIN);
+    return lead === KEY_ONLY || comparable(lead) === comparable(before);
+  });
+
 /** A document's sentences, ready to be looked up. One of these serves every language. */
 export class Sentences implements Places {
   readonly units: readonly Unit[];

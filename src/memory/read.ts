@@ -214,10 +214,12 @@ export function readContent(unit: Element, text: string, escapes: Escapes, keepi
 
 function spanCode(span: Element, text: string): Code {
   const name = rawAttribute(span, "name") ?? "";
-  if (rawAttribute(span, "type") === "end") return { role: "close", id: 0, name, markup: `</${name}>`, text: "" };
+  const origin = { start: span.start, end: span.end };
+  if (rawAttribute(span, "type") === "end")
+    return { role: "close", id: 0, name, markup: `</${name}>`, text: "", origin };
   const attributes = spanAttributes(span, text).map(([each, written]) => ({
     name: each,
     raw: written.slice(written.search(/["']/) + 1, -1),
   }));
-  return { role: "open", id: 0, name, markup: `${canonicalTag(name, attributes)}>`, text: "" };
+  return { role: "open", id: 0, name, markup: `${canonicalTag(name, attributes)}>`, text: "", origin };
 }

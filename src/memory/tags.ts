@@ -107,7 +107,9 @@ export class TagWriter {
   unit(unit: Unit, facts: UnitFacts, inside: string, parentWasEmpty = false): string {
     const { id, version, history, ti } = defined(this.document.identities[unit.index]);
     const { kind, attribute } = unit;
-    let tag = `<${this.tm}:${kind} id="${id}" crc="${facts.crc}" version="${version}" flag="${facts.flag}" type="${unit.type}"`;
+    // The standard allows "merged" on a tm:tu only.
+    const isMergedSubflow = facts.flag === "merged" && kind !== "tu";
+    let tag = `<${this.tm}:${kind} id="${id}" crc="${facts.crc}" version="${version}" flag="${isMergedSubflow ? "noequiv" : facts.flag}" type="${unit.type}"`;
     if (ti > 0) tag += ` ti="${ti}"`;
     if (kind !== "tu") tag += ` name="${attribute?.name ?? unit.element.name}"`;
     if (kind === "ti") tag += ` subflow="${attribute ? "no" : "yes"}"`;
@@ -118,6 +120,7 @@ export class TagWriter {
     else if (facts.content.length > 1 || typeof facts.content[0] !== "string")
       tag += this.own(this.keptCodes(facts.content));
     tag += this.fromRules(unit, facts.crc === unit.crc);
+    if (isMergedSubflow) tag += this.own({ merged: "yes" });
     if (facts.own) tag += this.own(facts.own);
     if (history.length === 0) return `${tag}>${inside}</${this.tm}:${kind}>`;
     const earlier = history.map((each) => `<${this.tm}:th${formatAttributes({ ...each })}/>`).join("");

@@ -117,7 +117,7 @@ class Sources {
     const lastRun = new Map<unknown, T[]>();
     for (const unit of targets) {
       if (!this.indexes.has(unit.id)) continue;
-      const run = unit.flag === "merged" ? lastRun.get(unit.paragraph) : undefined;
+      const run = unit.flag === "merged" || unit.own("merged") ? lastRun.get(unit.paragraph) : undefined;
       if (run) run.push(unit);
       else lastRun.set(unit.paragraph, defined(runs[runs.push([unit]) - 1]));
     }

@@ -30,6 +30,7 @@ export const writeTarget = (document: Annotated, placed: readonly Placed[], lang
 export const targetOf = ({ layout }: Annotated, placed: readonly Placed[], language: string): Target => ({
   language,
   units: targetUnits(layout, placed).units,
+  followsPointers: true,
 });
 
 /**
@@ -41,6 +42,7 @@ export function recordTarget(
   placed: readonly Placed[],
   language: string,
   places: Places,
+  followsPointers = false,
 ): { text: string; apart: Translation[] } {
   const { layout } = document;
   const { units, altered } = targetUnits(layout, placed);
@@ -63,7 +65,7 @@ export function recordTarget(
     };
     return { content: target?.content, flag: target?.flag ?? "normal", own };
   });
-  return { text: seal(writeMemory(document, { language, units: described, own: SEAL })), apart };
+  return { text: seal(writeMemory(document, { language, units: described, followsPointers, own: SEAL })), apart };
 }
 
 function attributesOf(

@@ -15,6 +15,7 @@ import { escapeForAndroid } from "./inline.js";
 import type { Flow, Unit } from "./layout.js";
 import { gapBetween, languageAttributes } from "./localise.js";
 import type { Annotated } from "./model.js";
+import { movesOf } from "./pointers.js";
 import { type OwnAttributes, TagWriter } from "./tags.js";
 
 /** What a target document holds for one unit. Without `content` it keeps the source text. */
@@ -29,6 +30,8 @@ export interface Target {
   readonly language: string;
   /** By `Unit.index`. */
   readonly units: readonly (TargetUnit | undefined)[];
+  /** Whether translations go where ITS Target Pointers say. On the branch each stays in its source's place. */
+  readonly followsPointers?: boolean | undefined;
   /** For the root. */
   readonly own?: OwnAttributes | undefined;
   readonly changes?: Changes | undefined;
@@ -79,7 +82,11 @@ class Writer {
       this.unwritten.add(edit);
       this.sites.push({ ...edit, write: () => (this.unwritten.delete(edit) ? edit.text : "") });
     }
-    for (const unit of layout.units) {
+    const moved = target?.followsPointers
+      ? movesOf(layout, (unit) => target.units[unit.index]?.content !== undefined)
+      : undefined;
+    for (const [source, place] of moved?.elements ?? []) this.move(source, place);
+    for (const unit of moved?.units ?? layout.units) {
       if (unit.attribute) this.pulled.set(unit.element, [...(this.pulled.get(unit.element) ?? []), unit]);
     }
     for (const flow of layout.flows)
@@ -94,6 +101,19 @@ class Writer {
     for (const span of layout.spans)
       this.sites.push({ start: span.contentEnd, end: span.end, write: () => this.tags.spanEnd(span) });
     this.sites.sort((a, b) => a.start - b.start);
+  }
+
+  /** The source's content stays plain, and is written with its units inside `place`. */
+  private move({ contentStart: start, contentEnd: end }: Element, place: Element): void {
+    const plain: Site = { start, end, write: () => this.text.slice(start, end) };
+    const write = (): string => {
+      plain.busy = true;
+      const inside = this.range(start, end);
+      plain.busy = false;
+      const tag = this.text.slice(place.start, place.contentStart);
+      return `${isSelfClosing(place) ? `${tag.slice(0, -2).trimEnd()}>` : tag}${inside}</${place.name}>`;
+    };
+    this.sites.push(plain, { start: place.start, end: place.end, write });
   }
 
   run(): string {
@@ -198,7 +218,7 @@ class Writer {
     const asSource = !target?.content || (canonical === unit.canonical && inSourceOrder(content, unit.content));
     let inside: string;
     if (!asSource) inside = this.translation(unit, content);
-    else if (unit.attribute) inside = unit.attribute.raw.replaceAll("]]>", "]]<!---->>");
+    else if (unit.attribute) inside = this.rawValue(unit).replaceAll("]]>", "]]<!---->>");
     else inside = this.range(unit.start, unit.end);
     const facts = {
       content,
@@ -207,6 +227,12 @@ class Writer {
       own: target?.own,
     };
     return this.tags.unit(unit, facts, inside, parentWasEmpty);
+  }
+
+  /** A unit that a pointer moved has its target's attribute, which may be in other quotation marks. */
+  private rawValue({ index, attribute }: Unit): string {
+    const source = defined(this.document.layout.units[index]?.attribute);
+    return source === attribute ? source.raw : source.raw.replace(/["']/g, (mark) => `&#${mark.charCodeAt(0)};`);
   }
 
   private translation(unit: Unit, content: Content): string {

@@ -23,9 +23,11 @@ export interface Source {
   readonly stale: boolean;
   /** The stored memory, where it is exactly what `annotated` would write. `oid` is set if the commit holds it. */
   readonly committed: { readonly bytes: Buffer; readonly oid?: string | undefined } | undefined;
+  /** The stored memory, where it is not what `annotated` would write. */
+  readonly outdated?: Buffer | undefined;
 }
 
-type Found = Pick<Source, "annotated" | "encoding" | "stale" | "committed">;
+type Found = Pick<Source, "annotated" | "encoding" | "stale" | "committed" | "outdated">;
 
 export const memoryBytes = (source: Source): Buffer =>
   source.committed?.bytes ?? encode(writeMemory(source.annotated), source.encoding);
@@ -141,6 +143,7 @@ export class Revision {
       sentences: new Sentences(found.annotated, this.config.context),
       ...found,
     };
+    this.ruleWarnings.add(found.annotated.layout);
     this.cached += (found.committed?.bytes ?? bytes).length;
     if (this.keeping && this.cached <= CACHE_BYTES) this.cache.set(path, source);
     return source;
@@ -152,10 +155,9 @@ export class Revision {
     const { annotated, encoding, exact } = await readCurrent(path, bytes, held, this.book, this.config);
     if (!annotated) this.stalePaths.add(path);
     const document = annotated ?? (await (await this.trackerForStale()).annotate(path, new Document(bytes, path)));
-    this.ruleWarnings.add(document.layout);
     const oid = held && this.files.get(storage.holderOf(path, stored, held))?.oid;
     const committed = exact && held && oid ? { bytes: held, oid } : undefined;
-    return { annotated: document, encoding, stale: !annotated, committed };
+    return { annotated: document, encoding, stale: !annotated, committed, outdated: exact ? undefined : held };
   }
 
   private async replayed(replay: Replay, path: string, bytes: Buffer): Promise<Found> {
@@ -167,7 +169,7 @@ export class Revision {
       return { annotated, encoding, stale: false, committed: exact && held ? { bytes: held } : undefined };
     }
     const { annotated, encoding, memory } = folded ?? (await replay.redo(path, bytes));
-    return { annotated, encoding, stale: false, committed: { bytes: memory } };
+    return { annotated, encoding, stale: false, committed: { bytes: memory }, outdated: held };
   }
 
   private trackerForStale(): Promise<Tracker> {

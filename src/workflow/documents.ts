@@ -5,6 +5,7 @@ import {
   Concordance,
   checkEdits,
   type Finding,
+  followNewCut,
   type Match,
   type MatchKind,
   markRepetitions,
@@ -14,6 +15,8 @@ import {
   settle,
 } from "../match/index.js";
 import {
+  cutsAlike,
+  Document,
   type NamedBytes,
   plainText,
   readTarget,
@@ -79,12 +82,18 @@ async function readEarlier(target: NamedBytes, memory: NamedBytes, options: Docu
 
 async function prepare(
   memory: Input,
-  { language: _, earlier, ...options }: TranslationOptions,
+  { language, earlier, ...options }: TranslationOptions,
 ): Promise<{ sentences: Sentences; translations: Translation[]; encoding: Encoding }> {
   const { annotated, encoding } = await open(memory, options);
   const read = (input: Input): NamedBytes => ({ bytes: bytesOf(input), name: options.path });
   const translations = earlier ? await readEarlier(read(earlier.target), read(earlier.memory), options) : [];
-  return { sentences: new Sentences(annotated), translations, encoding };
+  const sentences = new Sentences(annotated);
+  const before = earlier && new Document(bytesOf(earlier.memory), options.path);
+  const isRecut =
+    before?.memory && before.plain.text === annotated.layout.tree.text && !cutsAlike(annotated.layout, before.memory);
+  if (isRecut)
+    translations.push(...followNewCut(sentences, before, translations, language).map((each) => each.translation));
+  return { sentences, translations, encoding };
 }
 
 async function findMatches(
@@ -162,7 +171,7 @@ export async function fromXliff(
       offers,
       language,
     );
-    const { text } = recordTarget(sentences.document, settle(sentences, attachment).placed, language, sentences);
+    const { text } = recordTarget(sentences.document, settle(sentences, attachment).placed, language, sentences, true);
     return {
       target: encodeDeclared(text, encoding),
       findings: returned.flatMap(({ findings, translation }) =>
