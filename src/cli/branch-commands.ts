@@ -1,4 +1,5 @@
 import type { StatusResult } from "../workflow/index.js";
+import { changeWriter } from "./changes.js";
 import { type Command, DRY_RUN, describeCommit, LANGUAGE, LANGUAGES, REVISION } from "./command.js";
 import { UsageError } from "./failure.js";
 import { argument, counted, number, table } from "./format.js";
@@ -54,6 +55,42 @@ export const BRANCH_COMMANDS: readonly Command[] = [
           `${counted(result.written.length, "target")} rebuilt and ${result.removed.length} removed. ${describeCommit(result, dryRun)}`,
         );
         terminal.next("xmltm-git status");
+      });
+    },
+  },
+  {
+    usage: "keep <range>",
+    describe: "Keep the translations of sentences whose edits change no meaning",
+    positionals: { range: "A..B, or A for A..HEAD: commits that only mend typos or house style" },
+    options: { lang: LANGUAGES, "dry-run": DRY_RUN },
+    examples: [["keep HEAD~1..HEAD --dry-run", "List the last commit's edits, and which would be kept"]],
+    async run(call) {
+      const [range, dryRun] = [call.required("range"), call.flag("dry-run")];
+      const result = await (await import("../workflow/keep.js")).keep({
+        ...call.context,
+        range,
+        languages: call.languages(),
+        dryRun,
+      });
+      await call.show(result, async (terminal) => {
+        const write = await changeWriter(terminal);
+        for (const [index, { path, refused, languages, ...change }] of result.edits.entries()) {
+          if (path !== result.edits[index - 1]?.path) terminal.result(terminal.colour.bold(path));
+          const fate = refused
+            ? `refused: ${refused}`
+            : languages.length > 0
+              ? `kept for ${languages.join(", ")}`
+              : "no translation to carry over";
+          terminal.result(`${write({ change: "changed", ...change })}\n           ${fate}`);
+        }
+        const [kept, refused] = [
+          result.edits.filter((each) => each.languages.length > 0),
+          result.edits.filter((each) => each.refused),
+        ];
+        terminal.summary(
+          `${counted(kept.length, "edit")} kept and ${number(refused.length)} refused. ${describeCommit(result, dryRun)}`,
+        );
+        terminal.next(dryRun ? "run it again without --dry-run." : "xmltm-git package --dry-run, to see what is left.");
       });
     },
   },

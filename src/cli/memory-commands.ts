@@ -1,8 +1,7 @@
-import type { SentenceChange } from "../workflow/index.js";
+import { changeWriter } from "./changes.js";
 import type { Call, Command } from "./command.js";
 import { UsageError } from "./failure.js";
 import { argument, counted, number, table } from "./format.js";
-import type { Terminal } from "./terminal.js";
 
 const PATHS = "Files or folders (default: all documents)";
 
@@ -30,25 +29,6 @@ async function strip(call: Call): Promise<void> {
   const [file, extra] = paths;
   if (file === undefined || extra !== undefined) throw new UsageError("Give one file, or --out DIR, or --in-place");
   call.terminal.bytes(stripFile(file));
-}
-
-async function changeWriter({ colour }: Terminal): Promise<(change: SentenceChange) => string> {
-  const { diffWordsWithSpace } = await import("diff");
-  // Without colour, the brackets of git diff --word-diff.
-  const removed = (text: string): string => (colour.level ? colour.red.strikethrough(text) : `[-${text}-]`);
-  const added = (text: string): string => (colour.level ? colour.green(text) : `{+${text}+}`);
-  const paint = { added: colour.green, removed: colour.red, moved: colour.cyan, changed: colour.yellow };
-  return ({ change, id, text, previous }) => {
-    const label = `  ${paint[change](change.padEnd(7))}  ${colour.dim(previous ? `${previous.id} → ${id}` : id)}  `;
-    if (!previous) return label + (change === "moved" ? text : paint[change](text));
-    if (previous.text === text) return `${label}${text} ${colour.dim("(its markup changed)")}`;
-    const parts = diffWordsWithSpace(previous.text, text, { maxEditLength: 1000 });
-    return (
-      label +
-      (parts?.map((part) => (part.added ? added : part.removed ? removed : String)(part.value)).join("") ??
-        removed(previous.text) + added(text))
-    );
-  };
 }
 
 export const MEMORY_COMMANDS: readonly Command[] = [

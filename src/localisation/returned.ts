@@ -206,10 +206,7 @@ function read(
   if (!sent && (locked || isUnvouched) && sameOutline(wire, sourceWire)) return untouched;
   if (locked && unit && !unit.translate) {
     const message = "the author marked this text as not to be translated, so its target is not used";
-    return nothing(
-      "locked",
-      ...(sent && !acceptUnchanged ? [] : [{ level: "warning", check: "untranslatable", message } as const]),
-    );
+    return nothing("locked", ...(sent ? [] : [{ level: "warning", check: "untranslatable", message } as const]));
   }
   if (findIllegalCharacter(wireText(wire)) >= 0)
     return nothing("rejected", {

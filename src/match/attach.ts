@@ -211,12 +211,12 @@ class Attacher {
   /** Twins have come or gone, and were translated differently, so an ID given by position proves nothing. */
   private isInDoubt(unit: Unit, translation: Translation): boolean {
     const { sentences } = this;
-    const others = this.sameText(unit).filter((each) => each.id !== translation.id && !each.parts);
-    const isRival = (each: Translation): boolean =>
-      each.state === "confirmed" && !sameWording(each, translation) && !sentences.earlierIds(unit).includes(each.id);
-    const ids = this.twinsOf(unit).map((twin) => sentences.idOf(twin));
-    const rivals = others.filter(isRival);
-    return rivals.some(({ id }) => !ids.includes(id)) || (rivals.length > 0 && ids.some((id) => !this.byId.has(id)));
+    const twins = this.twinsOf(unit);
+    const ids = new Set(twins.map((twin) => sentences.idOf(twin)));
+    const earlier = new Set(twins.flatMap((twin) => sentences.earlierIds(twin)));
+    const others = this.sameText(unit).filter(({ id, parts }) => id !== translation.id && !parts && !earlier.has(id));
+    const haveChanged = others.some(({ id }) => !ids.has(id)) || [...ids].some((id) => !this.byId.has(id));
+    return haveChanged && others.some((each) => each.state === "confirmed" && !sameWording(each, translation));
   }
 }
 

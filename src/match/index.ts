@@ -8,6 +8,7 @@ export * from "./export-pieces.js";
 export { followNewCut } from "./follow.js";
 export * from "./join.js";
 export { idsIn, type LinkTargets, linkName, linksIn, resolveAddress } from "./links.js";
+export { carry, successionOf } from "./keep.js";
 export * from "./matching.js";
 export { outlineOf, type Part } from "./outline.js";
 export { type Edition, editionFor, type HungPiece, hangPieces, isEdition, type Piece, shortened } from "./pieces.js";

@@ -7,7 +7,7 @@ export { type Flow, type Layout, type Limit, layOut, layOutBy, type Unit, type U
 export { emptyLedger, joinLedgers, type Ledger, scanDocumentId, scanUnitIds, scanVersion } from "./ledger.js";
 export { mayHaveMarkup, OWN_NAMESPACE, TOOL_NAME } from "./markup.js";
 export * from "./model.js";
-export { pairUnits, repeatedIn } from "./pair.js";
+export { type Pairable, pairUnits, repeatedIn } from "./pair.js";
 export { type Ancestry, matchExactly, reconcile, type Settings } from "./reconcile.js";
 export { cutsAlike, recut } from "./recut.js";
 export { RuleWarnings } from "./rule-warnings.js";

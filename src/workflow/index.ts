@@ -6,6 +6,7 @@ export { type Diagnosis, doctor } from "./doctor.js";
 export { type ExportOptions, type ExportResult, exportLanguage } from "./export.js";
 export { type InitOptions, type InitResult, init } from "./init.js";
 export { type InstallOptions, type InstallResult, install, uninstall } from "./install.js";
+export { type KeepOptions, type KeepResult, type KeptEdit, keep } from "./keep.js";
 export { type Incarnation, log } from "./log.js";
 export { type MergeOptions, type MergeResult, merge } from "./merge.js";
 export { createPackage, type LanguagePackage, type PackageOptions, type PackageResult } from "./package.js";
