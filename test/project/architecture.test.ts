@@ -67,3 +67,8 @@ test("only the engines can reach the network", () => {
   const online = files.filter(({ text }) => /\bfetch\(|"(node:(https?|http2|net|tls|dgram)|deepl-node)"/.test(text));
   expect(online.map(({ name }) => name).sort()).toEqual(["engines/deepl.ts", "engines/openai.ts"]);
 });
+
+test("no two files import each other, even for types", () => {
+  const edges = new Set(imports.map(({ name, path }) => `${name} ${path?.replace(/\.js$/, ".ts")}`));
+  expect(offenders(({ name, path }) => edges.has(`${path?.replace(/\.js$/, ".ts")} ${name}`))).toEqual([]);
+});
