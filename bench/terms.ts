@@ -57,7 +57,7 @@ export function termWarnings(): void {
     run(root, cli("report", "--lang", "de", "--out", join(pages, "report.html")));
     const data = /id="language-0">(.*?)<\/script>/s.exec(readFileSync(join(pages, "report.html"), "utf8"))?.[1];
     const units = (JSON.parse(data ?? "") as unknown[][]).flatMap((document) => document.at(-1) as string[][]);
-    const warnings = units.flatMap(([, , source, target, found]) =>
+    const warnings = units.flatMap(([, , source, target, , found]) =>
       [found ?? []]
         .flat()
         .flatMap((message) => (message.startsWith("the term") ? `${message} | ${source} | ${target}` : [])),

@@ -6,7 +6,7 @@ import { type Content, ownText } from "../memory/index.js";
 import { primaryLanguage } from "../rules/index.js";
 import { defined, InputError } from "../xml/index.js";
 import { Busy, type Engine, type EngineSettings, type Segment, Unusable } from "./engine.js";
-import { checkSettings, connectionFailure, quote, statusFailure, waitOf } from "./service.js";
+import { checkSettings, connectionFailure, quote, refuseKeyIn, statusFailure, waitOf } from "./service.js";
 import { countCharacters, hideLiterals, targetOf, writeTagged } from "./tagged-text.js";
 
 // DeepL's limits are 50 texts and 128 KiB for a request, and 1,024 bytes for a term.
@@ -137,6 +137,7 @@ export function deepLEngine(settings: EngineSettings): Engine {
         // Only its place ties a translation to its text.
         if (results.length !== batch.length || results.some(({ text }) => typeof text !== "string"))
           throw new Unusable("the reply does not have one translation for each text");
+        for (const { text } of results) refuseKeyIn(text, key);
         return batch.map((segment, index) => targetOf(defined(results[index]).text, prepare(segment).sent, segment));
       } catch (error) {
         throw failure(error);

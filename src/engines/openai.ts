@@ -1,7 +1,7 @@
 import type { Term } from "../match/index.js";
 import { InputError } from "../xml/index.js";
 import { type Engine, type EngineSettings, type Reply, type Segment, Unusable } from "./engine.js";
-import { checkSettings, connectionFailure, quotaSpent, quote, statusFailure, waitOf } from "./service.js";
+import { checkSettings, connectionFailure, quotaSpent, quote, refuseKeyIn, statusFailure, waitOf } from "./service.js";
 import { countCharacters, targetOf, writeTagged } from "./tagged-text.js";
 
 /** Any service with OpenAI's chat completions, hosted or local. */
@@ -128,7 +128,10 @@ export function openAiEngine(settings: EngineSettings): Engine {
     const asJson = jsonMode;
     const { response, body } = await post(batch, asJson);
     const completion = parsed(body) as Completion | undefined;
-    if (response.ok) return repliesIn(completion, batch);
+    if (response.ok) {
+      refuseKeyIn(body, key);
+      return repliesIn(completion, batch);
+    }
     const error = typeof completion?.error === "string" ? { message: completion.error } : completion?.error;
     const detail = quote(String(error?.message ?? ""), key);
     const cause = `${error?.code} ${error?.type} ${error?.message}`;

@@ -21,6 +21,11 @@ export function quote(message: string, key: string | undefined): string {
   return line.length > 200 ? `${line.slice(0, 200)}…` : line;
 }
 
+/** A reply is written to files. Local servers take any word as a key, and a text may well have that word. */
+export function refuseKeyIn(reply: string, key: string | undefined): void {
+  if (key && key.length >= 16 && reply.includes(key)) throw new Unusable("the reply has the key in it");
+}
+
 /** `Retry-After` is a number of seconds or a date. */
 export function waitOf(header: string | null | undefined): number | undefined {
   if (!header) return undefined;

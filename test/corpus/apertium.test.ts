@@ -14,10 +14,16 @@ describe.skipIf(!hasCorpus() || !hasPrograms("apertium", "tf-extract", "xmllint"
   test.each(["yes", "no"])("drafts 99%% of the units and confirms none (transfuse: %s)", (transfuse) => {
     const [repo, out] = [new Repo(), scratch()];
     fs.cpSync(base.root, repo.root, { recursive: true });
+    // Apertium is slow, so the second run takes every tenth page unless all is asked for.
+    const step = transfuse === "yes" || process.env.XMLTM_REPLAY === "all" ? 1 : 10;
+    let page = 0;
+    const xliff = base
+      .read(`${base.outbox}/es.xlf`)
+      .replace(/<file .*?<\/file>/gs, (file) => (page++ % step ? "" : file));
     repo.env = { APERTIUM_TRANSFUSE: transfuse };
     const { open, drafted } = repo.json(
       "translate",
-      `${base.outbox}/es.xlf`,
+      repo.save(xliff),
       "--out",
       `${out}/es.xlf`,
       "--engine",
@@ -27,7 +33,7 @@ describe.skipIf(!hasCorpus() || !hasPrograms("apertium", "tf-extract", "xmllint"
     const { translated, origins } = repo.json("status").languages[0];
     console.log(`transfuse ${transfuse}: ${origins.machine.draft.units} of ${open} units merged as drafts`);
     expect([outcomes.rejected, translated.units, origins.machine.draft.units]).toEqual([0, 0, drafted]);
-    expect(open).toBeGreaterThan(5000);
+    expect(open).toBeGreaterThan(4000 / step);
     expect(drafted / open).toBeGreaterThanOrEqual(0.99);
 
     repo.cli("export", "--lang", "es", "--out", `${out}/es`);

@@ -84,6 +84,11 @@ describe.each(["deepl", "openai"])("%s", (name) => {
     expect(service.requests).toHaveLength(5);
   });
 
+  test("takes no draft that has the key in it", async () => {
+    const service = await start(() => [name === "deepl" ? KEY : { id: "1", text: KEY }]);
+    expect((await run(name, service, ["one"])).problems).toEqual(["the reply has the key in it"]);
+  });
+
   test("stops at once on a bad key", async () => {
     const { stopped } = await run(name, await start(), sentences(200), { settings: { key: "wrong-key" } });
     expect(stopped).toMatch(/refused the key.*\n.*Set (DEEPL_AUTH|OPENAI_API)_KEY/);
