@@ -10,6 +10,7 @@ import {
 } from "../exchange/index.js";
 import {
   acceptCodes,
+  checkSequences,
   checkSize,
   checkText,
   type Finding,
@@ -249,6 +250,8 @@ function read(
       own.length > 0 ? undefined : { translation: { ...translation, origin: receipt?.origin ?? "repetition" } };
     return { units, unit, translation, offer, outcome: "locked", findings: [] };
   }
+  const loose = isChanged && checkSequences(target, source, versions[0]?.document.layout.rules.vocabulary.sequences);
+  if (loose) return nothing("rejected", { level: "error", check: "codes", message: loose });
   const sizes = unit ? checkSize(target, unit) : [];
   const tooLong = sizes.find(({ rejects }) => rejects);
   if (tooLong) return nothing("rejected", { level: "error", check: "size", message: tooLong.message });

@@ -19,6 +19,7 @@ export { checkText, type Finding } from "./qa.js";
 export * from "./quote.js";
 export * from "./receive.js";
 export { type ContextRule, Sentences } from "./sentences.js";
+export { checkSequences } from "./sequences.js";
 export { checkSize, describeLimit } from "./storage-size.js";
 export * from "./terms.js";
 export { type Settled, settle, TranslationSet } from "./translation-set.js";

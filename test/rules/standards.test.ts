@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { apply, strip, toXliff, units, update } from "../../src/index.js";
+import { apply, fromXliff, match, strip, toXliff, units, update } from "../../src/index.js";
 import { Document } from "../../src/memory/index.js";
 import { isRightToLeft } from "../../src/rules/index.js";
 import { segments, translated } from "../support/documents.js";
-import { unitsOf } from "../support/translator.js";
+import { translate, unitsOf } from "../support/translator.js";
 
 const topic = (body) => `<topic id="t"><title/><body>${body}</body></topic>`;
 const MATH = '<m:math xmlns:m="http://www.w3.org/1998/Math/MathML">\n<m:mi>cos</m:mi>\n<m:mi>angle</m:mi>\n</m:math>';
@@ -85,6 +85,27 @@ test("white space in a menu cascade is no part of the sentence", async () => {
   await expectSegments(cascade("\n  "), ["Pick <1><2>Go.</2><3>Up</3></1>."]);
   const memory = await apply(cascade(""));
   expect(await units(await update(memory, cascade("\n  ")))).toEqual(await units(memory));
+});
+
+test("a translation with text between the parts of a menu cascade is refused, as it would not be valid", async () => {
+  const xml = topic("<p>Pick <menucascade><uicontrol>Go</uicontrol><uicontrol>Up</uicontrol></menucascade>.</p>");
+  const withGap = (gap) =>
+    translated(xml, (source) => source.replace("Pick", "Nimm").replace("</g><g", `</g>${gap}<g`));
+  expect(await withGap(" ")).toContain("Nimm");
+  expect(await withGap(" dann ")).toContain("Pick");
+});
+
+test("a subflow's merged sentences keep to the standard's flags, and are read back as one", async () => {
+  const memory = await apply(topic("<p>Tea<fn>It is hot. Wait.</fn></p>"));
+  const xliff = translate(await toXliff(memory, { language: "de" }), { "It is hot.": "Heiß, also warten." })
+    .replace('<trans-unit id="i1.1.1"', '<group merged-trans="yes">$&')
+    .replace(/<trans-unit id="i1.1.2".*?<\/trans-unit>/s, "$&</group>");
+  const { target } = await fromXliff(memory, xliff, { language: "de" });
+  expect(target.toString()).not.toContain('flag="merged"');
+  expect((await match(memory, { language: "de", earlier: { memory, target } })).slice(1)).toMatchObject([
+    { kind: "exact", target: "Heiß, also warten." },
+    { kind: "exact", target: "" },
+  ]);
 });
 
 test("Oxygen's tracked changes are no codes, accepting them keeps the ID, and none is lost in a translation", async () => {
