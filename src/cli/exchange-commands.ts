@@ -87,17 +87,23 @@ const OUTCOMES: Readonly<Record<keyof MergeResult["files"][number]["outcomes"], 
   unchanged: "already merged",
   superseded: "skipped, as the branch has something newer",
   locked: "locked",
+  commented: "only commented on",
   untranslated: "untranslated",
   rejected: "rejected",
 };
 
-function describeMerge(terminal: Terminal, { files }: MergeResult): void {
+function describeMerge(terminal: Terminal, { files, comments }: MergeResult): void {
   for (const { file, language, units, outcomes } of files) {
     const rows = Object.entries(OUTCOMES).flatMap(([name, label]) => {
       const count = outcomes[name as keyof typeof OUTCOMES];
       return count > 0 ? `  ${number(count).padStart(number(units).length)} ${label}` : [];
     });
     terminal.summary([`${file} (${language}): ${counted(units, "unit")}`, ...rows].join("\n"));
+  }
+  if (comments.length > 0) terminal.result(`${counted(comments.length, "comment")}:`);
+  for (const { path, line, language, source, text } of comments) {
+    const lines = [`${path}${line === null ? "" : `:${line}`}: (${language}) "${source}"`, ...text.split("\n")];
+    terminal.result(lines.map((each) => each.replace(/\p{Cc}/gu, " ")).join("\n    "));
   }
 }
 

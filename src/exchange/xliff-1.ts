@@ -13,7 +13,7 @@ import {
   writeInline,
   writeUnits,
 } from "./xliff-codes.js";
-import { formatReceipt, type PackageFacts, type XliffWriter } from "./xliff-model.js";
+import { formatReceipt, type OutgoingUnit, type PackageFacts, type XliffWriter } from "./xliff-model.js";
 import { termNotes } from "./xliff-terms.js";
 
 function code(each: LabelledCode): string {
@@ -32,7 +32,12 @@ function code(each: LabelledCode): string {
 
 const inline = (content: LabelledContent): string => writeInline(content, code);
 
-function transUnit({ unit, source, target, suggestion }: LabelledUnit, copySource: boolean | undefined): string {
+function stateOf(unit: OutgoingUnit, isReview: boolean | undefined): string {
+  if (isReview) return `state="${unit.state === "confirmed" ? "signed-off" : "needs-translation"}"`;
+  return `state="${isLocked(unit) ? "final" : "needs-review-translation"}" state-qualifier="${qualifierOf(unit)}"`;
+}
+
+function transUnit({ unit, source, target, suggestion }: LabelledUnit, { copySource, isReview }: PackageFacts): string {
   const isCopy = !target && copySource && !isLocked(unit);
   let out = `<trans-unit id="${unit.id}" resname="${escapeAttribute(resourceName(unit))}"`;
   if (isLocked(unit)) out += unit.kind === "exact" ? ' translate="no" approved="yes"' : ' translate="no"';
@@ -41,13 +46,14 @@ function transUnit({ unit, source, target, suggestion }: LabelledUnit, copySourc
   out += `>\n<source>${inline(source)}</source>\n`;
   if (isCopy) out += `<target state="new">${inline(source)}</target>\n`;
   if (target) {
-    const state = `state="${isLocked(unit) ? "final" : "needs-review-translation"}" state-qualifier="${qualifierOf(unit)}"`;
+    const state = stateOf(unit, isReview);
     out += `<target ${state}${unit.noequiv || unit.mergedIds ? ' equiv-trans="no"' : ""}>${inline(target)}</target>\n`;
   }
   const facts = factsOf(unit).map(([type, text]) => `<context context-type="x-${type}">${escapeText(text)}</context>`);
   if (facts.length > 0) out += `<context-group purpose="information">${facts.join("")}</context-group>\n`;
   for (const note of unit.notes)
     out += `<note priority="${note.type === "alert" ? 1 : 2}">${escapeText(note.text)}</note>\n`;
+  if (unit.comment) out += `<note from="reviewer">${escapeText(unit.comment)}</note>\n`;
   out += termNotes(unit.terms);
   if (suggestion) {
     out += `<alt-trans match-quality="${suggestion.score}" origin="${TOOL_NAME}"><source>${inline(suggestion.source)}</source>`;
@@ -80,7 +86,7 @@ export function xliff1Writer(facts: PackageFacts): XliffWriter {
       out += "</phase-group>";
       out += `<tool tool-id="${TOOL_NAME}" tool-name="${TOOL_NAME}" tool-version="${facts.toolVersion}"/></header>\n<body>\n`;
       for (const group of groups) {
-        const units = writeUnits(group, (unit) => transUnit(unit, facts.copySource), merged);
+        const units = writeUnits(group, (unit) => transUnit(unit, facts), merged);
         out += group.id ? `<group id="${group.id}">\n${units}</group>\n` : units;
       }
       return `${out}</body>\n</file>\n`;

@@ -22,18 +22,23 @@ export interface Receipt {
   readonly origin: Origin | undefined;
   /** The target went out as a copy of the source. */
   readonly isCopy?: boolean | undefined;
+  /** The fingerprints of what a reviewer saved from the same page before, oldest first. */
+  readonly withdrawn?: readonly string[] | undefined;
 }
 
-export const formatReceipt = ({ match, source, proof, context, sent, key, origin, isCopy }: Receipt): string =>
-  `${match};${source};${proof};${context};${sent};${key ?? ""};${isCopy ? "source" : (origin ?? "")}`;
+export function formatReceipt(receipt: Receipt): string {
+  const { match, source, proof, context, sent, key, origin, isCopy, withdrawn } = receipt;
+  const text = `${match};${source};${proof};${context};${sent};${key ?? ""};${isCopy ? "source" : (origin ?? "")}`;
+  return withdrawn?.length ? `${text};${withdrawn.join()}` : text;
+}
 
 export function parseReceipt(text: string | undefined): Receipt | undefined {
-  const [, match, source = "", proof = "", context = "", sent = "", key, from] =
-    /^([a-z-]+);(\w{8});(\w{8});([\w^=~]*);(\w*)(?:;(\w*);(\w*))?$/.exec(text ?? "") ?? [];
+  const [, match, source = "", proof = "", context = "", sent = "", key, from, withdrawn] =
+    /^([a-z-]+);(\w{8});(\w{8});([\w^=~]*);(\w*)(?:;(\w*);(\w*)(?:;([\w,]+))?)?$/.exec(text ?? "") ?? [];
   const origin = ORIGINS.find((each) => each === from);
   return match === undefined
     ? undefined
-    : { match, source, proof, context, sent, key, origin, isCopy: from === "source" };
+    : { match, source, proof, context, sent, key, origin, isCopy: from === "source", withdrawn: withdrawn?.split(",") };
 }
 
 /** What a translator is told of a code, besides its name. */
@@ -78,6 +83,8 @@ export interface OutgoingUnit {
   /** The IDs of the sentences that were translated as one with this one, in order. The first has the target. */
   readonly mergedIds?: readonly string[] | undefined;
   readonly receipt?: Receipt | undefined;
+  /** A reviewer's. */
+  readonly comment?: string | undefined;
 }
 
 /** A `tm:te` with its subflows, or a `tm:ta` alone, which has no ID. */
@@ -101,7 +108,7 @@ export interface PackageFacts {
   readonly toolVersion: string;
   /** Start each open target as a copy of the source. */
   readonly copySource?: boolean | undefined;
-  /** What comes back in this file is a reviewer's. XLIFF 1.2 only. */
+  /** The file is a reviewer's return, and each unit's `state` is their word. XLIFF 1.2 only. */
   readonly isReview?: boolean | undefined;
 }
 
@@ -136,6 +143,8 @@ export interface ReturnedUnit {
   /** Shared by the units of one group that was translated as a whole. */
   readonly mergedGroup: object | undefined;
   readonly receipt: Receipt | undefined;
+  /** A reviewer's. */
+  readonly comment?: string | undefined;
 }
 
 export interface ReturnedFile {

@@ -62,6 +62,7 @@ function readUnit(tag: Tag, gap: string, mergedGroup: Tag | undefined): Returned
   const locked = inherited(tag, "translate") === "no";
   const receipt = parseReceipt(tag.attributes.extradata ?? own(tag, "receipt"));
   const body = (tag.local === "unit" ? readVersion2 : readVersion1)(tag, preserve ? "" : gap, receipt, locked);
+  const comment = tagsIn(tag, "note").find((note) => note.attributes.from === "reviewer");
   return {
     id: tag.attributes.id ?? "",
     line: tag.line,
@@ -75,6 +76,7 @@ function readUnit(tag: Tag, gap: string, mergedGroup: Tag | undefined): Returned
     preserve,
     mergedGroup,
     receipt,
+    comment: comment && textIn(comment),
   };
 }
 

@@ -1,5 +1,6 @@
 export * from "./branch.js";
 export * from "./checkpoints.js";
+export type { MergeComment } from "./comments.js";
 export * from "./completeness.js";
 export { describeFile, FORMAT_FILE } from "./file-names.js";
 export * from "./link-targets.js";

@@ -47,6 +47,7 @@ export const OUTCOMES = [
   "unchanged",
   "superseded",
   "locked",
+  "commented",
   "untranslated",
   "rejected",
 ] as const;
@@ -174,7 +175,8 @@ function read(
 ): ReturnedTranslation {
   const [head, { unit }] = [defined(units[0]), defined(sources[0])];
   const { receipt } = head;
-  const blank = blankFor(units, sources, file.packagedAt);
+  const withdrawn = file.isReview ? receipt?.withdrawn : undefined;
+  const blank = blankFor(units, sources, file.packagedAt + (withdrawn?.length ?? 0));
   const locked = units.every((each) => each.locked);
   const nothing = (outcome: Outcome, ...findings: LevelledFinding[]): ReturnedTranslation => ({
     units,
@@ -184,7 +186,7 @@ function read(
     outcome,
     findings,
   });
-  const untouched = nothing(locked ? "locked" : "untranslated");
+  const untouched = nothing(locked ? "locked" : file.isReview ? "commented" : "untranslated");
 
   const filled = units.filter((each) => each.target?.length);
   const statuses = (filled.length > 0 ? filled : [head]).map((each) => each.status);
@@ -271,7 +273,7 @@ function read(
     units,
     unit,
     translation,
-    offer: { translation, shown: sent || undefined, locked, forced: force },
+    offer: { translation, shown: sent || undefined, locked, forced: force, withdrawn },
     outcome,
     findings,
   };

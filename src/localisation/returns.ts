@@ -5,6 +5,7 @@ import { plainText, type Translation } from "../memory/index.js";
 import { type Glossaries, type Input, languageOfReturn, Revision, type Source } from "../project/index.js";
 import { asInputError, defined, detached, InputError } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
+import { commentsIn, type MergeComment } from "./comments.js";
 import { type FormerCut, formerCutOf, offersInTodaysCut } from "./new-cut.js";
 import { fillFrom, type Gap, gapOf, Repetitions } from "./repetitions.js";
 import {
@@ -86,6 +87,8 @@ function noticeOf({ offer, outcome }: Entry, { verdict, notice, held }: Ruling):
 /** Takes returned files onto the branch, one document at a time. */
 export class Returns {
   readonly findings: MergeFinding[] = [];
+  /** Each once, though every file that is saved from one page repeats it. */
+  readonly comments = new Map<string, MergeComment>();
   private readonly counts = new Map<string, Omit<FileSummary, "units">>();
   private readonly repetitions = new Repetitions();
   /** Gaps wait until every file has been read. */
@@ -186,6 +189,7 @@ export class Returns {
     const formerUnits = recut?.earlier.memory?.units;
     const glossary = this.glossaries.of(language, file.sourceLanguage);
     const all = readReturned(file, { ...this.options, glossary, name: document.file, versions, existing, formerUnits });
+    for (const comment of commentsIn(file, language, source)) this.comments.set(JSON.stringify(comment), comment);
     for (const returned of all) {
       const at = entryOf(returned);
       for (const finding of returned.findings) this.report(document, at, finding);

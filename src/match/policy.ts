@@ -27,7 +27,12 @@ export interface Offer {
   readonly locked?: boolean | undefined;
   /** The user says that this one is to stand. */
   readonly forced?: boolean | undefined;
+  /** The fingerprints of its author's own earlier wordings. Each has made its date one millisecond later. */
+  readonly withdrawn?: readonly string[] | undefined;
 }
+
+/** A date that is further ahead than this comes from another package, not from more wordings of one reviewer. */
+const MOST_WITHDRAWN = 1000;
 
 export interface Decision {
   readonly verdict: "taken" | "unchanged" | "superseded";
@@ -69,6 +74,9 @@ export function decide(offer: Offer, held: Translation | undefined, elsewhere: r
   if (!isConfirmed(next) && isConfirmed(held))
     return sawHeld && isTyped(next) ? { ...SUPERSEDED, notice: "unconfirmed" } : SUPERSEDED;
   if (isConfirmed(next) && !isConfirmed(held)) return TAKEN;
+
+  const isWithdrawn = held.origin === "reviewer" && offer.withdrawn?.includes(fingerprint(held.target));
+  if (isWithdrawn && (age > 0 || age < -MOST_WITHDRAWN)) return replacing;
 
   const wasReplaced = held.replaced.includes(fingerprint(next.target)) && !(sawHeld && age > 0);
   if (!isTyped(next)) {

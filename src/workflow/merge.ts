@@ -1,6 +1,13 @@
 import { readXliff } from "../exchange/index.js";
 import type { Repository } from "../git/index.js";
-import { type Committed, commitToBranch, type FileSummary, type MergeFinding, Returns } from "../localisation/index.js";
+import {
+  type Committed,
+  commitToBranch,
+  type FileSummary,
+  type MergeComment,
+  type MergeFinding,
+  Returns,
+} from "../localisation/index.js";
 import {
   type Context,
   cwdOf,
@@ -29,6 +36,8 @@ export interface MergeOptions extends Context {
 export interface MergeResult extends Committed {
   readonly files: readonly FileSummary[];
   readonly findings: readonly MergeFinding[];
+  /** What reviewers wrote on their page. It is not stored. */
+  readonly comments: readonly MergeComment[];
   /** No errors and no warnings. */
   readonly clean: boolean;
 }
@@ -52,7 +61,7 @@ export function merge(options: MergeOptions): Promise<MergeResult> {
       const languages = [...new Set(files.map(({ language }) => language))].join(", ");
       const wanted = clean || !options.strict;
       return {
-        result: { files, findings, clean, warnings: glossaries.warnings },
+        result: { files, findings, comments: [...returns.comments.values()], clean, warnings: glossaries.warnings },
         message: wanted ? `Merge translations: ${languages}` : undefined,
       };
     });

@@ -10,7 +10,8 @@ import { runs } from "../support/documents.js";
  *
  * which is the wording B, a draft, by a machine, from the package of time 2, that replaced the wording A. The defaults
  * are confirmed, translator and @1. `questioned` means that a reviewer's edit of it failed the checks.
- * An offer may add `saw A` (that wording went out with the package), `locked` (and as finished) and `forced`.
+ * An offer may add `saw A` (that wording went out with the package), `locked` (and as finished), `forced`, and
+ * `withdraws A,B` (its author saved those from the same review page before).
  */
 
 const wordings = (list) =>
@@ -27,7 +28,7 @@ const translation = (text) => ({
   target: [text[0]],
   origin: /reviewer|repetition|alignment|machine/.exec(text)?.[0] ?? "translator",
   state: /draft|questioned/.test(text) ? "draft" : "confirmed",
-  contexts: { here: Number(/@(\d)/.exec(text)?.[1] ?? 1) },
+  contexts: { here: Number(/@(\d+)/.exec(text)?.[1] ?? 1) },
   replaced: wordings(/after ([A-Z,]+)/.exec(text)?.[1]),
   problem: text.includes("questioned") ? "a code is lost" : undefined,
 });
@@ -37,6 +38,7 @@ const offer = (text) => ({
   shown: wordings(/saw (\w)/.exec(text)?.[1])[0],
   locked: text.includes("locked"),
   forced: text.includes("forced"),
+  withdrawn: wordings(/withdraws ([A-Z,]+)/.exec(text)?.[1]),
 });
 
 test.each([
@@ -61,6 +63,14 @@ const DECISIONS = {
     ["from a newer package outlasts those between", "A", "A @3", "taken", "A @3"],
     ["typed makes a filled one the translator's", "A repetition", "A", "taken", "A"],
     ["stays the reviewer's", "A reviewer", "A @2 saw A", "taken", "A reviewer @2"],
+  ],
+  "a reviewer who saves one page again": [
+    ["overrules the first file", "B reviewer after A", "C reviewer @2 saw A withdraws B", "taken, replaced", "C reviewer @2 after A,B"],
+    ["may go back to what the page showed", "B reviewer after A", "A reviewer @2 saw A withdraws B", "taken, replaced", "A reviewer @2 after A,B"],
+    ["or to their first wording", "C reviewer @2 after A,B", "B reviewer @3 saw A withdraws B,C", "taken, replaced", "B reviewer @3 after A,B,C"],
+    ["which the file between does not undo", "B reviewer @3 after A,B,C", "C reviewer @2 saw A withdraws B", "superseded"],
+    ["overrules it also where it replaced a newer package's wording", "B reviewer @9000 after D", "C reviewer @2 saw A withdraws B", "taken, replaced", "C reviewer @9000 after B,D"],
+    ["does not undo another's correction by going back", "D reviewer after A", "A reviewer @2 saw A withdraws B", "superseded"],
   ],
   "returns out of order": [
     ["a newer package wins", "A", "B @2", "taken, replaced", "B @2 after A"],

@@ -1,0 +1,45 @@
+import { contentFrom, type ReturnedFile, type ReturnedUnit } from "../exchange/index.js";
+import type { Sentences } from "../match/index.js";
+import { plainText, type Unit } from "../memory/index.js";
+import type { Source } from "../project/index.js";
+import { detached, placeAt } from "../xml/index.js";
+import { unitFor } from "./returned.js";
+
+/** What a reviewer wrote about a sentence. */
+export interface MergeComment {
+  readonly language: string;
+  /** The source document, and the line where the sentence or its successor is now. Null if it is gone. */
+  readonly path: string;
+  readonly line: number | null;
+  readonly unit: string;
+  /** The sentence as the reviewer saw it. */
+  readonly source: string;
+  readonly text: string;
+}
+
+function unitToday(returned: ReturnedUnit, sentences: Sentences): Unit | undefined {
+  const { id, receipt } = returned;
+  return (
+    unitFor(returned, sentences) ??
+    sentences.units.find((unit) => sentences.earlierIds(unit).includes(id)) ??
+    sentences.units.find((unit) => sentences.proofChecksum(unit) === receipt?.proof)
+  );
+}
+
+const lineOf = ({ annotated }: Source, unit: Unit): number | null =>
+  placeAt(annotated.layout.tree.text, unit.attribute?.nameStart ?? unit.start, undefined).line ?? null;
+
+export function commentsIn(file: ReturnedFile, language: string, source: Source | undefined): MergeComment[] {
+  return file.units.flatMap((returned) => {
+    if (!returned.comment?.trim()) return [];
+    const unit = source && unitToday(returned, source.sentences);
+    return {
+      language,
+      path: detached(source?.path ?? file.path),
+      line: unit ? lineOf(source, unit) : null,
+      unit: detached(returned.id),
+      source: detached(plainText(contentFrom(returned.source, false))),
+      text: detached(returned.comment.trim()),
+    };
+  });
+}
