@@ -128,7 +128,7 @@ async function merge(call: Call): Promise<void> {
     describeMerge(terminal, result);
     if (refused) return;
     terminal.summary(describeCommit(result, dryRun));
-    if (result.files.some(({ outcomes }) => outcomes.unconfirmed > 0))
+    if (result.files.some(({ outcomes, machineDrafts }) => outcomes.unconfirmed > machineDrafts))
       terminal.next("if the translator's tool sets no states, merge again with --accept-unchanged.");
     const exported = `xmltm-git export --lang ${result.files[0]?.language} --out DIR`;
     terminal.next(

@@ -3,9 +3,10 @@ import { deepLEngine } from "./deepl.js";
 import type { Engine, EngineSettings } from "./engine.js";
 import { openAiEngine } from "./openai.js";
 
+export { Drafts, type UnitProblem } from "./drafts.js";
 export type { Engine, EngineSettings, Neighbour, Segment } from "./engine.js";
 export { identityOf, Journal } from "./journal.js";
-export * from "./open-units.js";
+export { type OpenUnit, openUnits, type PackageFile, readPackage } from "./open-units.js";
 export { runEngine } from "./run.js";
 
 export type EngineName = "deepl" | "openai" | "apertium";

@@ -1,20 +1,21 @@
 import {
   bindWire,
   contentFrom,
-  type Draft,
   type ReturnedFile,
   type ReturnedUnit,
+  readContexts,
+  readXliff,
   sameOutline,
   type UnitContext,
   type Wire,
 } from "../exchange/index.js";
 import { readReturned } from "../localisation/index.js";
-import { fingerprint, type Glossary } from "../match/index.js";
-import { type Content, codesOf, isCode, ownText, shapeOf, sideOf } from "../memory/index.js";
-import { defined } from "../xml/index.js";
+import type { Glossary } from "../match/index.js";
+import { type Content, codesOf, isCode, ownText, shapeOf } from "../memory/index.js";
+import { defined, InputError } from "../xml/index.js";
 import type { Neighbour, Segment } from "./engine.js";
 
-/** From a package's units to segments, and from a reply to a draft. Merge's own reading decides both ways. */
+/** From a package's units to segments. Merge's own reading says which are open. */
 
 export interface PackageFile {
   readonly file: ReturnedFile;
@@ -34,7 +35,7 @@ export interface OpenUnit extends Segment {
 }
 
 /** With no document at hand, every code but a character's entity is required, so no merge is stricter. */
-const asMergeReads = (file: ReturnedFile, name: string): ReturnType<typeof readReturned> =>
+export const asMergeReads = (file: ReturnedFile, name: string): ReturnType<typeof readReturned> =>
   readReturned(file, { name, versions: [], existing: [] });
 
 const isAttribute = ({ name }: UnitContext): boolean => name?.includes("/@") ?? false;
@@ -108,27 +109,20 @@ export function openUnits(files: readonly PackageFile[], name: string, glossary:
   return open.filter(({ unit, source }) => unit.receipt?.match !== "repetition" || !translated.has(shapeOf(source)));
 }
 
-/** Warnings that a person may be right to draw, but a machine is not. */
-const FAULTS: readonly string[] = ["numbers", "placeholders"];
-
-/** `target` has the IDs of the unit's codes, but may come from another unit of the same text. */
-export function draftFor({ file, unit, source }: OpenUnit, target: Content, name: string): Draft | { problem: string } {
-  const sides = codesOf(source).map(sideOf);
-  const places = target.map((piece) => (isCode(piece) ? sides.indexOf(sideOf(piece)) : piece));
-  const codes = unit.source.filter((piece) => typeof piece !== "string");
-  const wire = places.map((piece) => (typeof piece === "string" ? piece : defined(codes[piece])));
-  const returned: ReturnedUnit = {
-    ...unit,
-    target: wire,
-    status: { state: "confirmed", isMachine: false },
-    receipt: unit.receipt && { ...unit.receipt, sent: "" },
-  };
-  const { findings } = defined(asMergeReads({ ...file, units: [returned] }, name)[0]);
-  const fault = findings.find(({ level, check }) => level === "error" || FAULTS.includes(check));
-  if (fault) return { problem: fault.message };
-  const sent = fingerprint(bindWire(wire, unit.source, source, unit.preserve));
-  return {
-    target: places,
-    receipt: unit.receipt && { ...unit.receipt, match: "drafted", sent, origin: "machine", isCopy: false },
-  };
+export async function readPackage(bytes: Buffer, text: string, name: string): Promise<PackageFile[]> {
+  const contexts = readContexts(text, name);
+  const files: PackageFile[] = [];
+  let start = 0;
+  for await (const file of readXliff([bytes], name)) {
+    if (!file.sourceLanguage || !file.targetLanguage)
+      throw new InputError("this file does not name its languages", "Give a file that package wrote.", {
+        file: name,
+        line: file.line,
+      });
+    files.push({ file, start, contexts: contexts.slice(start, start + file.units.length) });
+    start += file.units.length;
+  }
+  if (start !== contexts.length)
+    throw new InputError("a unit stands where XLIFF allows none", "Give a file that package wrote.", { file: name });
+  return files;
 }

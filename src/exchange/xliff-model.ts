@@ -7,7 +7,7 @@ export type XliffFormat = "xliff-1.2" | "xliff-2.1";
 
 /** What a unit carries so that its return needs nothing but the XLIFF. All but `match` and `origin` are checksums. */
 export interface Receipt {
-  /** The kind of match, or `drafted` once `translate` has filled it. */
+  /** The kind of match, or once `translate` has filled it, `drafted` or `drafted-repetition`. */
   readonly match: string;
   /** The source's outline: it shows whether the source was altered. */
   readonly source: string;

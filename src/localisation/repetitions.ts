@@ -40,7 +40,7 @@ export function gapOf(
 ): Gap | undefined {
   const { translation, outcome, offer, units } = returned;
   const [{ receipt, status } = {}, other] = units;
-  const isPromised = receipt?.match === "repetition";
+  const isPromised = receipt?.match.endsWith("repetition") ?? false;
   const isLeft = outcome === "untranslated" || (outcome === "unconfirmed" && isPromised && !status?.state);
   if (other || !isLeft) return undefined;
   const blank = { ...translation, id: detached(translation.id), source: detach(translation.source), target: [] };

@@ -194,7 +194,7 @@ function read(
   const sent = receipt?.sent ?? "";
   if (filled.length === 0) {
     // An empty repetition asks to be filled, and a locked unit's target may have been dropped by the tool.
-    const isMeant = head.target && !locked && receipt?.match !== "repetition";
+    const isMeant = head.target && !locked && !receipt?.match.endsWith("repetition");
     if (!isMeant || !(status.state === "confirmed" || sent === fingerprint([]))) return untouched;
   }
   if (units.some((each) => each.lacksSegment))
@@ -229,7 +229,8 @@ function read(
 
   const isIndented = wire.some((piece) => typeof piece === "string" && piece.includes("\n")) && !preserve;
   // A draft that `translate` wrote must never pass for a person's edit, whatever is tidied or stored here.
-  const isDraftAsWritten = receipt?.match === "drafted" && fingerprint(bound) === sent;
+  const isDrafted = receipt?.match.startsWith("drafted") ?? false;
+  const isDraftAsWritten = isDrafted && fingerprint(bound) === sent;
   const isAsSent =
     isDraftAsWritten ||
     (fingerprint(accepted.target) === sent &&
@@ -238,9 +239,7 @@ function read(
   const target = isAsSent && exact ? exact : accepted.target;
   // What `translate` wrote has been before no person, whatever the user assumes.
   const state =
-    locked && !isChanged
-      ? "confirmed"
-      : stateOfReturn(status.state, isChanged, acceptUnchanged && receipt?.match !== "drafted");
+    locked && !isChanged ? "confirmed" : stateOfReturn(status.state, isChanged, acceptUnchanged && !isDrafted);
   let origin: Origin = file.isReview ? "reviewer" : "translator";
   if (state === "draft" && !isChanged) origin = receipt?.origin ?? "repetition";
   if (state === "draft" && status.isMachine) origin = "machine";

@@ -23,6 +23,8 @@ export interface FileSummary {
   readonly language: string;
   readonly units: number;
   readonly outcomes: Record<Outcome, number>;
+  /** How many of the unconfirmed units a machine wrote. */
+  machineDrafts: number;
 }
 
 export interface MergeFinding {
@@ -229,8 +231,14 @@ export class Returns {
       }
       await this.deliver(document, source, mayFill ? await this.existing(document, source) : [], entries);
     }
-    return [...this.counts.values()].map(({ file, language, outcomes }) => {
-      return { file, language, units: Object.values(outcomes).reduce((sum, count) => sum + count), outcomes };
+    return [...this.counts.values()].map(({ file, language, outcomes, machineDrafts }) => {
+      return {
+        file,
+        language,
+        units: Object.values(outcomes).reduce((sum, count) => sum + count),
+        outcomes,
+        machineDrafts,
+      };
     });
   }
 
@@ -281,12 +289,16 @@ export class Returns {
       file,
       language,
       outcomes: Object.fromEntries(OUTCOMES.map((each) => [each, 0])) as FileSummary["outcomes"],
+      machineDrafts: 0,
     };
     this.counts.set(name, counts);
     let next = 0;
     for (const entry of entries) {
       const ruling = entry.offer && defined(rulings[next++]);
-      counts.outcomes[outcomeOf(entry, ruling)] += entry.count;
+      const outcome = outcomeOf(entry, ruling);
+      counts.outcomes[outcome] += entry.count;
+      if (outcome === "unconfirmed" && entry.offer?.translation.origin === "machine")
+        counts.machineDrafts += entry.count;
       const notice = ruling && (ruling.notice || entry.outcome === "corrected") ? noticeOf(entry, ruling) : undefined;
       if (notice) this.report(document, entry, notice);
     }

@@ -8,6 +8,7 @@ import {
   wordingOf,
 } from "../memory/index.js";
 import { isForLocale } from "../rules/index.js";
+import { groupBy } from "../xml/index.js";
 import { sameWording } from "./policy.js";
 import type { Fit, Sentences } from "./sentences.js";
 
@@ -41,16 +42,6 @@ interface Candidate {
   readonly translation: Translation;
   readonly units: readonly Unit[];
   readonly fit: Fit | undefined;
-}
-
-function groupBy<T>(items: Iterable<T>, nameOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const group = groups.get(nameOf(item));
-    if (group) group.push(item);
-    else groups.set(nameOf(item), [item]);
-  }
-  return groups;
 }
 
 const firstProof = ({ parts, source }: Translation): string => parts?.[0]?.proof ?? proofOf(source);

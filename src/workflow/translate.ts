@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import {
   createEngine,
-  draftFor,
+  Drafts,
   type Engine,
   type EngineName,
   identityOf,
@@ -9,11 +9,13 @@ import {
   type OpenUnit,
   openUnits,
   type PackageFile,
+  readPackage,
   runEngine,
+  type UnitProblem,
 } from "../engines/index.js";
-import { type Draft, draftXliff, readContexts, readXliff } from "../exchange/index.js";
+import { draftXliff } from "../exchange/index.js";
 import { Glossary } from "../match/index.js";
-import { type Content, ownText } from "../memory/index.js";
+import { ownText } from "../memory/index.js";
 import {
   type Context,
   cwdOf,
@@ -26,7 +28,7 @@ import {
   writeWhole,
   xliffOutputFile,
 } from "../project/index.js";
-import { asInputError, decode, defined, encodeDeclared, InputError } from "../xml/index.js";
+import { asInputError, decode, defined, encodeDeclared, groupBy, InputError } from "../xml/index.js";
 
 export interface TranslateOptions extends Context {
   /** An XLIFF file that `package` wrote. */
@@ -47,13 +49,6 @@ export interface TranslateOptions extends Context {
   /** Count, but send and write nothing. */
   readonly dryRun?: boolean | undefined;
   readonly onWait?: ((reason: string, seconds: number) => void) | undefined;
-}
-
-export interface UnitProblem {
-  readonly path: string;
-  readonly unit: string;
-  readonly line: number;
-  readonly message: string;
 }
 
 export interface TranslateResult {
@@ -140,54 +135,6 @@ export async function translate(options: TranslateOptions): Promise<TranslateRes
   };
 }
 
-/** What has become of the open units so far. */
-class Drafts {
-  open = 0;
-  readonly made = new Map<number, Draft>();
-  readonly problems: UnitProblem[] = [];
-
-  constructor(private readonly name: string) {}
-
-  problemWith(unit: OpenUnit, target: Content): string | undefined {
-    const draft = draftFor(unit, target, this.name);
-    return "problem" in draft ? draft.problem : undefined;
-  }
-
-  /** Gives false, and adds nothing, if the target fails the checks for the first unit. */
-  add(units: readonly OpenUnit[], target: Content): boolean {
-    for (const unit of units) {
-      const draft = draftFor(unit, target, this.name);
-      if (!("problem" in draft)) this.made.set(unit.index, draft);
-      else if (unit === units[0]) return false;
-      else this.refuse([unit], draft.problem);
-    }
-    return true;
-  }
-
-  refuse(units: readonly OpenUnit[], message: string): void {
-    for (const { document, unit } of units)
-      this.problems.push({ path: document, unit: unit.id, line: unit.line, message });
-  }
-}
-
-async function readPackage(bytes: Buffer, text: string, name: string): Promise<PackageFile[]> {
-  const contexts = readContexts(text, name);
-  const files: PackageFile[] = [];
-  let start = 0;
-  for await (const file of readXliff([bytes], name)) {
-    if (!file.sourceLanguage || !file.targetLanguage)
-      throw new InputError("this file does not name its languages", "Give a file that package wrote.", {
-        file: name,
-        line: file.line,
-      });
-    files.push({ file, start, contexts: contexts.slice(start, start + file.units.length) });
-    start += file.units.length;
-  }
-  if (start !== contexts.length)
-    throw new InputError("a unit stands where XLIFF allows none", "Give a file that package wrote.", { file: name });
-  return files;
-}
-
 /** Inside a repository that has a glossary, that is newer than the package's terms. */
 async function repositoryGlossaries(context: Context): Promise<Glossaries | undefined> {
   const root = await withReader(context, async (reader) => reader.root).catch(asInputError);
@@ -202,15 +149,6 @@ function readInstructions({ instructions: name, engine, ...context }: TranslateO
   return decode(readInput(resolve(cwdOf(context), name), name), name).text.trim();
 }
 
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
-
 async function plan(
   files: readonly PackageFile[],
   drafts: Drafts,
@@ -219,7 +157,8 @@ async function plan(
 ): Promise<Job[]> {
   const [glossaries, instructions] = [await repositoryGlossaries(options), readInstructions(options)];
   const journalFile = options.out === undefined ? undefined : resolve(cwdOf(options), `${options.out}.drafts`);
-  const jobs = groupBy(files, ({ file }) => `${file.sourceLanguage} ${file.targetLanguage}`).map((pair): Job => {
+  const pairs = groupBy(files, ({ file }) => `${file.sourceLanguage} ${file.targetLanguage}`);
+  const jobs = [...pairs.values()].map((pair): Job => {
     const { sourceLanguage = "", targetLanguage = "" } = defined(pair[0]).file;
     const packaged = (): Glossary =>
       new Glossary(
@@ -244,14 +183,11 @@ async function plan(
       warn,
     });
     const journal = new Journal(journalFile, engine, `${sourceLanguage} ${targetLanguage}`);
-    return {
-      engine,
-      journal,
-      texts: groupBy(
-        units.filter(({ isWritable }) => isWritable),
-        (unit) => identityOf(unit, engine),
-      ),
-    };
+    const texts = groupBy(
+      units.filter(({ isWritable }) => isWritable),
+      (unit) => identityOf(unit, engine),
+    );
+    return { engine, journal, texts: [...texts.values()] };
   });
   warnings.push(...(glossaries?.warnings ?? []));
   return jobs;

@@ -2,6 +2,7 @@ export { type Declaration, holdsDeclarations, readDeclarations } from "./declara
 export * from "./encoding.js";
 export * from "./entity-view.js";
 export * from "./errors.js";
+export * from "./group-by.js";
 export * from "./lazy.js";
 export * from "./limits.js";
 export * from "./parse.js";

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { createPackage, merge, status, translate } from "../../src/workflow/index.js";
+import { createPackage, merge, pseudo, status, translate } from "../../src/workflow/index.js";
 import { hasCorpus, hasPrograms, validateXliff } from "../support/outside.js";
 import { CLI, Repo, scratch } from "../support/repo.js";
 import { deepLService, KEY, openAiService, send, shout } from "../support/services.js";
@@ -69,7 +69,10 @@ describe.each([
     expect(JSON.stringify(service.requests)).not.toContain("secret");
     if (hasCorpus() && hasPrograms("xmllint")) expect(validateXliff(format, result.out)).toBe("");
 
-    expect(await merged(repo, result.out, { acceptUnchanged: true })).toMatchObject({ findings: [] });
+    expect(await merged(repo, result.out, { acceptUnchanged: true })).toMatchObject({
+      findings: [],
+      files: [{ machineDrafts: 5 }],
+    });
     const { translated, origins } = await progress(repo);
     expect([translated.units, Object.keys(origins), origins.machine.draft.units]).toEqual([0, ["machine"], 5]);
     expect(repo.exported("a.page")).toContain('RUN <cmd its:translate="no">secret-one</cmd> FIRST.');
@@ -84,10 +87,13 @@ test("whoever edits or confirms a draft in the same file is credited", async () 
   const { out } = await drafted(await packaged(repo), await openAiService());
   const edited = read(out)
     .replace("ADD 2 PRINTERS", "2 Drucker")
+    .replace("CLOSE IT.", "Schließen.")
     .replace(/needs-review-translation(?=[^>]*>RUN)/, "translated");
   await merged(repo, repo.save(edited));
   const { origins } = await progress(repo);
-  expect([origins.translator.confirmed.units, origins.machine.draft.units]).toEqual([2, 3]);
+  const counts = [origins.translator.confirmed, origins.repetition.confirmed, origins.machine.draft];
+  expect(counts.map(({ units }) => units)).toEqual([3, 1, 1]);
+  expect(pseudo({ cwd: scratch(), file: out, out: "back.xlf" })).toEqual({ translated: 0, confirmed: 5 });
 });
 
 test("a draft replaces nobody's work, in the file or on the branch", async () => {
