@@ -69,10 +69,8 @@ export class LocalisationBranch extends BranchFiles {
       for (const path of paths.filter((each) => this.revision.has(each))) {
         const [source, folder] = [await this.revision.source(path), this.language(language)];
         if (documentName(source.id) !== document) continue;
-        await folder.put(
-          source,
-          attach(source.sentences, await folder.translationsOf(source.id, path, source), language),
-        );
+        const view = await folder.open(source);
+        await folder.put(view.source, attach(view.source.sentences, view.translations, language));
       }
     }
   }

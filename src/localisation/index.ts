@@ -3,6 +3,7 @@ export * from "./checkpoints.js";
 export type { MergeComment } from "./comments.js";
 export * from "./completeness.js";
 export { describeFile, FORMAT_FILE } from "./file-names.js";
+export { sourceFor } from "./language-view.js";
 export * from "./link-targets.js";
 export * from "./outgoing.js";
 export * from "./own-content.js";

@@ -14,6 +14,7 @@ import {
   targetFile,
 } from "./file-names.js";
 import { inTodaysCut } from "./new-cut.js";
+import { type LanguageView, sourceFor, withTodaysCodes } from "./language-view.js";
 import { formatRecord, parseRecords } from "./records.js";
 import { readTargetFile } from "./target-file.js";
 
@@ -97,6 +98,13 @@ export class LanguageFolder {
     return (
       await Promise.all(others.map((other) => this.load(other, other === occupant ? path : this.places.get(other))))
     ).flat();
+  }
+
+  /** A document with this language's plural forms, and its translations. `keys` name more forms to have a place for. */
+  async open(source: Source, keys: readonly string[] = []): Promise<LanguageView> {
+    const translations = withTodaysCodes(await this.translationsOf(source.id, source.path, source), source);
+    const written = source.sentences.isKeyed ? [...keys, ...translations.map((each) => each.keyChecksum)] : [];
+    return { source: await sourceFor(this.files.revision, source, this.language, written), translations };
   }
 
   /** All of a document's translations, also where a copy made without the hook shares its ID. */

@@ -12,6 +12,8 @@ import {
   acceptCodes,
   checkSequences,
   checkSize,
+  checkFormat,
+  checkFormatOf,
   checkText,
   type Finding,
   fingerprint,
@@ -19,6 +21,7 @@ import {
   type Offer,
   type Sentences,
   stateOfReturn,
+  UNKNOWN_CODES,
 } from "../match/index.js";
 import {
   type Content,
@@ -30,8 +33,11 @@ import {
   type Translation,
   transfer,
   type Unit,
+  withEscapesAsCodes,
+  withTypedEscapes,
   wordingOf,
 } from "../memory/index.js";
+import { platformNamed } from "../rules/index.js";
 import { defined, findIllegalCharacter, InputError } from "../xml/index.js";
 
 /** Works out what each returned unit says, before anything is stored. */
@@ -222,8 +228,11 @@ function read(
   const own = held.filter((each) => proofOf(each.source) === proofOf(source));
   const targets = sent || !receipt ? own.map((each) => transfer(each.target, each.source, source)) : [];
   const exact = targets.find((each) => fingerprint(each) === sent);
-  const formatting = versions[0]?.document.layout.rules.vocabulary.formatting;
-  const bound = bindWire(wire, sourceWire, source, preserve);
+  const layout = (sources[0]?.sentences ?? versions[0])?.document.layout;
+  const formatting = layout?.rules.vocabulary.formatting;
+  const escapes = platformNamed(layout?.rules.vocabulary.platform)?.escapes;
+  const wired = bindWire(wire, sourceWire, source, preserve);
+  const bound = escapes && unit ? withTypedEscapes(wired, source, escapes, 2 * UNKNOWN_CODES) : wired;
   const accepted = acceptCodes(bound, source, exact ?? targets[0], { formatting, unit, preserve });
   if ("check" in accepted) return nothing("rejected", { ...accepted, level: "error" });
 
@@ -243,7 +252,9 @@ function read(
   let origin: Origin = file.isReview ? "reviewer" : "translator";
   if (state === "draft" && !isChanged) origin = receipt?.origin ?? "repetition";
   if (state === "draft" && status.isMachine) origin = "machine";
-  const translation = { ...blank, target, state, origin };
+  const returned = { ...blank, target, state, origin };
+  // An older package may have sent as text what is a code today.
+  const translation = escapes && !unit ? withEscapesAsCodes(returned, escapes) : returned;
 
   if (locked && !isChanged) {
     // It says nothing new, unless this clone lacks the translation altogether.
@@ -256,8 +267,15 @@ function read(
   const sizes = unit ? checkSize(target, unit) : [];
   const tooLong = sizes.find(({ rejects }) => rejects);
   if (tooLong) return nothing("rejected", { level: "error", check: "size", message: tooLong.message });
+  const covered = sources.flatMap((each) => (each.sentences === sources[0]?.sentences && each.unit) || []);
+  const { fault, missing } = !layout
+    ? {}
+    : covered.length === units.length
+      ? checkFormat(layout, covered, target)
+      : checkFormatOf(layout, translation);
+  if (fault) return nothing("rejected", { level: "error", check: "placeholders", message: fault });
   const findings = isChanged
-    ? [...accepted.findings, ...(target.length > 0 ? checkText(target, source) : [])].map(
+    ? [...accepted.findings, ...(target.length > 0 ? checkText(target, source, missing) : [])].map(
         (each): LevelledFinding => ({ ...each, level: "warning" }),
       )
     : [];

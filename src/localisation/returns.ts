@@ -7,6 +7,7 @@ import { asInputError, defined, detached, InputError } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
 import { commentsIn, type MergeComment } from "./comments.js";
 import { type FormerCut, formerCutOf, offersInTodaysCut } from "./new-cut.js";
+import { sourceFor, withTodaysCodes } from "./language-view.js";
 import { fillFrom, type Gap, gapOf, Repetitions } from "./repetitions.js";
 import {
   type LevelledFinding,
@@ -153,8 +154,13 @@ export class Returns {
     yield* queue;
   }
 
+  private async locate(document: ReturnedDocument): Promise<Source | undefined> {
+    const found = await this.find(document);
+    return found?.sentences.isKeyed ? (await this.branch.language(document.language).open(found)).source : found;
+  }
+
   /** A document packaged before it had any memory is known by its path alone. One of another release is not. */
-  private async locate({ documentId, path, language, commit }: ReturnedDocument): Promise<Source | undefined> {
+  private async find({ documentId, path, language, commit }: ReturnedDocument): Promise<Source | undefined> {
     const { revision } = this.branch;
     const found = await revision.find(documentId, path);
     if (found || !revision.has(path) || this.branch.language(language).knows(documentId)) return found;
@@ -185,8 +191,8 @@ export class Returns {
     let recut: FormerCut | undefined;
     if (!source || file.units.some((unit) => !unitFor(unit, source.sentences))) {
       const packaged = await this.asPackaged(file.commit, file.path);
-      if (packaged) versions.push(packaged.sentences);
       recut = formerCutOf(packaged ?? source);
+      if (packaged) versions.push((await sourceFor(this.branch.revision, packaged, language, [])).sentences);
     }
     const formerUnits = recut?.earlier.memory?.units;
     const glossary = this.glossaries.of(language, file.sourceLanguage);
@@ -260,11 +266,13 @@ export class Returns {
     return model && fillFrom(model, gap, host);
   }
 
-  private existing(
+  private async existing(
     { language, documentId, path }: ReturnedDocument,
     source: Source | undefined,
   ): Promise<Translation[]> {
-    return this.branch.language(language).translationsOf(source?.id ?? documentId, source?.path ?? path, source);
+    const folder = this.branch.language(language);
+    const translations = await folder.translationsOf(source?.id ?? documentId, source?.path ?? path, source);
+    return source ? withTodaysCodes(translations, source) : translations;
   }
 
   private async deliver(

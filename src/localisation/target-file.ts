@@ -39,9 +39,10 @@ export async function readTargetFile(
   if (!bytes || !alignedBytes) return [...retired];
   const aligned = { bytes: alignedBytes, name: files.nameOf(alignedName) };
   const current = source?.committed?.bytes.equals(alignedBytes) ? source.annotated : undefined;
+  let laidOut = current;
   const read = (version: Buffer): TargetContents =>
-    readTarget({ bytes: version, name: files.nameOf(file) }, aligned, current);
-  const contents = read(bytes);
+    readTarget({ bytes: version, name: files.nameOf(file) }, aligned, laidOut);
+  let contents = read(bytes);
   for (const { text, line, unit } of contents.outside) {
     const what = line === undefined ? `the removal of ${text}` : `"${text}" in line ${line}`;
     if (!unit) files.notes.add(`${files.nameOf(file)}: ${what} is outside the units, and is not used.`);
@@ -51,6 +52,11 @@ export async function readTargetFile(
   const { layout, annotated } = current
     ? { layout: current.layout, annotated: current }
     : await layOutAligned(files, aligned, path);
+  if (!laidOut && annotated && layout.rules.vocabulary.platform) {
+    // Today's rules may see codes where the file has text.
+    laidOut = annotated;
+    contents = read(bytes);
+  }
   let translations = [...contents.translations, ...retired];
   if (contents.edits.length > 0) {
     const versions = await editedVersions(files, file, read);

@@ -24,9 +24,10 @@ export async function* translatedDocuments(
   const { revision } = branch;
   const folder = branch.language(language);
   const native: string[] = [];
-  for await (const source of revision.sources(paths, context)) {
-    const { sentences, path, id } = source;
-    const attachment = attach(sentences, await folder.translationsOf(id, path, source), language);
+  for await (const original of revision.sources(paths, context)) {
+    const { source, translations } = await folder.open(original);
+    const { sentences, path } = source;
+    const attachment = attach(sentences, translations, language);
     for (const { translation, units, context } of placedIn(attachment.byUnit)) {
       if (translation.problem && context !== undefined)
         branch.notes.add(
@@ -39,6 +40,10 @@ export async function* translatedDocuments(
     }
     const { rules } = source.annotated.layout;
     if (rules.hasOwnLanguage && isAlreadyIn(rules.language, language)) native.push(path);
+    for (const [unit, fault] of attachment.faults ?? [])
+      branch.notes.add(
+        `${path}: the ${language} translation of ${unit.key ?? sentences.idOf(unit)} is not used: ${fault}.`,
+      );
     const matches = async (): Promise<Match[]> => {
       const concordance = needsSearch(sentences, attachment, language) ? await folder.everywhere() : undefined;
       return matchDocument(sentences, attachment, {

@@ -9,6 +9,7 @@ import {
 } from "../memory/index.js";
 import { isForLocale } from "../rules/index.js";
 import { groupBy } from "../xml/index.js";
+import { checkFormat } from "./format.js";
 import { sameWording } from "./policy.js";
 import type { Fit, Sentences } from "./sentences.js";
 
@@ -28,6 +29,8 @@ export interface Attachment {
   readonly byUnit: readonly (Attached | undefined)[];
   /** Translations that this version does not use: of other text, or for other contexts. */
   readonly left: readonly Translation[];
+  /** Units whose translation is not used, as the program would throw or not compile, and why. */
+  readonly faults?: readonly (readonly [Unit, string])[];
 }
 
 export const placedIn = (byUnit: readonly (Attached | undefined)[]): Attached[] => [
@@ -36,7 +39,7 @@ export const placedIn = (byUnit: readonly (Attached | undefined)[]): Attached[] 
 
 /** The author's word wins: what may not be translated takes no translation, whatever is stored. */
 export const takesTranslation = (unit: Unit, language: string): boolean =>
-  unit.translate && isForLocale(unit.locales, language);
+  unit.translate && (isForLocale(unit.locales, language) || unit.form?.isSpare === true);
 
 interface Candidate {
   readonly translation: Translation;
@@ -52,6 +55,7 @@ export function attach(sentences: Sentences, translations: readonly Translation[
 
 class Attacher {
   private readonly byUnit: (Attached | undefined)[] = [];
+  private readonly faults = new Map<Unit, string>();
   private readonly used = new Set<Translation>();
   private readonly byId: ReadonlyMap<string, readonly Translation[]>;
   private byProof: ReadonlyMap<string, readonly Translation[]> | undefined;
@@ -95,7 +99,8 @@ class Attacher {
         this.place(unit, unkeyed, true, true);
       }
     }
-    return { byUnit: this.byUnit, left: this.translations.filter((each) => !this.used.has(each)) };
+    const faults = [...this.faults].filter(([unit]) => !this.byUnit[unit.index]);
+    return { byUnit: this.byUnit, left: this.translations.filter((each) => !this.used.has(each)), faults };
   }
 
   private *open(): Generator<Unit> {
@@ -186,7 +191,9 @@ class Attacher {
     for (const translation of translations) {
       // One that has no context left was displaced, and only serves as a suggestion.
       const units = Object.keys(translation.contexts).length > 0 ? this.covered(unit, translation) : undefined;
-      const candidate = units && { translation, units, fit: this.sentences.fit(unit, translation) };
+      const fault = units && checkFormat(this.sentences.document.layout, units, translation.target).fault;
+      if (fault) this.faults.set(unit, fault);
+      const candidate = units && !fault && { translation, units, fit: this.sentences.fit(unit, translation) };
       if (candidate && (!best || isBetter(candidate, best))) best = candidate;
     }
     if (!best || (onlyInContext && !best.fit)) return false;

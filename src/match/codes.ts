@@ -3,6 +3,7 @@ import {
   type Code,
   type Content,
   codesOf,
+  ESCAPE,
   halvesFit,
   isClosing,
   isCode,
@@ -17,7 +18,7 @@ import {
   withHalvesInPlace,
 } from "../memory/index.js";
 import type { Formatting } from "../rules/index.js";
-import { isBlank } from "../xml/index.js";
+import { isBlank, resolveReferences } from "../xml/index.js";
 import type { Finding } from "./qa.js";
 
 /** What a translation may do with its source's codes: drop, repeat or add formatting, and keep all others once. */
@@ -32,7 +33,11 @@ export interface Host {
 const problem = (message: string): Finding => ({ check: "codes", message });
 
 export const describeCode = (code: Code): string =>
-  code.name === "entity" && code.text ? code.text : `<${isClosing(code) ? "/" : ""}${code.name || code.id}>`;
+  code.name === ESCAPE && code.markup
+    ? resolveReferences(code.markup)
+    : code.name === "entity" && code.text
+      ? code.text
+      : `<${isClosing(code) ? "/" : ""}${code.name || code.id}>`;
 
 const bySide = (content: Content): Map<number, Code> => new Map(codesOf(content).map((code) => [sideOf(code), code]));
 const localName = ({ name }: Code): string => name.slice(name.indexOf(":") + 1);
@@ -121,6 +126,9 @@ function mayHoldFormatting(parent: Code | undefined, source: Content, { formatti
   return !parent && codesOf(source)[0]?.formatting === true;
 }
 
+const isLineBreak = ({ name, id }: Code, source: ReadonlyMap<number, Code>): boolean =>
+  name === ESCAPE && (source.get(id)?.formatting ?? true);
+
 /** Past any ID that a unit's own codes have. */
 export const UNKNOWN_CODES = 200_000;
 
@@ -154,7 +162,14 @@ export function acceptCodes(
     const earlier = sent.get(sideOf(piece));
     const own = earlier?.role === piece.role ? earlier : known.get(sideOf(piece));
     const isRepeated = seen.has(sideOf(piece)) && piece.role === "open" && (known.get(piece.id)?.formatting ?? false);
+    const isAddedEscape = own
+      ? seen.has(piece.id) && isLineBreak(own, known)
+      : piece.name === ESCAPE && piece.markup !== "";
     seen.add(sideOf(piece));
+    if (isAddedEscape) {
+      pieces.push({ ...(own ?? piece), id: ++nextId, origin: undefined });
+      continue;
+    }
     if (own && !isRepeated) {
       pieces.push(own);
       if (piece.role === "open") open.push({ id: piece.id, code: own });
@@ -194,7 +209,9 @@ export function reuse(
   const fits = codesOf(target).every((code) => {
     if (!known.has(sideOf(code)))
       return (
-        code.role === "close" || (nameForReturn(code, to, host) !== undefined && mayHoldFormatting(undefined, to, host))
+        code.role === "close" ||
+        (code.name === ESCAPE && !!host.formatting) ||
+        (nameForReturn(code, to, host) !== undefined && mayHoldFormatting(undefined, to, host))
       );
     // Where a reviewer translated protected text, the translation holds for that text only.
     return code.text === before.get(sideOf(code))?.text || proofOf(from) === proofOf(to);

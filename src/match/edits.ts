@@ -14,6 +14,7 @@ import {
   tokensOf,
 } from "../memory/index.js";
 import { checkCodes, describeCode, withoutEmptyFormatting } from "./codes.js";
+import { checkFormatOf } from "./format.js";
 import { decide, type Offer, outcomeOf, question } from "./policy.js";
 import { contextOf, TranslationSet } from "./translation-set.js";
 
@@ -64,9 +65,9 @@ export function checkEdits(
     const shown = held ?? before[0] ?? set.everywhere(translation)[0];
     // A subflow goes with the formatting that holds it.
     if (edit.damage === "removed" && !shown) continue;
-    const problem = problemOf({ ...edit, translation }, source, shown?.target, (code) =>
-      mayBeAdded(code, inUse, layout),
-    );
+    const problem =
+      problemOf({ ...edit, translation }, source, shown?.target, (code) => mayBeAdded(code, inUse, layout)) ??
+      checkFormatOf(layout, translation).fault;
     if (problem) {
       problems.push({ id, problem });
       if (shown && !edit.isLocked) set.set(question(shown, translation, problem));

@@ -6,6 +6,7 @@ export * from "./concordance.js";
 export * from "./edits.js";
 export * from "./export-pieces.js";
 export { followNewCut } from "./follow.js";
+export * from "./format.js";
 export * from "./join.js";
 export { carry, successionOf } from "./keep.js";
 export { idsIn, type LinkTargets, linkName, linksIn, resolveAddress } from "./links.js";

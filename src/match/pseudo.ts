@@ -1,7 +1,8 @@
 const PLAIN = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 const ACCENTED = "áƀçðéƒĝĥíĵķļɱñóþǫŕšţúṽŵẋýžÁƁÇÐÉƑĜĤÍĴĶĻṀÑÓÞǪŔŠŢÚṼŴẊÝŽ";
+// C's, Python's and Java's, then .NET's and named ones. %SystemRoot% is a word.
 const PLACEHOLDER =
-  /%(?:\d+\$|\(\w+\))?[-+0#,]*\d*(?:\.\d+)?(?:ll?)?[sdifuxc@](?![a-z]{2})|%%|\$?\{\{?(?:[^{}\s]*|\d+[:,][^{}]*)\}\}?/g;
+  /%%|%(?![A-Za-z_]{4,}%)(?:\d+\$ ?|\(\w+\))?[-+0#,(<]*\d*(?:\.\d+)?(?:ll?(?=[diux])|[tT](?=[a-zA-Z]))?[sdiufxXeEgGaAbBhHcCoSnYyMmIkLlNpzZQjRTrDF@]|% \d*(?:\.\d+)?[df]\b|\$?\{\{?(?:[^{}\s]*|\d+ *(?:[:,][^{}]*)?)\}\}?/g;
 const LETTER_OR_PLACEHOLDER = new RegExp(`${PLACEHOLDER.source}|[A-Za-z]`, "g");
 
 /** What a program fills in, such as `%1$s` and `{0}`, which no translation may change. */

@@ -21,7 +21,7 @@ export interface Finding {
 }
 
 const PLACEHOLDER =
-  /%(?:\d+\$)?[-+0#]*\d*(?:\.\d+)?(?:ll?)?[sdifuxc@](?![a-z]{2})|%\(\w+\)[sd]|%\d(?![\d$])|\$?\{\{?[\w.]+(?:[:,][^{}]*)?\}\}?/g;
+  /%\d+\$[-+0#,(]*\d*(?:\.\d+)?[tT]?[a-zA-Z@]|%[-+0#,]*\d*(?:\.\d+)?(?:ll?)?[sdifuxc@](?![a-z]{2})|%\(\w+\)[sd]|%\d(?![\d$])|\$?\{\{?[\w.]+(?:[:,][^{}]*)?\}\}?/g;
 
 /** The digits of each number that is no part of a placeholder. */
 export const numbersIn = (text: string): string[] =>
@@ -32,8 +32,8 @@ function missingFrom(wanted: readonly string[], found: readonly string[]): strin
   return wanted.filter((each) => rest.indexOf(each) < 0 || rest.splice(rest.indexOf(each), 1).length === 0);
 }
 
-/** Doubts about a translation that are worth a look but do not stop it. */
-export function checkText(target: Content, source: Content): Finding[] {
+/** Doubts about a translation that are worth a look but do not stop it. `missing` are placeholders, where their syntax is known. */
+export function checkText(target: Content, source: Content, missing?: readonly string[]): Finding[] {
   const findings: Finding[] = [];
   const [from, to] = [ownText(source), ownText(target)];
   // A translation may well add a digit where English spells the number out.
@@ -41,12 +41,13 @@ export function checkText(target: Content, source: Content): Finding[] {
   if (numbers.length > 0) {
     findings.push({ check: "numbers", message: `a number of the source is missing or changed: ${numbers.join(", ")}` });
   }
-  const placeholders = /[%{]/.test(from) ? missingFrom(from.match(PLACEHOLDER) ?? [], to.match(PLACEHOLDER) ?? []) : [];
+  const placeholders =
+    missing ?? (/[%{]/.test(from) ? missingFrom(from.match(PLACEHOLDER) ?? [], to.match(PLACEHOLDER) ?? []) : []);
   if (placeholders.length > 0)
     findings.push({ check: "placeholders", message: `the placeholder ${placeholders.join(", ")} is missing` });
   const unnumbered = (text: string): string =>
     (text.match(PLACEHOLDER) ?? []).filter((each) => /^%[^$(]*[a-z@]$/.test(each)).join();
-  if (placeholders.length === 0 && from.includes("%") && unnumbered(from) !== unnumbered(to)) {
+  if (!missing && placeholders.length === 0 && from.includes("%") && unnumbered(from) !== unnumbered(to)) {
     findings.push({ check: "placeholders", message: "placeholders without a position are added or in another order" });
   }
   // A name is often the same in both languages.

@@ -54,7 +54,13 @@ export class Sentences implements Places {
   ) {
     this.units = document.layout.units;
     this.isKeyed = document.layout.rules.vocabulary.keyed ?? false;
-    this.before = contextsOf(this.units, (unit) => (this.isKeyed && unit.key) || unit.flow);
+    const contexts = (units: readonly Unit[]): string[] =>
+      contextsOf(units, (unit) => (this.isKeyed && unit.key) || unit.flow);
+    const before = contexts(this.units);
+    // One language's plural forms change nothing for the source's own sentences.
+    const own = this.isKeyed ? this.units.filter((unit) => !unit.form?.isAdded) : [];
+    for (const [at, context] of contexts(own).entries()) before[defined(own[at]).index] = context;
+    this.before = before;
     for (const unit of this.units) this.byId.set(this.idOf(unit), unit);
   }
 

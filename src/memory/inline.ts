@@ -1,3 +1,4 @@
+import type { Escapes } from "../rules/index.js";
 import {
   type Attribute,
   collapse,
@@ -17,8 +18,6 @@ import { type Code, type Content, numberCodes, tidy } from "./content.js";
 
 /** Turns XML into pieces of content. Plain documents and memories both go through here, so their canonical forms agree. */
 
-export type Escapes = "android" | undefined;
-
 export interface Item extends Range {
   readonly piece: string | Code;
   /** Text whose characters map one to one onto the range. */
@@ -36,13 +35,9 @@ export interface Omissions {
 }
 
 const REFERENCES = /&([^;]+);/g;
-const ANDROID = /\\u[0-9a-fA-F]{4}|\\[^&]|\\?&(?:quot|apos);|"/g;
-// Android strings carry HTML as text, for the app to parse.
-const ANDROID_IN_CDATA = new RegExp(`<\\/?[A-Za-z][^<>]*>|${ANDROID.source}`, "g");
-const ANDROID_IN_TEXT = new RegExp(
-  `&lt;\\/?[A-Za-z](?:[^&>]|&(?![lg]t;))*(?:>|&gt;)|${ANDROID.source}|${REFERENCES.source}`,
-  "g",
-);
+
+/** The name of a code that is written as text, in the syntax of a platform. */
+export const ESCAPE = "escape";
 
 export const standalone = (name: string, markup: string, text = ""): Code => ({
   role: "whole",
@@ -52,21 +47,20 @@ export const standalone = (name: string, markup: string, text = ""): Code => ({
   text,
 });
 
-function specialPiece(token: string): string | Code {
-  if (token[0] === "<") return standalone("escape", escapeText(collapse(token)));
-  if (/^&lt;./.test(token)) return specialPiece(resolveReferences(token));
-  const escaped = token[0] === "\\";
-  if (escaped && token.length === 6 && token[1] === "u") {
-    const character = String.fromCharCode(Number.parseInt(token.slice(2), 16));
-    return /[\p{C}\p{Z}]/u.test(character) ? standalone("escape", token) : character;
-  }
-  const body = escaped ? token.slice(1) : token;
-  const value = body[0] === "&" ? referenceValue(body.slice(1, -1)) : body;
-  if (value === undefined) return standalone("entity", token, token);
-  return escaped && !`'"\\@?`.includes(value) ? standalone("escape", escapeText(token)) : value;
+export function escapePiece(token: string, all: string, escapes: Escapes): string | Code | undefined {
+  const read = escapes.read(token, all);
+  if (typeof read !== "object") return read;
+  // Line breaks come and go in translation, as formatting does.
+  return { ...standalone(ESCAPE, read.markup), formatting: read.isSpacing };
 }
 
-export function lexLeaf(leaf: Leaf, escapes: Escapes, items: Item[]): void {
+function plainPiece(token: string): string | Code {
+  if (token[0] === "<") return token;
+  if (!token.startsWith("&lt;")) return referenceValue(token.slice(1, -1)) ?? standalone("entity", token, token);
+  return resolveReferences(token);
+}
+
+export function lexLeaf(leaf: Leaf, escapes: Escapes | undefined, items: Item[]): void {
   const { start, end } = leaf;
   if (leaf.type === "comment" || leaf.type === "instruction") {
     // Their wording is no part of the sentence, so changing it keeps the ID.
@@ -89,13 +83,11 @@ export function lexLeaf(leaf: Leaf, escapes: Escapes, items: Item[]): void {
   };
   let at = 0;
   if (escapes || (splittable && raw.includes("&"))) {
-    for (const match of raw.matchAll(escapes ? (splittable ? ANDROID_IN_TEXT : ANDROID_IN_CDATA) : REFERENCES)) {
+    for (const match of raw.matchAll(escapes ? (splittable ? escapes.inText : escapes.inCdata) : REFERENCES)) {
       const token = match[0];
       if (match.index > at) add(raw.slice(at, match.index), at, match.index, true);
       at = match.index + token.length;
-      // To Android a bare quotation mark is a delimiter, not text.
-      const isQuote = escapes && (token === '"' || token === "&quot;");
-      add(isQuote ? standalone("escape", '"') : specialPiece(token), match.index, at, false);
+      add((escapes && escapePiece(token, raw, escapes)) ?? plainPiece(token), match.index, at, false);
     }
   }
   if (at < raw.length) add(at === 0 ? raw : raw.slice(at), at, raw.length, true);
@@ -202,8 +194,3 @@ function serialise(element: Element, omit: Omissions): { markup: string; text: s
 
 export const declaresNamespace = (element: Element): boolean =>
   element.attributes.some((each) => each.namespace === XMLNS_NAMESPACE);
-
-export function escapeForAndroid(text: string, first: boolean): string {
-  const escaped = text.replace(/['"\\]/g, "\\$&");
-  return first ? escaped.replace(/^[@?]/, "\\$&") : escaped;
-}

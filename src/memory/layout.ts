@@ -5,6 +5,7 @@ import {
   keyOf,
   type LocaleFilter,
   type Note,
+  platformNamed,
   primaryLanguage,
   type RuleBook,
   type StorageSize,
@@ -71,6 +72,8 @@ export interface Unit extends Range {
   readonly flow: Flow | undefined;
   /** The sentence that a `ti` hangs on. */
   readonly owner: Unit | undefined;
+  /** For a plural form in one language's view: whether the source lacks it, and whether the language does without it. */
+  readonly form?: { readonly isAdded: boolean; readonly isSpare: boolean };
 }
 
 export interface Skipped {
@@ -189,7 +192,7 @@ class UnitFinder {
       if (node.type !== "element") {
         const isSpacing = node.type === "text" && this.isSequence(parent) && isBlank(node.raw);
         if (isSpacing || isChangeMark(node)) skipped.push({ leaf: node, parent });
-        else lexLeaf(node, this.rules.vocabulary.escapes, items);
+        else lexLeaf(node, platformNamed(this.rules.vocabulary.platform)?.escapes, items);
         continue;
       }
       const role = this.roles.of(node);
@@ -337,6 +340,8 @@ class UnitFinder {
     const said = info.translate && !info.requested ? adopted : undefined;
     const translate = info.translate && !said?.locked;
     const canonical = canonicalOf(content);
+    // A resource such as "%1$s: %2$s" is there to be localised, though it has no word.
+    const requested = info.requested || this.rules.vocabulary.platform !== undefined;
     const unit: Unit = {
       index: this.units.length,
       kind: owner ? "ti" : attribute ? "ta" : "tu",
@@ -347,8 +352,7 @@ class UnitFinder {
       key: info.idValue ?? keyOf(element, this.rules.vocabulary),
       text: plainText(content, preserve),
       crc: checksum(canonical),
-      type:
-        (translate || said?.type !== "text" ? said?.type : undefined) ?? classify(content, translate, info.requested),
+      type: (translate || said?.type !== "text" ? said?.type : undefined) ?? classify(content, translate, requested),
       translate,
       preserve,
       language: adopted?.language ?? info.language,

@@ -1,6 +1,7 @@
 import { isRightToLeft, primaryLanguage, writesWithoutSpaces } from "../rules/index.js";
 import { attribute, childElements, type Element, isBlank } from "../xml/index.js";
-import { type Content, ownText } from "./content.js";
+import { type Code, type Content, ownText } from "./content.js";
+import { ESCAPE } from "./inline.js";
 import type { Annotated } from "./model.js";
 
 /** What changes in a target besides its sentences. */
@@ -53,6 +54,9 @@ export function languageAttributes({ layout }: Annotated, language: string): Map
 
 const WIDE = /[\u3000-\u30ff\u3400-\u9fff\uf900-\ufaff\uff00-\uffef]/;
 
+const isSpacingCode = (piece: string | Code | undefined): boolean =>
+  typeof piece === "object" && piece.name === ESCAPE && piece.formatting === true;
+
 interface Side {
   readonly source: Content;
   readonly target: Content | undefined;
@@ -61,6 +65,16 @@ interface Side {
 /** The white space between two sentences, which Chinese and Japanese do without. */
 export function gapBetween(before: Side, gap: string, after: Side, language: string): string {
   if (!before.target && !after.target) return gap;
+  // Beside a line break a space would show, and where the break was dropped one is needed.
+  const breaks = (end: Content, start: Content): boolean => [end.at(-1), start[0]].some(isSpacingCode);
+  const [broke, isBroken] = [
+    breaks(before.source, after.source),
+    breaks(before.target ?? before.source, after.target ?? after.source),
+  ];
+  const isAtLineStart = isSpacingCode((before.target ?? before.source).at(-1));
+  if (isBroken && isBlank(gap) && (!broke || isAtLineStart !== isSpacingCode(before.source.at(-1)))) return "";
+  if (broke && !isBroken && gap === "")
+    return gapBetween({ ...before, source: [] }, " ", { ...after, source: [] }, language);
   const left = ownText(before.target ?? before.source, "");
   const right = ownText(after.target ?? after.source, "");
   const [last, first] = [left.at(-1) ?? "", right[0] ?? ""];

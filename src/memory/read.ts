@@ -1,3 +1,4 @@
+import { type Escapes, platformNamed } from "../rules/index.js";
 import {
   attribute,
   attributeValue,
@@ -14,7 +15,6 @@ import {
   attributeContent,
   canonicalTag,
   contentOf,
-  type Escapes,
   type Item,
   lexLeaf,
   type Omissions,
@@ -50,14 +50,13 @@ function headerElement(tree: Tree): Element | undefined {
   return tree.elements.find((element) => element.local === "tm" && isTm(element));
 }
 
-export function readMemory(tree: Tree): Memory {
+export function readMemory(tree: Tree, escapes: Escapes | undefined = escapesOf(tree)): Memory {
   const carrier = headerElement(tree);
   const field = (name: string): string | undefined => {
     const found = carrier?.attributes.find((each) => each.local === name && (inTmNamespace(each) || isTm(carrier)));
     return found && attributeValue(found);
   };
   const foreign = carrier !== undefined && field("tool-name") !== TOOL_NAME;
-  const escapes = escapesOf(tree);
   const flows = new Map<Element | undefined, FlowIdentity>();
   const versions = new Map<string, Version>();
   const adopted = new Set(carrier && ownAttribute(carrier, "adopted")?.split(" "));
@@ -101,15 +100,15 @@ export function readMemory(tree: Tree): Memory {
 export const sortVersions = (versions: readonly Version[]): Version[] =>
   versions.toSorted((a, b) => Number.parseFloat(a.version) - Number.parseFloat(b.version));
 
-export const escapesOf = (tree: Tree): Escapes =>
-  ownAttribute(tree.root, "escapes") === "android" ? "android" : undefined;
+export const escapesOf = (tree: Tree): Escapes | undefined =>
+  platformNamed(ownAttribute(tree.root, "escapes"))?.escapes;
 
 function readUnit(
   element: Element,
   kind: UnitKind,
   { id, version, te }: Pick<RecordedUnit, "id" | "version" | "te">,
   tree: Tree,
-  escapes: Escapes,
+  escapes: Escapes | undefined,
   foreign: boolean,
 ): RecordedUnit {
   const content = readContent(element, tree.text, escapes, recordedKeeping(element));
@@ -175,7 +174,7 @@ const isBlankText = (node: Node): boolean => node.type === "text" && isBlank(nod
 const isSpacing = (node: Node, siblings: readonly Node[]): boolean =>
   isBlankText(node) && siblings.every((each) => each.type !== "text" || isBlankText(each));
 
-export function readContent(unit: Element, text: string, escapes: Escapes, keeping: Keeping): Content {
+export function readContent(unit: Element, text: string, escapes: Escapes | undefined, keeping: Keeping): Content {
   if (isAttributeUnit(unit)) return attributeContent(attributeUnitRaw(unit, text), isPreserved(unit));
   const items: Item[] = [];
   const sequences = ownAttribute(unit, "sequences")?.split(" ");

@@ -1,3 +1,4 @@
+import { platformNamed } from "../rules/index.js";
 import { attempt, InputError, normaliseSpace, parse } from "../xml/index.js";
 import { checksum } from "./content.js";
 import type { Flow, Layout, UnitKind } from "./layout.js";
@@ -13,7 +14,7 @@ import { writeMemory } from "./write.js";
  */
 
 const ROOT =
-  / xmlns:tm="urn:X-etsi-xml-tm-tags"(?: xmlns:tmg="urn:xmltm-git:1")? tm:id="(\w+)" tm:te="(\d+)" tm:ta="(\d+)" tm:version="[\d.]+" tm:date="\w*" tm:source-language="([\w-]+)"(?: tm:target-language="[\w-]+")? tm:xmltm-version="2.0" tm:tool-name="xmltm-git" tm:tool-version="([\w.+-]*)"(?: tm:doctype-\w+="[^"]*")*( tmg:escapes="android")?(?: tmg:seal="\w+")?(?=\s*>)/;
+  / xmlns:tm="urn:X-etsi-xml-tm-tags"(?: xmlns:tmg="urn:xmltm-git:1")? tm:id="(\w+)" tm:te="(\d+)" tm:ta="(\d+)" tm:version="[\d.]+" tm:date="\w*" tm:source-language="([\w-]+)"(?: tm:target-language="[\w-]+")? tm:xmltm-version="2.0" tm:tool-name="xmltm-git" tm:tool-version="([\w.+-]*)"(?: tm:doctype-\w+="[^"]*")*(?: tmg:escapes="(\w+)")?(?: tmg:seal="\w+")?(?=\s*>)/;
 const WRAPPERS = /<\/?tm:(?:t[euih]|vh|mh)(?: [^>]*)?>/g;
 const NOT_ONLY_WRAPPERS = /<tm:(?:ta|span) | subflow="no"| tmg:empty=/;
 const TAGS =
@@ -78,7 +79,8 @@ const UNITS =
 /** The units of a memory or a target, without a tree of all that surrounds them. Undefined if any was edited. */
 export function scanUnits(text: string): UnitText[] | undefined {
   const root = ROOT.exec(text);
-  if (!root || root[6]) return undefined;
+  if (!root) return undefined;
+  const escapes = platformNamed(root[6])?.escapes;
   const units: UnitText[] = [];
   let [paragraph, tags] = [0, 0];
   UNITS.lastIndex = 0;
@@ -92,9 +94,9 @@ export function scanUnits(text: string): UnitText[] | undefined {
     if (end < 0) return undefined;
     UNITS.lastIndex = end;
     tags++;
-    if (/[<&>]/.test(inside) || more.includes("xml:space")) {
+    if (/[<&>]/.test(inside) || more.includes("xml:space") || (escapes && inside.search(escapes.inText) >= 0)) {
       const tree = attempt(() => parse(text.slice(tag.index, end + 8)));
-      const found = tree instanceof InputError ? [] : readMemory(tree).units;
+      const found = tree instanceof InputError ? [] : readMemory(tree, escapes).units;
       if (found.length === 0 || found.some((unit) => !unit.intact)) return undefined;
       for (const unit of found) units.push(unit === found[0] ? { ...unit, paragraph } : unit);
       continue;

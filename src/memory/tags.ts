@@ -78,7 +78,7 @@ export class TagWriter {
       "doctype-system": layout.tree.doctype?.systemId,
     };
     const own = this.own({
-      escapes: layout.rules.vocabulary.escapes,
+      escapes: layout.rules.vocabulary.platform,
       adopted: escapeAttribute(header.adopted.join(" ")),
       ...target?.own,
     });

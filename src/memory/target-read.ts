@@ -1,3 +1,4 @@
+import { type Escapes, platformNamed } from "../rules/index.js";
 import { decode, defined, InputError, type Tree } from "../xml/index.js";
 import { bindByMarkup, renumber } from "./bind.js";
 import { type Content, codesOf, joinContents, proofOf } from "./content.js";
@@ -11,6 +12,7 @@ import { sealOf } from "./seal.js";
 import { changesOutsideUnits, type SkeletonChange } from "./skeleton.js";
 import { sourceOf } from "./target.js";
 import { contextsOf, ORIGINS, type Origin, portable, type Translation } from "./translation.js";
+import { withTypedEscapes } from "./typed-escapes.js";
 
 /** A file, and its name for errors. */
 export interface NamedBytes {
@@ -57,7 +59,10 @@ function sourceUnits(aligned: NamedBytes | Annotated): readonly SourceUnit[] {
 export function readTarget(target: NamedBytes, aligned: NamedBytes, laidOut?: Annotated): TargetContents {
   const { text } = decode(target.bytes, target.name, true);
   const seal = sealOf(text);
-  const sources = new Sources(sourceUnits(laidOut ?? aligned), seal === "none");
+  // A file that names no escapes was written before they were codes.
+  const platform = laidOut?.layout.rules.vocabulary.platform;
+  const escapes = platform && !text.includes(`:escapes="${platform}"`) ? platformNamed(platform)?.escapes : undefined;
+  const sources = new Sources(sourceUnits(laidOut ?? aligned), seal === "none", escapes);
   const scanned = seal === "intact" ? scanUnits(text) : undefined;
   if (scanned) {
     const translations = sources.runsOf(scanned).flatMap((run) => sources.recorded(run) ?? []);
@@ -102,6 +107,7 @@ class Sources {
   constructor(
     readonly units: readonly SourceUnit[],
     private readonly isFormat1: boolean,
+    private readonly escapesAsText: Escapes | undefined,
   ) {
     this.indexes = new Map(units.map((unit, index) => [unit.id, index]));
     // A recorded CRC may be stale, so it is not passed on.
@@ -131,11 +137,12 @@ class Sources {
   ): Translation {
     const head = defined(run[0]);
     const parts = run.map(this.source);
+    const [source, escapes] = [sourceOf(parts), this.escapesAsText];
     return {
       id: head.id,
       keyChecksum: head.own("key") ?? "",
-      source: portable(sourceOf(parts)),
-      target: portable(target),
+      source: portable(source),
+      target: portable(escapes ? withTypedEscapes(target, source, escapes, source.length + 1) : target),
       parts: run.length > 1 ? parts.map((part) => ({ id: part.id, proof: proofOf(part.content) })) : undefined,
       noequiv: run.length === 1 && head.flag === "noequiv",
       preserve: head.preserve,

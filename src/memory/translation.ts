@@ -1,5 +1,6 @@
 import { detached } from "../xml/index.js";
 import { type Content, checksum, isCode } from "./content.js";
+import { ESCAPE } from "./inline.js";
 
 export const ORIGINS = ["translator", "reviewer", "repetition", "alignment", "import", "machine"] as const;
 export type Origin = (typeof ORIGINS)[number];
@@ -67,5 +68,7 @@ export const portable = (content: Content): Content =>
   content.map((piece) => {
     if (!isCode(piece)) return detached(piece);
     const { role, id, name, markup, text, kept } = piece;
-    return { role, id, name: detached(name), markup: detached(markup), text: detached(text), kept };
+    const code = { role, id, name: detached(name), markup: detached(markup), text: detached(text), kept };
+    // No source says of an added line break what it is.
+    return name === ESCAPE && piece.formatting ? { ...code, formatting: true } : code;
   });

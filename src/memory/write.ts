@@ -1,3 +1,4 @@
+import { platformNamed } from "../rules/index.js";
 import {
   applyEdits,
   childElements,
@@ -11,7 +12,6 @@ import {
   type Range,
 } from "../xml/index.js";
 import { type Content, canonicalOf, checksum, codesOf, isCode } from "./content.js";
-import { escapeForAndroid } from "./inline.js";
 import type { Flow, Unit } from "./layout.js";
 import { gapBetween, languageAttributes } from "./localise.js";
 import type { Annotated } from "./model.js";
@@ -236,13 +236,13 @@ class Writer {
   }
 
   private translation(unit: Unit, content: Content): string {
-    const android = this.document.layout.rules.vocabulary.escapes === "android";
+    const escapes = platformNamed(this.document.layout.rules.vocabulary.platform)?.escapes;
     let out = "";
     for (const piece of content) {
       if (isCode(piece)) out += piece.origin ? this.range(piece.origin.start, piece.origin.end) : piece.markup;
       else if (unit.attribute) out += escapeAttribute(piece);
       else {
-        const text = escapeText(android ? escapeForAndroid(piece, out === "") : piece);
+        const text = escapeText(escapes?.write(piece, out === "") ?? piece);
         out += unit.preserve ? text.replaceAll("\n", this.newline) : text;
       }
     }

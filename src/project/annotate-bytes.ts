@@ -1,4 +1,5 @@
 import { type Annotated, Document, layOutBy, reconcile } from "../memory/index.js";
+import type { RuleBook } from "../rules/index.js";
 import type { Encoding } from "../xml/index.js";
 import { type Config, DEFAULTS } from "./config.js";
 import { now, openRuleBook } from "./context.js";
@@ -19,7 +20,7 @@ export async function annotateBytes(
   bytes: Uint8Array,
   previous: Uint8Array | undefined,
   { path, readRules, ...settings }: DocumentOptions,
-): Promise<{ annotated: Annotated; encoding: Encoding }> {
+): Promise<{ annotated: Annotated; encoding: Encoding; book: RuleBook }> {
   const config = { ...DEFAULTS, ...settings };
   const source = new Document(bytes, path, false);
   const memory = previous === bytes ? source.memory : previous && new Document(previous, path).memory;
@@ -31,5 +32,5 @@ export async function annotateBytes(
     { parent, hint: source.memory },
     settingsOf(config, now(), () => randomDocumentId(source.plainText)),
   );
-  return { annotated, encoding: source.encoding };
+  return { annotated, encoding: source.encoding, book };
 }

@@ -25,6 +25,8 @@ export interface Source {
   readonly committed: { readonly bytes: Buffer; readonly oid?: string | undefined } | undefined;
   /** The stored memory, where it is not what `annotated` would write. */
   readonly outdated?: Buffer | undefined;
+  /** Set in one language's view of a document: the document as its authors have it. */
+  readonly original?: Source;
 }
 
 type Found = Pick<Source, "annotated" | "encoding" | "stale" | "committed" | "outdated">;

@@ -6,6 +6,8 @@ export { keyOf } from "./keys.js";
 export * from "./language.js";
 export * from "./language-check.js";
 export * from "./language-codes.js";
+export * from "./platforms/index.js";
+export * from "./plural-categories.js";
 export { type DocumentRules, decodeLink, RuleBook, type RuleSources } from "./rule-book.js";
 export type { Segmenter } from "./srx.js";
 export { type Guess, guessWithinText } from "./unknown-xml.js";

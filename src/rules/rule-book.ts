@@ -18,6 +18,7 @@ import { applyIts, type Its, RuleIndex } from "./its.js";
 import { type ItsRule, type ItsValues, isRulesElement, linkOf, readRules } from "./its-rules.js";
 import { bcp47, primaryLanguage } from "./language.js";
 import { canonicalLanguage } from "./language-codes.js";
+import { platformNamed } from "./platforms/index.js";
 import { PARAGRAPH_SEGMENTER, readSrx, type Segmenter } from "./srx.js";
 import { chooseVocabulary, languageOfRoot, type Vocabulary } from "./vocabulary.js";
 
@@ -68,6 +69,14 @@ function compilePack(text: string, name: string): readonly ItsRule[] {
   return rules;
 }
 
+/** What ITS could say only with slow XPath, or not at all. */
+function givenValues(tree: Tree, { commentsAreNotes, platform }: Vocabulary): Map<Element, ItsValues> {
+  const given = notesInComments(tree, commentsAreNotes);
+  for (const [element, values] of platformNamed(platform)?.valuesIn(tree) ?? [])
+    given.set(element, { ...given.get(element), ...values });
+  return given;
+}
+
 /** Finds the rules for each document of one revision, and reads each rules file once. */
 export class RuleBook {
   private vocabularies: readonly Vocabulary[] | undefined;
@@ -103,7 +112,7 @@ export class RuleBook {
       tree,
       language: other ?? bcp47(language),
       hasOwnLanguage: other !== undefined,
-      its: applyIts(tree, index, guard, notesInComments(tree, vocabulary.commentsAreNotes)),
+      its: applyIts(tree, index, guard, givenValues(tree, vocabulary)),
       builtIn: users ? (): Its => applyIts(tree, this.indexFor(vocabulary, [])) : undefined,
       segmenter: await this.segmenter(other ?? language),
       vocabulary,

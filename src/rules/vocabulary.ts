@@ -27,7 +27,8 @@ export interface Vocabulary {
   readonly direction?: string;
   /** Where a language or direction attribute would be invalid: on a root of this name, or under such a DOCTYPE. */
   readonly refuses?: readonly { readonly attribute: string; readonly element?: string; readonly doctype?: string }[];
-  readonly escapes?: "android";
+  /** The module in platforms/ that knows the syntax of its strings. */
+  readonly platform?: string;
   /** Whether a comment just before a child of the root is a note on it. */
   readonly commentsAreNotes?: boolean;
   /** The attributes that name a place, as `attribute` or `element/@attribute`. The first that an element has counts. */

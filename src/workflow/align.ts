@@ -1,17 +1,18 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { type Committed, commitToBranch, OwnContent, ProjectLinks } from "../localisation/index.js";
+import { type Committed, commitToBranch, OwnContent, ProjectLinks, sourceFor } from "../localisation/index.js";
 import {
   type Alignment,
   alignLayouts,
   asTranslation,
   type Lengths,
   measureLengths,
+  needsTranslation,
   type Piece,
   receive,
   resolveAddress,
 } from "../match/index.js";
-import { Document, type Layout, layOut, type Translation, tokensOf } from "../memory/index.js";
+import { checksum, Document, type Layout, layOut, type Translation, tokensOf } from "../memory/index.js";
 import {
   CONFIG_FILE,
   type Context,
@@ -26,7 +27,7 @@ import {
   targetLanguage,
   withRepository,
 } from "../project/index.js";
-import { asInputError, detached, type InputError, throwAll } from "../xml/index.js";
+import { asInputError, defined, detached, type InputError, throwAll } from "../xml/index.js";
 
 export interface AlignOptions extends Context {
   readonly language: string;
@@ -94,15 +95,18 @@ export function align(options: AlignOptions): Promise<AlignResult> {
         options.onProgress?.(done, found.length);
         revision.expect(found[done + 1]?.path ?? "");
         try {
-          const read = await revision.source(translated.path);
-          const { pairs, outline, pieces, text, ...alignment } = await alignFile(read, translated);
-          const source = await successorOf(read, revision, today);
-          const { path, id, sentences } = source;
+          const original = await revision.source(translated.path);
+          const { read, pairs, outline, pieces, text, ...alignment } = await alignFile(original, translated);
+          const keys = pairs.map(({ units }) => read.sentences.keyChecksum(defined(units[0])));
+          const { source, translations: existing } = await folder.open(
+            await successorOf(original, revision, today),
+            keys,
+          );
+          const { id, sentences } = source;
           const offers = pairs.map((pair) => {
             const translation = asTranslation(pair, read.sentences);
             return { translation: read.id === id ? translation : withoutIds(translation) };
           });
-          const existing = await folder.translationsOf(id, path, source);
           const { attachment, rulings } = receive(sentences, existing, offers, language);
           if (attachment) await folder.put(source, attachment);
           await content.put(
@@ -112,9 +116,9 @@ export function align(options: AlignOptions): Promise<AlignResult> {
             pieces.map(({ piece }) => piece),
           );
 
-          counts.unaligned += read.sentences.units.filter((unit) => unit.type === "text").length;
+          counts.unaligned += read.sentences.units.filter((unit) => needsTranslation(unit, language)).length;
           for (const [index, { units, doubtful }] of pairs.entries()) {
-            const size = units.filter((unit) => unit.type === "text").length;
+            const size = units.filter((unit) => needsTranslation(unit, language)).length;
             counts[rulings[index]?.verdict !== "taken" ? "existing" : doubtful ? "doubtful" : "aligned"] += size;
             counts.unaligned -= size;
           }
@@ -141,7 +145,7 @@ export function align(options: AlignOptions): Promise<AlignResult> {
   });
 }
 
-type AlignFile = (source: Source, translated: TranslatedFile) => Promise<Alignment & { text: string }>;
+type AlignFile = (source: Source, translated: TranslatedFile) => Promise<Alignment & { text: string; read: Source }>;
 
 /** Learns what no single file tells: the source's words, its links, and how long the language is. */
 async function aligner(revision: Revision, files: readonly TranslatedFile[], language: string): Promise<AlignFile> {
@@ -176,9 +180,11 @@ async function aligner(revision: Revision, files: readonly TranslatedFile[], lan
     });
   }
 
-  return async (source, translated) => {
+  return async (original, translated) => {
+    const target = await read(original, translated);
+    const keys = target.units.flatMap(({ key }) => (key && original.sentences.isKeyed ? checksum(key) : []));
+    const source = await sourceFor(revision, original, language, keys);
     const { path, annotated } = source;
-    const target = await read(source, translated);
     const isMissing = (address: string, instead: string | undefined): boolean => {
       const [own, usual] = [address, instead].map((each) =>
         !each || /^[\w+.-]+:/.test(each) ? "" : resolveAddress(path, each),
@@ -192,7 +198,7 @@ async function aligner(revision: Revision, files: readonly TranslatedFile[], lan
     const links = { path, vocabulary: annotated.layout.rules.vocabulary, targets };
     const measured = lengths.source > 0 ? lengths : undefined;
     const alignment = alignLayouts(annotated.layout, target, { sourceWords, lengths: measured, links, isMissing });
-    return { ...alignment, text: target.tree.text };
+    return { ...alignment, text: target.tree.text, read: source };
   };
 }
 

@@ -22,6 +22,7 @@ import {
   readTarget,
   recordTarget,
   type Translation,
+  withPluralForms,
   writeMemory,
 } from "../memory/index.js";
 import { annotateBytes, DEFAULTS, type DocumentOptions, now, VERSION } from "../project/index.js";
@@ -74,26 +75,34 @@ export async function units(memory: Input, options: DocumentOptions = {}): Promi
 }
 
 /** With no history to fall back on, an edit that fails the checks leaves its unit untranslated. */
-async function readEarlier(target: NamedBytes, memory: NamedBytes, options: DocumentOptions): Promise<Translation[]> {
-  const { translations, edits } = readTarget(target, memory);
-  if (edits.length === 0) return [...translations];
-  return [...checkEdits(edits, translations, [], (await open(memory.bytes, options)).annotated.layout, 0).translations];
+async function readEarlier(
+  earlier: NonNullable<TranslationOptions["earlier"]>,
+  language: string,
+  options: DocumentOptions,
+): Promise<Translation[]> {
+  const read = (input: Input): NamedBytes => ({ bytes: bytesOf(input), name: options.path });
+  const { annotated: plain, book, encoding } = await open(earlier.memory, options);
+  const annotated = await withPluralForms(plain, book, language, new Set());
+  const memory = read(annotated === plain ? earlier.memory : encode(writeMemory(annotated), encoding));
+  const isResource = annotated.layout.rules.vocabulary.platform !== undefined;
+  const { translations, edits } = readTarget(read(earlier.target), memory, isResource ? annotated : undefined);
+  return [
+    ...(edits.length === 0 ? translations : checkEdits(edits, translations, [], annotated.layout, 0).translations),
+  ];
 }
 
 async function prepare(
   memory: Input,
   { language, earlier, ...options }: TranslationOptions,
 ): Promise<{ sentences: Sentences; translations: Translation[]; encoding: Encoding }> {
-  const { annotated, encoding } = await open(memory, options);
-  const read = (input: Input): NamedBytes => ({ bytes: bytesOf(input), name: options.path });
-  const translations = earlier ? await readEarlier(read(earlier.target), read(earlier.memory), options) : [];
-  const sentences = new Sentences(annotated);
+  const { annotated, encoding, book } = await open(memory, options);
+  const translations = earlier ? await readEarlier(earlier, language, options) : [];
   const before = earlier && new Document(bytesOf(earlier.memory), options.path);
   const isRecut =
     before?.memory && before.plain.text === annotated.layout.tree.text && !cutsAlike(annotated.layout, before.memory);
   if (isRecut)
-    translations.push(...followNewCut(sentences, before, translations, language).map((each) => each.translation));
-  return { sentences, translations, encoding };
+    translations.push(...followNewCut(new Sentences(annotated), before, translations, language).map((each) => each.translation));
+  return { sentences: new Sentences(await withPluralForms(annotated, book, language, new Set())), translations, encoding };
 }
 
 async function findMatches(

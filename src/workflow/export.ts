@@ -10,7 +10,7 @@ import {
   translatedDocuments,
 } from "../localisation/index.js";
 import { placedIn } from "../match/index.js";
-import { Document, targetOf, writeMemory } from "../memory/index.js";
+import { Document, targetOf, withoutFallbacks, writeMemory } from "../memory/index.js";
 import {
   type Context,
   cwdOf,
@@ -108,7 +108,10 @@ async function publishable(
   );
   const translated = targetOf(source.annotated, placed, bcp47(language));
   const target = writeMemory(source.annotated, await content.applyTo(source, translated));
-  return encodeDeclared(new Document(Buffer.from(target), source.path).plainText, source.encoding);
+  const { plainText } = new Document(Buffer.from(target), source.path);
+  const covered = new Set(placed.flatMap(({ units }) => units));
+  const text = withoutFallbacks(plainText, source.annotated.layout, covered, options.inPlace ?? false);
+  return encodeDeclared(text, source.encoding);
 }
 
 function requireComplete(language: string, { percent }: Completeness, documents: number, least: number): void {

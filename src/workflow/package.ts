@@ -175,7 +175,7 @@ async function packLanguage(
     documents.push({ path, documentId: detached(documentId) });
     if (!folder || !groups) continue;
 
-    if (!folder.has(skeletonOf(path))) folder.write(skeletonOf(path), memoryBytes(source));
+    if (!folder.has(skeletonOf(path))) folder.write(skeletonOf(path), memoryBytes(source.original ?? source));
     // Translation tools, and XLIFF 2, take one source language a file.
     const name = options.split ? `${language}/${path}.xlf` : `${language}${hasOwnLanguage ? `.from-${from}` : ""}.xlf`;
     const skeleton =
