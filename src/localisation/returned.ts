@@ -27,6 +27,7 @@ import {
   type Content,
   checksum,
   joinContents,
+  needsPreserving,
   type Origin,
   portable,
   proofOf,
@@ -243,7 +244,10 @@ function read(
   const isAsSent =
     isDraftAsWritten ||
     (fingerprint(accepted.target) === sent &&
-      (!exact || isIndented || wordingOf(exact) === wordingOf(accepted.target)));
+      (!exact ||
+        isIndented ||
+        (!preserve && needsPreserving(exact)) ||
+        wordingOf(exact) === wordingOf(accepted.target)));
   const isChanged = receipt ? !isAsSent : !targets.some((each) => fingerprint(each) === fingerprint(accepted.target));
   const target = isAsSent && exact ? exact : accepted.target;
   // What `translate` wrote has been before no person, whatever the user assumes.

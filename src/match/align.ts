@@ -3,6 +3,7 @@ import {
   type Code,
   type Content,
   codesOf,
+  ESCAPE,
   isAside,
   isClosing,
   isCode,
@@ -23,6 +24,8 @@ import { defined, type Element, escapeAttribute, isEntityFile, normaliseNewlines
 import { alignBlocks, type BlockPair, isText } from "./align-blocks.js";
 import { type FoundPiece, type LeftOut, namespacesIn, PieceFinder, type PieceOptions } from "./align-pieces.js";
 import { alignSentences, type Bead, lengthSurprise, measure, weightOf } from "./align-sentences.js";
+import { asProgramShows } from "./align-strings.js";
+import { checkFormat } from "./format.js";
 import { idsIn, type LinkScope, linkFaults, withIds, withoutFaults } from "./links.js";
 import { outlineOf, type Part } from "./outline.js";
 import { flatten } from "./pieces.js";
@@ -182,7 +185,8 @@ class Aligner {
 
     const surprise = lengthSurprise(measure(sourceOf(source.units)), measure(sourceOf(target.units)), this.ratio);
     const isDoubtful = !block.sure || language === "unsure" || surprise > (block.byKey ? 4.5 : 3);
-    const beads = withFixedText(alignSentences(source.units, target.units, this.ratio));
+    const sentences = withFixedText(alignSentences(source.units, target.units, this.ratio));
+    const beads = asProgramShows(sentences, this.source, this.target);
     return beads.flatMap((bead): AlignedPair[] => {
       const content = sourceOf(bead.source);
       const [from, to] = [ownText(content), ownText(sourceOf(bead.target))];
@@ -192,9 +196,15 @@ class Aligner {
       if (beads.length > 1 && isCopy && own === "source" && (isFixed || (wordsOf(from).length >= LONG && !byKey)))
         return [];
       const translated = this.targetOf(block, bead);
+      const { fault, missing = [] } = checkFormat(this.source, bead.source, translated);
+      if (fault) {
+        this.finder.leave(target, fault.replace(/\. .*/, ""));
+        return [];
+      }
       const isEnglish = own !== "translated" && wordsOf(to).length >= LONG;
       const suspect =
         isEnglish ||
+        missing.length > 0 ||
         isSuspect(content, translated) ||
         (beads.length > 1 && lengthSurprise(measure(content), measure(translated), this.ratio) > 3);
       return [{ units: bead.source, target: translated, doubtful: isDoubtful || suspect }];
@@ -318,7 +328,7 @@ function sameCodes(source: Content, target: Content): boolean {
   const spell = (content: Content): string =>
     codesOf(content)
       .filter(
-        (code) => !isClosing(code) && !isAside(code) && !code.formatting && !isOptional(code) && code.name !== "escape",
+        (code) => !isClosing(code) && !isAside(code) && !code.formatting && !isOptional(code) && code.name !== ESCAPE,
       )
       .filter((code) => !isOwnEntity(code))
       .map((code) => code.markup)

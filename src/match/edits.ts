@@ -3,6 +3,7 @@ import {
   type Content,
   canonicalOf,
   codesOf,
+  ESCAPE,
   isAside,
   isClosing,
   type Layout,
@@ -97,7 +98,7 @@ const withFormatting = (content: Content, { rules }: Layout): Content =>
 function mayBeAdded(code: Code, inUse: ReadonlySet<string>, { rules: { vocabulary }, tree }: Layout): boolean {
   if (code.name === "entity")
     return inUse.has(code.markup) || (tree.doctype?.entities.has(code.markup.slice(1, -1)) ?? false);
-  if (code.name === "escape" || isAside(code)) return true;
+  if (code.name === ESCAPE || isAside(code)) return true;
   if (/ (xml:)?id="/.test(code.markup) || code.role === "start" || code.role === "end") return false;
   const isBare = /^<[\w.-]+\/?>$/.test(code.markup);
   const name = code.name.slice(code.name.indexOf(":") + 1);
@@ -147,7 +148,7 @@ function isCopy({ markup, name }: Code, source: Content, shown: Content | undefi
   const same = (content: Content): Code[] => codesOf(content).filter((code) => code.markup === markup);
   return (
     name !== "entity" &&
-    name !== "escape" &&
+    name !== ESCAPE &&
     same(source).some((code) => !code.formatting) &&
     same(shown ?? []).length <= same(source).length
   );

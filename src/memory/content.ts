@@ -67,6 +67,10 @@ export function tidy(pieces: Content, preserve: boolean): Content {
   return out;
 }
 
+/** Whether it has white space that only preserving keeps, as a string may that its translator put in quotes. */
+export const needsPreserving = (content: Content): boolean =>
+  content.some((piece) => !isCode(piece) && piece !== collapse(piece));
+
 /** Numbers the codes in order, pairs those that open and close here, and marks the rest as halves. */
 export function numberCodes(pieces: Content): Content {
   const out = [...pieces];

@@ -7,6 +7,7 @@ export { ESCAPE } from "./inline.js";
 export { withoutFallbacks } from "./language-file.js";
 export { type Flow, type Layout, type Limit, layOut, layOutBy, type Unit, type UnitKind } from "./layout.js";
 export { emptyLedger, joinLedgers, type Ledger, scanDocumentId, scanUnitIds, scanVersion } from "./ledger.js";
+export { gapBetween } from "./localise.js";
 export { mayHaveMarkup, OWN_NAMESPACE, TOOL_NAME } from "./markup.js";
 export * from "./model.js";
 export { type Pairable, pairUnits, repeatedIn } from "./pair.js";

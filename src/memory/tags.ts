@@ -1,6 +1,6 @@
 import { primaryLanguage } from "../rules/index.js";
 import { type Attribute, defined, type Element, escapeAttribute, formatAttributes, type Tree } from "../xml/index.js";
-import { type Content, isClosing, isCode } from "./content.js";
+import { type Content, isClosing, isCode, needsPreserving } from "./content.js";
 import type { Unit } from "./layout.js";
 import { OWN_NAMESPACE, TM_NAMESPACE, TOOL_NAME } from "./markup.js";
 import { type Annotated, currentVersion, type FlowIdentity } from "./model.js";
@@ -114,7 +114,8 @@ export class TagWriter {
     if (kind !== "tu") tag += ` name="${attribute?.name ?? unit.element.name}"`;
     if (kind === "ti") tag += ` subflow="${attribute ? "no" : "yes"}"`;
     if (!unit.translate) tag += ' translate="no"';
-    if (unit.preserve) tag += ' xml:space="preserve"';
+    if (unit.preserve || (facts.content !== unit.content && !attribute && needsPreserving(facts.content)))
+      tag += ' xml:space="preserve"';
     tag += this.language(unit);
     if (attribute) tag += this.own({ ...this.placeOf(attribute), empty: parentWasEmpty && "yes" });
     else if (facts.content.length > 1 || typeof facts.content[0] !== "string")

@@ -1,6 +1,6 @@
 import { type Element, isBlank } from "../xml/index.js";
 import { transfer } from "./bind.js";
-import { type Code, type Content, codesOf, isCode, isHalf, joinContents, tidy } from "./content.js";
+import { type Code, type Content, codesOf, isCode, isHalf, joinContents, needsPreserving, tidy } from "./content.js";
 import type { Layout, Unit } from "./layout.js";
 import type { Annotated } from "./model.js";
 import { SEAL, seal } from "./seal.js";
@@ -96,7 +96,8 @@ function targetUnits(
     if (!head) continue;
     const moved = transfer(translation.target, translation.source, sourceOf(covered));
     // A code that was dropped may have left two spaces together.
-    const content = moved === translation.target ? moved : tidy(moved, head.preserve);
+    const content =
+      moved === translation.target ? moved : tidy(moved, head.preserve || needsPreserving(translation.target));
     units[head.index] = { content, flag: translation.noequiv || followers.length > 0 ? "noequiv" : "normal" };
     for (const follower of followers) units[follower.index] = { content: [], flag: "merged" };
   }

@@ -13,6 +13,7 @@ import {
   type Analysis,
   BANDS,
   bandOf,
+  checkFormat,
   checkText,
   emptyAnalysis,
   type Glossary,
@@ -73,7 +74,9 @@ function rowOf({ source: { sentences } }: TranslatedDocument, match: Match, glos
     origin ? `${origin}, ${attached?.translation.state ?? "confirmed"}` : "",
   ];
   const source = attached && sourceOf(attached.units);
-  const findings = source && target?.length ? [...checkText(target, source), ...glossary.check(target, source)] : [];
+  const { missing } = attached && target?.length ? checkFormat(sentences.document.layout, attached.units, target) : {};
+  const findings =
+    source && target?.length ? [...checkText(target, source, missing), ...glossary.check(target, source)] : [];
   const warnings = findings.map(({ message }) => message);
   const problem = attached?.translation.problem;
   if (problem) warnings.push(`a reviewer's edit is not used: ${problem}`);

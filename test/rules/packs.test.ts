@@ -96,7 +96,7 @@ test("Android: HTML is codes, quoted white space stays, a comment is a note, and
   const xliff = await toXliff(file, { language: "de" });
   expect(xliff).toMatch(/equiv-text="&lt;\/a&gt;".*>On the start page<\/note>/s);
   expect(xliff).not.toContain("repetition");
-  expect(await sentences(await translated(file))).toEqual(["READ TERMS", "NAME:  ", "%D FISH", "%D FISH"]);
+  expect(await sentences(await translated(file))).toEqual(["READ TERMS", "NAME:  ", "%d FISH", "%d FISH"]);
   expect(await translated(file)).toContain('READ &lt;a href="x"&gt;TERMS&lt;/a&gt;');
 });
 

@@ -15,7 +15,8 @@ export function unitsOf(xliff) {
 /** Source → match kind. */
 export const kindsOf = (xliff) => Object.fromEntries(unitsOf(xliff).map(({ source, kind }) => [source, kind]));
 
-export const shout = (source) => source.replace(/<[^>]*>|&\w+;|([a-z]+)/g, (all, word) => word?.toUpperCase() ?? all);
+export const shout = (source) =>
+  source.replace(/<[^>]*>|&\w+;|%(?:\d\$)?[ds]\b|([a-z]+)/g, (all, word) => word?.toUpperCase() ?? all);
 
 /** `words` maps a source to its target, or to undefined to leave the unit alone. Leveraged units are confirmed. */
 export function translate(xliff, words = shout, attributes = 'state="translated"') {
