@@ -13,8 +13,8 @@ import {
   retiredFile,
   targetFile,
 } from "./file-names.js";
-import { inTodaysCut } from "./new-cut.js";
 import { type LanguageView, sourceFor, withTodaysCodes } from "./language-view.js";
+import { inTodaysCut } from "./new-cut.js";
 import { formatRecord, parseRecords } from "./records.js";
 import { readTargetFile } from "./target-file.js";
 
@@ -100,9 +100,15 @@ export class LanguageFolder {
     ).flat();
   }
 
+  /** The same for a document that this version has, or for a view of it. */
+  async translationsFor(view: Source): Promise<Translation[]> {
+    const source = view.original ?? view;
+    return withTodaysCodes(await this.translationsOf(source.id, source.path, source), source);
+  }
+
   /** A document with this language's plural forms, and its translations. `keys` name more forms to have a place for. */
   async open(source: Source, keys: readonly string[] = []): Promise<LanguageView> {
-    const translations = withTodaysCodes(await this.translationsOf(source.id, source.path, source), source);
+    const translations = await this.translationsFor(source);
     const written = source.sentences.isKeyed ? [...keys, ...translations.map((each) => each.keyChecksum)] : [];
     return { source: await sourceFor(this.files.revision, source, this.language, written), translations };
   }

@@ -10,10 +10,10 @@ import {
 } from "../exchange/index.js";
 import {
   acceptCodes,
-  checkSequences,
-  checkSize,
   checkFormat,
   checkFormatOf,
+  checkSequences,
+  checkSize,
   checkText,
   type Finding,
   fingerprint,

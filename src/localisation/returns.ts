@@ -6,8 +6,8 @@ import { type Glossaries, type Input, languageOfReturn, Revision, type Source } 
 import { asInputError, defined, detached, InputError } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
 import { commentsIn, type MergeComment } from "./comments.js";
+import { sourceFor } from "./language-view.js";
 import { type FormerCut, formerCutOf, offersInTodaysCut } from "./new-cut.js";
-import { sourceFor, withTodaysCodes } from "./language-view.js";
 import { fillFrom, type Gap, gapOf, Repetitions } from "./repetitions.js";
 import {
   type LevelledFinding,
@@ -266,13 +266,12 @@ export class Returns {
     return model && fillFrom(model, gap, host);
   }
 
-  private async existing(
+  private existing(
     { language, documentId, path }: ReturnedDocument,
     source: Source | undefined,
   ): Promise<Translation[]> {
     const folder = this.branch.language(language);
-    const translations = await folder.translationsOf(source?.id ?? documentId, source?.path ?? path, source);
-    return source ? withTodaysCodes(translations, source) : translations;
+    return source ? folder.translationsFor(source) : folder.translationsOf(documentId, path);
   }
 
   private async deliver(

@@ -101,8 +101,14 @@ async function prepare(
   const isRecut =
     before?.memory && before.plain.text === annotated.layout.tree.text && !cutsAlike(annotated.layout, before.memory);
   if (isRecut)
-    translations.push(...followNewCut(new Sentences(annotated), before, translations, language).map((each) => each.translation));
-  return { sentences: new Sentences(await withPluralForms(annotated, book, language, new Set())), translations, encoding };
+    translations.push(
+      ...followNewCut(new Sentences(annotated), before, translations, language).map((each) => each.translation),
+    );
+  return {
+    sentences: new Sentences(await withPluralForms(annotated, book, language, new Set())),
+    translations,
+    encoding,
+  };
 }
 
 async function findMatches(

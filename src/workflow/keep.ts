@@ -1,4 +1,4 @@
-import { type Committed, commitToBranch } from "../localisation/index.js";
+import { type Committed, commitToBranch, sourceFor } from "../localisation/index.js";
 import { attach, carry, receive, successionOf } from "../match/index.js";
 import {
   type Context,
@@ -48,14 +48,20 @@ export function keep(options: KeepOptions): Promise<KeepResult> {
         const carried = new Map<string, Set<string>>();
         for (const language of languages) {
           const folder = branch.language(language);
-          const existing = await folder.translationsOf(id, path, source);
-          const offers = carry(
-            succession,
-            attach(old.sentences, existing, language),
-            attach(sentences, existing, language),
+          const { source: now, translations: existing } = await folder.open(source);
+          const was = await sourceFor(
+            before,
+            old,
+            language,
+            existing.map((each) => each.keyChecksum),
           );
-          const { attachment, rulings } = receive(sentences, existing, offers, language);
-          if (attachment) await folder.put(source, attachment);
+          const offers = carry(
+            now === source && was === old ? succession : successionOf(was.sentences, now.sentences),
+            attach(was.sentences, existing, language),
+            attach(now.sentences, existing, language),
+          );
+          const { attachment, rulings } = receive(now.sentences, existing, offers, language);
+          if (attachment) await folder.put(now, attachment);
           const taken = offers
             .filter((_, index) => rulings[index]?.verdict === "taken")
             .map(({ translation }) => translation);
