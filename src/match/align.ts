@@ -4,6 +4,7 @@ import {
   type Content,
   codesOf,
   ESCAPE,
+  gapBetween,
   isAside,
   isClosing,
   isCode,
@@ -20,16 +21,15 @@ import {
   type Unit,
   withAsidesOf,
 } from "../memory/index.js";
-import { defined, type Element, escapeAttribute, isEntityFile, normaliseNewlines } from "../xml/index.js";
+import { collapse, defined, type Element, escapeAttribute, isEntityFile, normaliseNewlines } from "../xml/index.js";
 import { alignBlocks, type BlockPair, isText } from "./align-blocks.js";
 import { type FoundPiece, type LeftOut, namespacesIn, PieceFinder, type PieceOptions } from "./align-pieces.js";
 import { alignSentences, type Bead, lengthSurprise, measure, weightOf } from "./align-sentences.js";
-import { asProgramShows } from "./align-strings.js";
 import { checkFormat } from "./format.js";
 import { idsIn, type LinkScope, linkFaults, withIds, withoutFaults } from "./links.js";
 import { outlineOf, type Part } from "./outline.js";
 import { flatten } from "./pieces.js";
-import { numbersIn } from "./qa.js";
+import { checkText } from "./qa.js";
 import type { Sentences } from "./sentences.js";
 
 /** Recovers translations from a document that was translated without xml:tm. */
@@ -175,8 +175,7 @@ class Aligner {
     // An entity may be a whole section, which is left in the source language as a page's would be.
     const byKey = block.byKey && !(isEntityFile(this.source.tree) && wordsOf(textOf(target)).length >= LONG);
     let language = this.languageOf(textOf(source), textOf(target), byKey);
-    const spell = ({ units }: Part): string => units.map((unit) => unit.canonical).join(" ");
-    if (language === "source" && spell(source) !== spell(target)) {
+    if (language === "source" && spell(source.units) !== spell(target.units)) {
       // Only its link or its protected text needed translating.
       if (textOf(source) === textOf(target) && wordsOf(textOf(source)).length < LONG) language = "unsure";
       else this.finder.leave(target, "it is in the source language");
@@ -185,8 +184,11 @@ class Aligner {
 
     const surprise = lengthSurprise(measure(sourceOf(source.units)), measure(sourceOf(target.units)), this.ratio);
     const isDoubtful = !block.sure || language === "unsure" || surprise > (block.byKey ? 4.5 : 3);
-    const sentences = withFixedText(alignSentences(source.units, target.units, this.ratio));
-    const beads = asProgramShows(sentences, this.source, this.target);
+    const sentences = alignSentences(source.units, target.units, this.ratio);
+    const beads = joinWhere(
+      this.movesPlaceholder(sentences) ? [{ source: source.units, target: target.units }] : sentences,
+      (a, b) => cannotStand(a) || cannotStand(b) || this.isSpacedOtherwise(a, b),
+    );
     return beads.flatMap((bead): AlignedPair[] => {
       const content = sourceOf(bead.source);
       const [from, to] = [ownText(content), ownText(sourceOf(bead.target))];
@@ -209,6 +211,31 @@ class Aligner {
         (beads.length > 1 && lengthSurprise(measure(content), measure(translated), this.ratio) > 3);
       return [{ units: bead.source, target: translated, doubtful: isDoubtful || suspect }];
     });
+  }
+
+  /** An export puts its own space between two translations, or none. A line break in the file says nothing. */
+  private isSpacedOtherwise(before: Bead, after: Bead): boolean {
+    const { language, vocabulary } = this.target.rules;
+    const gapIn = (side: "source" | "target"): string =>
+      this[side].tree.text.slice(before[side].at(-1)?.end, after[side][0]?.start);
+    const sideOf = (bead: Bead): { source: Content; target: Content } => ({
+      source: sourceOf(bead.source),
+      target: sourceOf(bead.target),
+    });
+    // Imported messages are never exported.
+    if (!this.options.sourceWords) return false;
+    if (gapIn("target").includes("\n") && !vocabulary.platform) return false;
+    return collapse(gapIn("target")) !== collapse(gapBetween(sideOf(before), gapIn("source"), sideOf(after), language));
+  }
+
+  /** A program fills in a string as one, so a placeholder may be in another of its sentences. */
+  private movesPlaceholder(beads: readonly Bead[]): boolean {
+    return (
+      beads.length > 1 &&
+      beads
+        .map((bead) => checkFormat(this.source, bead.source, sourceOf(bead.target)))
+        .some(({ fault, missing }) => fault || missing?.length)
+    );
   }
 
   /** A code that stands for one of the source's gets that one's link back, if its own leads nowhere. */
@@ -302,15 +329,17 @@ function declared(code: Code, target: { element: Element }, source: { element: E
   return { ...code, markup: code.markup.replace(/^<[^\s/>]+/, (name) => name + lacking.join("")) };
 }
 
-/** A sentence that is not translated by itself, such as a number, joins its neighbour if the translation changed it. */
-function withFixedText(beads: readonly Bead[]): Bead[] {
-  const spell = (units: readonly Unit[]): string => units.map((unit) => unit.canonical).join(" ");
-  const cannotStand = ({ source, target }: Bead): boolean =>
-    source.every((unit) => unit.type !== "text") && spell(source) !== spell(target);
+const spell = (units: readonly Unit[]): string => units.map((unit) => unit.canonical).join(" ");
+
+/** A sentence that is not translated by itself, such as a number, and that the translation has changed. */
+const cannotStand = ({ source, target }: Bead): boolean =>
+  source.every((unit) => unit.type !== "text") && spell(source) !== spell(target);
+
+function joinWhere(beads: readonly Bead[], belongTogether: (before: Bead, after: Bead) => boolean): Bead[] {
   const joined: Bead[] = [];
   for (const bead of beads) {
     const last = joined.at(-1);
-    if (last && (cannotStand(bead) || cannotStand(last)))
+    if (last && belongTogether(last, bead))
       joined[joined.length - 1] = {
         source: [...last.source, ...bead.source],
         target: [...last.target, ...bead.target],
@@ -325,7 +354,7 @@ function sameCodes(source: Content, target: Content): boolean {
   // A language may have entities of its own for its words.
   const isOwnEntity = (code: Code): boolean =>
     code.name === "entity" && !codesOf(source).some(({ markup }) => markup === code.markup);
-  const spell = (content: Content): string =>
+  const required = (content: Content): string =>
     codesOf(content)
       .filter(
         (code) => !isClosing(code) && !isAside(code) && !code.formatting && !isOptional(code) && code.name !== ESCAPE,
@@ -334,13 +363,12 @@ function sameCodes(source: Content, target: Content): boolean {
       .map((code) => code.markup)
       .sort()
       .join();
-  return spell(source) === spell(target);
+  return required(source) === required(target);
 }
 
-/** Whether markup or numbers say that the translation is of another wording. */
+/** Whether markup, numbers or placeholders say that the translation is of another wording. */
 function isSuspect(source: Content, target: Content): boolean {
-  const found = new Set(numbersIn(ownText(target)));
-  return !sameCodes(source, target) || numbersIn(ownText(source)).some((number) => !found.has(number));
+  return !sameCodes(source, target) || checkText(target, source).some(({ check }) => check !== "untranslated");
 }
 
 /** Without `sentences` it belongs to no document. */

@@ -35,11 +35,10 @@ const tagOf = ({ name, attributes }) =>
       .sort(),
   ].join(" ")}>`;
 
-/** Indentation is not compared, nor a space beside Chinese or Japanese punctuation, which has its own. */
 const normalised = (text) =>
   text
     .replace(/[ \t\r\n]+/g, " ")
-    .replace(/(?<=[。！？）”]) | ?(<[^>]*\/>) ?/g, "$1")
+    .replace(/ ?(<[^>]*\/>) ?/g, "$1")
     .trim();
 
 /** Position → the block's markup and text. */
