@@ -18,9 +18,8 @@ export const ADOPTION_COMMANDS: readonly Command[] = [
       "dry-run": DRY_RUN,
     },
     examples: [
-      ["align --lang de", 'Every translated file, by "paths" in .xmltmrc'],
       ["align --lang de translated/de", "translated/de/docs/a.dita translates docs/a.dita"],
-      ["align --lang de --rev v1.0 docs/a.dita", "One file, which translates an earlier version"],
+      ["align --lang de --rev HEAD~1 translated/de docs/brewing.dita", "One file, which translates an earlier version"],
     ],
     async run(call) {
       const dryRun = call.flag("dry-run");

@@ -5,20 +5,23 @@ import {
   hangPieces,
   idsIn,
   isEdition,
+  localisedCodes,
   type Notice,
   needsLinkTargets,
   outlineOf,
   type Part,
   type Piece,
+  placedIn,
   skeletonOf,
   withPieces,
 } from "../match/index.js";
-import type { Target } from "../memory/index.js";
+import { type Target, targetOf } from "../memory/index.js";
 import { now, type Source } from "../project/index.js";
 import { InputError, placeAt } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
 import { contentFile, documentName } from "./file-names.js";
 import { ProjectLinks } from "./link-targets.js";
+import type { TranslatedDocument } from "./translated-documents.js";
 
 /**
  * A language's own content on the branch. Each line of a file is a whole edition, and an edition
@@ -33,11 +36,13 @@ export interface ContentNotice extends Omit<Notice, "offset"> {
   readonly line: number | null;
 }
 
-function describeNotice({ language, path, line, state, words, reason }: ContentNotice): string {
+function describeNotice({ language, path, line, state, words, reason, inSentence }: ContentNotice): string {
   const fate = state === "changed" ? "is still exported, but" : "is left out, since";
   return (
     `${path}${line ? `:${line}` : ""}: ${language} has content of its own that ${fate} ${reason}: ${words}\n` +
-    "  Bring the translated file up to date, and align it again."
+    (inSentence
+      ? "  Correct the translation of that sentence."
+      : "  Bring the translated file up to date, and align it again.")
   );
 }
 
@@ -122,8 +127,15 @@ export class OwnContent {
   }
 
   /** Only adds to `notices`. */
-  async check(source: Source): Promise<void> {
-    await this.applyTo(source, { language: this.language, units: [] });
+  async check({ source, attachment }: Pick<TranslatedDocument, "source" | "attachment">): Promise<void> {
+    const linking = placedIn(attachment.byUnit).filter(({ translation }) =>
+      localisedCodes(translation.target, translation.source).some(({ markup }) => markup.includes("=")),
+    );
+    const { language } = this;
+    await this.applyTo(
+      source,
+      linking.length > 0 ? targetOf(source.annotated, linking, language) : { language, units: [] },
+    );
   }
 
   /** Adds notices for the documents that were deleted, for as long as the branch has their targets. */
@@ -139,7 +151,15 @@ export class OwnContent {
       const commit = await revision.reader.resolve(newest.commit);
       if (!commit || !(await revision.reader.isAncestor(commit.oid, revision.commit.oid))) continue;
       for (const { words } of newest.pieces)
-        this.note({ language, path, line: null, state: "gone", words, reason: "its document is gone" });
+        this.note({
+          language,
+          path,
+          line: null,
+          state: "gone",
+          words,
+          reason: "its document is gone",
+          inSentence: false,
+        });
     }
   }
 

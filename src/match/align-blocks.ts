@@ -1,7 +1,7 @@
 import { checksum, tokensOf, wordOverlap } from "../memory/index.js";
 import { defined, isBlank, isInView, textOf } from "../xml/index.js";
 import { distanceBetween, lengthSurprise, type Measure, measure, together } from "./align-sentences.js";
-import { type Part, partsIn, spellTraits, uniquely } from "./outline.js";
+import { isText, type Part, partsIn, spellTraits, uniquely } from "./outline.js";
 import { cheapestPath, isPair, PAIR_OR_SKIP } from "./sequence.js";
 
 /** Pairs the blocks of a document and its translation by walking both trees together. */
@@ -35,8 +35,6 @@ const CLEAR_GAIN = 2;
 
 /** A bare tag is in any number of paragraphs. A number, a link or protected text is not. */
 const isTelling = (landmark: string): boolean => !/^<([^\s>]*|[^\s>]+ (class|role|style)="[^"]*"\/?)>$/.test(landmark);
-
-export const isText = (part: Part): boolean => part.units.some((unit) => unit.type === "text");
 
 /** `ratio` is how much longer the language is than the source. `keyed` forbids pairing unlike keys. */
 export function alignBlocks(source: Part, target: Part, ratio: number, keyed: boolean): BlockPair[] {

@@ -14,9 +14,9 @@ import {
   type Tree,
   textOf,
 } from "../xml/index.js";
-import { type BlockPair, isText } from "./align-blocks.js";
+import type { BlockPair } from "./align-blocks.js";
 import { doctypeFor, doctypeText } from "./doctype.js";
-import { isAddress, type Part, partsIn, unitsIn } from "./outline.js";
+import { isAddress, isText, type Part, partsIn, unitsIn } from "./outline.js";
 import { type AttributeChange, mayBeCalled, type Piece, shortened, wordsIn } from "./pieces.js";
 
 /**
@@ -241,7 +241,8 @@ export class PieceFinder {
     const known = tokensOf(from);
     const isRelated = tokensOf(to).some((word) => known.includes(word) || !/[\p{sc=Latin}\d]/u.test(word));
     const isLeaf = source.children.length + target.children.length === 0;
-    if (sure && isLeaf && (isResource || (isRelated && !this.isOlder(from, to))))
+    // Where a Target Pointer leads, an export puts the translation.
+    if (sure && isLeaf && !this.source.rules.its.targets.size && (isResource || (isRelated && !this.isOlder(from, to))))
       this.keep({ kind: "instead", ...this.markup(target, source) }, target.start);
     else this.leave(target, OUTDATED, ownText(target));
   }

@@ -2,6 +2,7 @@ import {
   bindByMarkup,
   type Code,
   type Content,
+  canonicalTag,
   codesOf,
   ESCAPE,
   gapBetween,
@@ -21,13 +22,13 @@ import {
   type Unit,
   withAsidesOf,
 } from "../memory/index.js";
-import { collapse, defined, type Element, escapeAttribute, isEntityFile, normaliseNewlines } from "../xml/index.js";
-import { alignBlocks, type BlockPair, isText } from "./align-blocks.js";
+import { collapse, defined, type Element, escapeAttribute, isEntityFile } from "../xml/index.js";
+import { alignBlocks, type BlockPair } from "./align-blocks.js";
 import { type FoundPiece, type LeftOut, namespacesIn, PieceFinder, type PieceOptions } from "./align-pieces.js";
 import { alignSentences, type Bead, lengthSurprise, measure, weightOf } from "./align-sentences.js";
 import { checkFormat } from "./format.js";
 import { idsIn, type LinkScope, linkFaults, withIds, withoutFaults } from "./links.js";
-import { outlineOf, type Part } from "./outline.js";
+import { isAddress, isText, outlineOf, type Part, partsIn } from "./outline.js";
 import { flatten } from "./pieces.js";
 import { checkText } from "./qa.js";
 import type { Sentences } from "./sentences.js";
@@ -183,8 +184,13 @@ class Aligner {
     if (language === "source") return [];
 
     const surprise = lengthSurprise(measure(sourceOf(source.units)), measure(sourceOf(target.units)), this.ratio);
-    const isDoubtful = !block.sure || language === "unsure" || surprise > (block.byKey ? 4.5 : 3);
     const sentences = alignSentences(source.units, target.units, this.ratio);
+    // A footnote is an addition. An image in the sentence is part of its wording.
+    const hasOtherImage = target.children.some(
+      (part) =>
+        !this.finder.partnerOf(part) && partsIn(part).some(({ traits }) => traits.some(({ raw }) => isAddress(raw))),
+    );
+    const isDoubtful = hasOtherImage || !block.sure || language === "unsure" || surprise > (block.byKey ? 4.5 : 3);
     const beads = joinWhere(
       this.movesPlaceholder(sentences) ? [{ source: source.units, target: target.units }] : sentences,
       (a, b) => cannotStand(a) || cannotStand(b) || this.isSpacedOtherwise(a, b),
@@ -286,13 +292,13 @@ class Aligner {
         if (movesSpace) kept[kept.length - 1] = last.slice(0, -1);
         const at = { sentence: block.source.units.indexOf(defined(bead.source[0])), space: movesSpace ? " " : "" };
         if (!partner) this.finder.inSentence(block, part, { ...at, before: flatten(kept).trimStart() });
-      } else if (part && piece.origin) {
+      } else if (part) {
         // Its translated attributes are no part of a code's markup.
-        kept.push({ ...piece, markup: normaliseNewlines(text.slice(piece.origin.start, piece.origin.end)) });
+        const markup = `${canonicalTag(part.element.name, part.element.attributes)}>`;
+        kept.push(declared({ ...piece, markup }, block.target.element, block.source.element));
         if (!partner) this.finder.adopted.add(part);
       } else if (known.has(piece.markup)) kept.push(piece);
-      else if (!/^<[!?]/.test(piece.markup))
-        kept.push(declared(piece, defined(bead.target[0]), defined(bead.source[0])));
+      else if (!/^<[!?]/.test(piece.markup)) kept.push(declared(piece, block.target.element, block.source.element));
     }
     // In unknown XML a link may be a block in one file, and inside the sentence in the other.
     const isAround = (code: Code): boolean =>
@@ -321,12 +327,16 @@ function withIdsOf(source: Content, target: Content): Content {
 }
 
 /** A code of the translation's own may use a prefix that only the translated file declares. */
-function declared(code: Code, target: { element: Element }, source: { element: Element }): Code {
-  if (isClosing(code) || !code.markup.includes(":")) return code;
-  const lacking = Object.entries(namespacesIn(code.markup, target.element).namespaces ?? {})
-    .filter(([prefix, name]) => source.element.scope.get(prefix) !== name && !code.markup.includes(`xmlns:${prefix}=`))
-    .map(([prefix, name]) => ` xmlns:${prefix}="${escapeAttribute(name)}"`);
-  return { ...code, markup: code.markup.replace(/^<[^\s/>]+/, (name) => name + lacking.join("")) };
+function declared(code: Code, target: Element, source: Element): Code {
+  const lacking = Object.entries(namespacesIn(code.markup, target).namespaces ?? {})
+    .filter(([prefix, name]) => source.scope.get(prefix) !== name && !code.markup.includes(`xmlns:${prefix}=`))
+    .map(([prefix, name]) => ({ name: `xmlns:${prefix}`, raw: escapeAttribute(name) }));
+  if (isClosing(code) || lacking.length === 0) return code;
+  const markup = code.markup.replace(/^<[^\s/>]+(?: [^\s=]+="[^"]*")*/, (tag) => {
+    const present = [...tag.matchAll(/ ([^\s=]+)="([^"]*)"/g)].map(([, name = "", raw = ""]) => ({ name, raw }));
+    return canonicalTag(code.name, [...present, ...lacking]);
+  });
+  return { ...code, markup };
 }
 
 const spell = (units: readonly Unit[]): string => units.map((unit) => unit.canonical).join(" ");

@@ -13,10 +13,11 @@ import {
   isSelfClosing,
   normaliseSpace,
   parse,
+  type Tree,
 } from "../xml/index.js";
 import { doctypeFor, doctypeText } from "./doctype.js";
 import { danglingIn, idsIn, type LinkScope, linkFaults, linksIn, localisedCodes, withoutFaults } from "./links.js";
-import type { Part } from "./outline.js";
+import { isText, type Part } from "./outline.js";
 import { flatten, type HungPiece, mayBeCalled, type Piece, shortened } from "./pieces.js";
 
 /** Puts a language's own content into a target, as far as the result stays as valid as the source. */
@@ -27,6 +28,8 @@ export interface Notice {
   readonly state: "changed" | "gone" | "invalid";
   readonly words: string;
   readonly reason: string;
+  /** It is markup in the translation of a sentence, and no piece. */
+  readonly inSentence: boolean;
   /** In the source. */
   readonly offset: number | undefined;
 }
@@ -78,120 +81,193 @@ export function withPieces(
   scope: LinkScope,
   sourceIds: ReadonlySet<string>,
 ): { target: Target; notices: Notice[] } {
-  const { tree } = layout;
-  const notices: Notice[] = [];
-  const units = [...target.units];
-  const edits: Edit[] = [];
-  const attributes = new Map<Element, Record<string, string>>();
-  const filled = new Map<Element, string>();
-  const prolog: Edit[] = [];
-  const inSentences: { unit: Unit; position: number; code: Code }[] = [];
-  const given = new Set<string>();
-  const isTaken = (id: string): boolean => sourceIds.has(id) || given.has(id);
-  const newline = /\r\n|\n/.exec(tree.text)?.[0] ?? "\n";
-  const lines = (xml: string): string => xml.replaceAll("\n", newline);
+  const writer = new PieceWriter(layout, target, scope, sourceIds);
+  writer.repairLinks();
+  for (const hung of pieces) writer.add(hung);
+  return { target: writer.finish(), notices: writer.notices };
+}
 
-  for (const { unit, content, source } of linking(layout, target)) {
-    const faults = linkFaults(content, source, scope, isTaken);
-    units[unit.index] = { ...defined(units[unit.index]), content: withoutFaults(content, source, faults) };
-    for (const { code, reason } of faults)
-      notices.push({ state: "invalid", words: shortened(code.markup), reason, offset: unit.start });
+const NO_PLACE = "its place in the source is gone";
+
+const labelOf = (xml: string): string => /^\s*<(?:[^\s/>:]+:)?([^\s/>]+)/.exec(xml)?.[1] ?? "";
+const codeFor = (markup: string): Code => ({ role: "whole", id: 0, name: "", markup, text: "" });
+
+class PieceWriter {
+  readonly notices: Notice[] = [];
+  private readonly tree: Tree;
+  private readonly units: Target["units"][number][];
+  private readonly edits: Edit[] = [];
+  private readonly prolog: Edit[] = [];
+  private readonly attributes = new Map<Element, Record<string, string>>();
+  /** What goes into elements that the source wrote as `<a/>`. */
+  private readonly filled = new Map<Element, string>();
+  private readonly inSentences: { unit: Unit; position: number; code: Code }[] = [];
+  private readonly givenIds = new Set<string>();
+  private readonly newline: string;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly target: Target,
+    private readonly scope: LinkScope,
+    private readonly sourceIds: ReadonlySet<string>,
+  ) {
+    this.tree = layout.tree;
+    this.units = [...target.units];
+    this.newline = /\r\n|\n/.exec(this.tree.text)?.[0] ?? "\n";
   }
 
-  const put = (piece: WithMarkup, { part, sibling }: HungPiece & { part: Part }, xml: string): void => {
-    const insert = (at: number): unknown => edits.push({ start: at, end: at, text: xml });
-    const code = { role: "whole", id: 0, name: "", markup: xml, text: "" } as const;
-    if (piece.kind === "after") insert(part.end);
-    else if (piece.kind === "before") insert(part.start);
-    else if (piece.kind === "inside") {
-      if (sibling && sibling.kind !== "attribute") insert(sibling.end);
-      else if (part.kind === "document") insert(part.element.start);
-      else if (isSelfClosing(part.element)) filled.set(part.element, (filled.get(part.element) ?? "") + xml);
-      else insert(part.element.contentStart);
-    } else if (piece.kind === "sentence") {
-      const written = part.units.filter((unit) => units[unit.index]?.flag !== "merged");
-      const contentOf = (unit: Unit): Content => units[unit.index]?.content ?? unit.content;
-      const near = written.findLast((unit) => part.units.indexOf(unit) <= piece.sentence) ?? defined(written[0]);
-      const exact = [near, ...written].find((unit) => flatten(contentOf(unit)).startsWith(piece.before));
-      const unit = exact ?? near;
-      inSentences.push({ unit, position: exact ? piece.before.length : flatten(contentOf(unit)).length, code });
-    } else if (part.kind === "flow") {
-      for (const [index, unit] of part.units.entries())
-        units[unit.index] = index === 0 ? { flag: "normal", content: [code] } : { flag: "merged", content: [] };
-    } else edits.push({ start: part.start, end: part.end, text: xml });
-  };
+  private readonly isTaken = (id: string): boolean => this.sourceIds.has(id) || this.givenIds.has(id);
+  private readonly lines = (xml: string): string => xml.replaceAll("\n", this.newline);
+  private readonly contentOf = (unit: Unit): Content => this.units[unit.index]?.content ?? unit.content;
 
-  for (const hung of pieces) {
+  repairLinks(): void {
+    for (const { unit, content, source } of linking(this.layout, this.target)) {
+      const faults = linkFaults(content, source, this.scope, this.isTaken);
+      this.units[unit.index] = { ...defined(this.units[unit.index]), content: withoutFaults(content, source, faults) };
+      for (const { code, reason } of faults)
+        this.notices.push({
+          state: "invalid",
+          words: shortened(code.markup),
+          reason,
+          inSentence: true,
+          offset: unit.start,
+        });
+    }
+  }
+
+  add(hung: HungPiece): void {
     const { piece, part } = hung;
-    const notice = (state: Notice["state"], reason: string): unknown =>
-      notices.push({ state, words: piece.words, reason, offset: part?.start });
-    if (piece.kind === "name") {
-      // It has no words, so there is nothing to report when it no longer applies.
-      if (part && !attributes.has(part.element) && mayBeCalled(part, piece.name, layout.rules.vocabulary)) {
-        for (const start of [part.start + 1, part.element.contentEnd + 2])
-          edits.push({ start, end: start + part.label.length, text: piece.name });
-      }
-      continue;
-    }
-    if (!part) {
-      notice("gone", "its place in the source is gone");
-      continue;
-    }
-    const replaced = piece.kind === "instead" ? idsIn(tree.text.slice(part.start, part.end)) : [];
-    const ids = idsIn(markupOf(piece));
-    const repeated = ids.find((id) => isTaken(id) && !replaced.includes(id));
-    const lost = replaced.find((id) => !ids.includes(id));
-    if (repeated !== undefined) notice("invalid", `the source has the ID ${repeated} elsewhere`);
-    else if (lost !== undefined) notice("invalid", `it lacks the source's ID ${lost}`);
-    else if (piece.kind === "instead" && part.units.some((unit) => unit.type === "text"))
-      notice("gone", "the source there is text to translate now");
+    const notice = (state: Notice["state"], reason: string, words = piece.words): void => {
+      this.notices.push({ state, words, reason, inSentence: false, offset: part?.start });
+    };
+    // It has no words, so there is nothing to report when it no longer applies.
+    if (piece.kind === "name") this.rename(part, piece.name);
+    else if (!part || (piece.kind === "instead" && isText(part))) notice("gone", NO_PLACE);
     else {
-      const link = danglingIn(markupOf(piece), scope);
-      const valid = link === undefined ? markupOf(piece) : withoutDanglingLinks(markupOf(piece), scope);
-      const reason = `it links to ${link}, which the source does not have`;
-      if (valid === undefined) {
-        notice("invalid", reason);
-        continue;
+      const xml = markupOf(piece);
+      const link = danglingIn(xml, this.scope);
+      const dangling = `it links to ${link}, which the source does not have`;
+      const valid = link === undefined ? xml : withoutDanglingLinks(xml, this.scope);
+      const conflict = this.conflictOf(hung, part);
+      if (conflict !== undefined || valid === undefined) notice("invalid", conflict ?? dangling);
+      else {
+        if (link !== undefined) notice("invalid", dangling, `a link in ${piece.words}`);
+        for (const id of idsIn(xml)) this.givenIds.add(id);
+        this.put(hung, part, valid);
+        if (this.hasChanged(hung, part)) notice("changed", "the source there has changed");
       }
-      if (link !== undefined)
-        notices.push({ state: "invalid", words: `a link in ${piece.words}`, reason, offset: part.start });
-      for (const id of ids) given.add(id);
-      let changed = hung.changed && piece.kind !== "inside";
-      if (piece.kind === "attributes") {
-        const changes = Object.entries(piece.values);
-        attributes.set(part.element, Object.fromEntries(changes.map(([name, { value }]) => [name, value])));
-        changed = changes.some(
-          ([name, { was }]) => part.element.attributes.find((each) => each.name === name)?.raw !== was,
-        );
-      } else if (piece.kind === "doctype") {
-        const { start, end } = tree.doctype ?? { start: tree.root.start, end: tree.root.start };
-        if (!tree.fragment)
-          prolog.push({ start, end, text: lines(doctypeFor(tree, piece.xml) + (tree.doctype ? "" : "\n")) });
-        changed = normaliseSpace(doctypeText(tree) ?? "") !== (piece.was ?? "");
-      } else if (piece.kind === "comments") {
-        const at = isEntityFile(tree) ? tree.root.contentStart : (/^<\?xml\s[^>]*>/.exec(tree.text)?.[0].length ?? 0);
-        const isFirst = !tree.text.startsWith("<?xml");
-        const text = lines(isFirst ? `${piece.xml}\n` : `\n${piece.xml}`);
-        (isEntityFile(tree) ? edits : prolog).push({ start: at, end: at, text });
-        changed = false;
-      } else {
-        const holder =
-          ["after", "before"].includes(piece.kind) || (piece.kind === "instead" && part.kind === "element");
-        const around = holder && part.kind === "element" ? part.element.parent : part.element;
-        const { namespaces } = piece as WithMarkup;
-        put(piece as WithMarkup, { ...hung, part }, lines(declaring(valid, namespaces, around)));
-      }
-      if (changed) notice("changed", "the source there has changed");
     }
   }
-  // From the back, so that the positions before stay true.
-  for (const { unit, position, code } of inSentences.sort((a, b) => a.position - b.position).reverse()) {
-    const content = insertAt(units[unit.index]?.content ?? unit.content, position, code);
-    units[unit.index] = { flag: "normal", ...units[unit.index], content };
+
+  private conflictOf({ piece, among }: HungPiece, part: Part): string | undefined {
+    const replaced = piece.kind === "instead" ? idsIn(this.tree.text.slice(part.start, part.end)) : [];
+    const ids = idsIn(markupOf(piece));
+    const repeated = ids.find((id) => this.isTaken(id) && !replaced.includes(id));
+    if (repeated !== undefined) return `the source has the ID ${repeated} elsewhere`;
+    const lost = replaced.find((id) => !ids.includes(id));
+    if (lost !== undefined) return `it lacks the source's ID ${lost}`;
+    const label = ["after", "before", "inside"].includes(piece.kind) ? labelOf(markupOf(piece)) : "";
+    const isSecond =
+      this.scope.vocabulary.leading?.includes(label) &&
+      !among.before.includes(label) &&
+      among.now.some((each) => each.label === label);
+    return isSecond ? `the source now has its own <${label}> there` : undefined;
   }
-  for (const [{ name, start, end }, xml] of filled)
-    edits.push({ start, end, text: `${tree.text.slice(start, end - 2)}>${xml}</${name}>` });
-  return { target: { ...target, units, changes: { edits, prolog, attributes } }, notices };
+
+  private hasChanged({ piece, changed }: HungPiece, { element }: Part): boolean {
+    if (piece.kind === "doctype") return normaliseSpace(doctypeText(this.tree) ?? "") !== (piece.was ?? "");
+    if (piece.kind !== "attributes") return changed && piece.kind !== "inside" && piece.kind !== "comments";
+    return Object.entries(piece.values).some(
+      ([name, { was }]) => element.attributes.find((each) => each.name === name)?.raw !== was,
+    );
+  }
+
+  private rename(part: Part | undefined, name: string): void {
+    if (!part || this.attributes.has(part.element) || !mayBeCalled(part, name, this.scope.vocabulary)) return;
+    for (const start of [part.start + 1, part.element.contentEnd + 2])
+      this.edits.push({ start, end: start + part.label.length, text: name });
+  }
+
+  private put(hung: HungPiece, part: Part, markup: string): void {
+    const { piece } = hung;
+    if (piece.kind === "attributes") {
+      const values = Object.entries(piece.values).map(([name, { value }]) => [name, value]);
+      this.attributes.set(part.element, { ...this.attributes.get(part.element), ...Object.fromEntries(values) });
+    } else if (piece.kind === "doctype") this.putDoctype(piece.xml);
+    else if (piece.kind === "comments") this.putComments(piece.xml);
+    else if (piece.kind !== "name") {
+      const around = piece.kind !== "inside" && part.kind === "element" ? part.element.parent : part.element;
+      const xml = this.lines(declaring(markup, piece.namespaces, around));
+      if (piece.kind === "sentence") this.putInSentence(piece, part, xml);
+      else if (piece.kind === "instead") this.putInstead(part, xml);
+      else if (piece.kind === "before") this.edits.push({ start: part.start, end: part.start, text: xml });
+      else this.putAfter(piece.kind === "after" ? part : hung.sibling, part, hung.among.now, xml);
+    }
+  }
+
+  private putDoctype(own: string): void {
+    const { tree } = this;
+    const { start, end } = tree.doctype ?? { start: tree.root.start, end: tree.root.start };
+    const text = this.lines(doctypeFor(tree, own) + (tree.doctype ? "" : "\n"));
+    if (!tree.fragment) this.prolog.push({ start, end, text });
+  }
+
+  private putComments(xml: string): void {
+    const { tree } = this;
+    const declaration = /^<\?xml\s[^>]*>/.exec(tree.text)?.[0];
+    const at = isEntityFile(tree) ? tree.root.contentStart : (declaration?.length ?? 0);
+    const edit = { start: at, end: at, text: this.lines(declaration ? `\n${xml}` : `${xml}\n`) };
+    if (isEntityFile(tree)) this.edits.push(edit);
+    // Before a DOCTYPE that is put in at the same place.
+    else this.prolog.unshift(edit);
+  }
+
+  /** Without a `sibling` it comes first in `parent`. It lets a title or the like go before it, if one has come since. */
+  private putAfter(sibling: Part | undefined, parent: Part, among: readonly Part[], xml: string): void {
+    const { leading = [] } = this.scope.vocabulary;
+    const rank = (label: string): number => (leading.includes(label) ? leading.indexOf(label) : leading.length);
+    const blocks = among.filter((each) => each.kind !== "attribute");
+    let at = sibling ? blocks.indexOf(sibling) : -1;
+    while (blocks[at + 1] && rank(defined(blocks[at + 1]).label) < rank(labelOf(xml))) at++;
+    const { element } = parent;
+    const start = blocks[at]?.end ?? (parent.kind === "document" ? element.start : element.contentStart);
+    if (at < 0 && parent.kind !== "document" && isSelfClosing(element))
+      this.filled.set(element, (this.filled.get(element) ?? "") + xml);
+    else this.edits.push({ start, end: start, text: xml });
+  }
+
+  private putInSentence(
+    { sentence, before }: { sentence: number; before: string },
+    { units }: Part,
+    xml: string,
+  ): void {
+    const written = units.filter((unit) => this.units[unit.index]?.flag !== "merged");
+    const near = written.findLast((unit) => units.indexOf(unit) <= sentence) ?? defined(written[0]);
+    const exact = [near, ...written].find((unit) => flatten(this.contentOf(unit)).startsWith(before));
+    const position = exact ? before.length : flatten(this.contentOf(near)).length;
+    this.inSentences.push({ unit: exact ?? near, position, code: codeFor(xml) });
+  }
+
+  private putInstead({ kind, units, start, end }: Part, xml: string): void {
+    if (kind !== "flow") this.edits.push({ start, end, text: xml });
+    for (const [index, unit] of units.entries())
+      this.units[unit.index] =
+        index === 0 ? { flag: "normal", content: [codeFor(xml)] } : { flag: "merged", content: [] };
+  }
+
+  finish(): Target {
+    const { units, edits, prolog, attributes } = this;
+    // From the back, so that the positions before stay true.
+    for (const { unit, position, code } of this.inSentences.sort((a, b) => a.position - b.position).reverse())
+      units[unit.index] = {
+        flag: "normal",
+        ...units[unit.index],
+        content: insertAt(this.contentOf(unit), position, code),
+      };
+    for (const [{ name, start, end }, xml] of this.filled)
+      edits.push({ start, end, text: `${this.tree.text.slice(start, end - 2)}>${xml}</${name}>` });
+    return { ...this.target, units, changes: { edits, prolog, attributes } };
+  }
 }
 
 function insertAt(content: Content, position: number, code: Code): Content {

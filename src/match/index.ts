@@ -9,7 +9,7 @@ export { followNewCut } from "./follow.js";
 export * from "./format.js";
 export * from "./join.js";
 export { carry, successionOf } from "./keep.js";
-export { idsIn, type LinkTargets, linkName, linksIn, resolveAddress } from "./links.js";
+export { idsIn, type LinkTargets, linkName, linksIn, localisedCodes, resolveAddress } from "./links.js";
 export * from "./matching.js";
 export { outlineOf, type Part } from "./outline.js";
 export { type Edition, editionFor, type HungPiece, hangPieces, isEdition, type Piece, shortened } from "./pieces.js";

@@ -49,6 +49,8 @@ export function partsIn(part: Part, found: Part[] = []): Part[] {
   return found;
 }
 
+export const isText = (part: Part): boolean => part.units.some((unit) => unit.type === "text");
+
 export const unitsIn = (part: Part): Unit[] => partsIn(part).flatMap((each) => each.units);
 
 export const spellTraits = (traits: readonly Attribute[]): string =>

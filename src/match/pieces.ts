@@ -30,7 +30,8 @@ export type Piece = Hung &
     /** The other name of an element that has two. */
     | { readonly kind: "name"; readonly name: string }
     | { readonly kind: "attributes"; readonly values: Readonly<Record<string, AttributeChange>> }
-    | { readonly kind: "comments" | "doctype"; readonly xml: string; readonly was?: string | undefined }
+    | { readonly kind: "comments"; readonly xml: string }
+    | { readonly kind: "doctype"; readonly xml: string; readonly was?: string | undefined }
   );
 
 /** Both as they are written in XML. */
@@ -55,6 +56,8 @@ export interface HungPiece {
   readonly changed: boolean;
   /** For a piece inside its block: the child that it follows. */
   readonly sibling: Part | undefined;
+  /** The blocks that an added element stands among today, and the labels of those that it stood among. */
+  readonly among: { readonly now: readonly Part[]; readonly before: readonly string[] };
 }
 
 /** The edition that was made for the version most like this one. So each release finds its own. */
@@ -73,6 +76,8 @@ export function hangPieces(outline: Part, { skeleton, pieces }: Edition): HungPi
   const [before, parts] = [blocksOf(skeleton), partsIn(outline)];
   const found = follow(before, blocksOf(skeletonOf(outline)));
   const partAt = (index: number): Part | undefined => parts[found[index] ?? -1];
+  const parents = new Map(parts.flatMap((part) => part.children.map((child) => [child, part] as const)));
+  const formerParents = new Map(before.flatMap((block) => block.children.map(({ index }) => [index, block] as const)));
   return pieces.map((piece) => {
     const part = partAt(piece.place);
     const changed = part?.hash !== before[piece.place]?.hash;
@@ -81,9 +86,14 @@ export function hangPieces(outline: Part, { skeleton, pieces }: Edition): HungPi
       ?.filter(({ index }) => piece.kind === "inside" && index <= (piece.after ?? -1))
       .map(({ index }) => partAt(index))
       .findLast((each) => each && part?.children.includes(each));
+    const isBeside = piece.kind === "after" || piece.kind === "before";
+    const [parent, former] = isBeside
+      ? [part && parents.get(part), formerParents.get(piece.place)]
+      : [part, before[piece.place]];
+    const among = { now: parent?.children ?? [], before: former?.children.map(({ label }) => label) ?? [] };
     // A number or a name that has changed is another one. A listing is still the listing.
     const isOtherValue = piece.kind === "instead" && changed && !part?.units.some((unit) => unit.preserve);
-    return { piece, part: isOtherValue ? undefined : part, changed, sibling };
+    return { piece, part: isOtherValue ? undefined : part, changed, sibling, among };
   });
 }
 

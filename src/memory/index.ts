@@ -3,7 +3,7 @@ export type { UnitType } from "./classify.js";
 export * from "./content.js";
 export { Document } from "./document.js";
 export { type Covered, readEarlierCut } from "./earlier-cut.js";
-export { ESCAPE } from "./inline.js";
+export { canonicalTag, ESCAPE } from "./inline.js";
 export { withoutFallbacks } from "./language-file.js";
 export { type Flow, type Layout, type Limit, layOut, layOutBy, type Unit, type UnitKind } from "./layout.js";
 export { emptyLedger, joinLedgers, type Ledger, scanDocumentId, scanUnitIds, scanVersion } from "./ledger.js";

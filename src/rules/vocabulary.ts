@@ -44,6 +44,8 @@ export interface Vocabulary {
   readonly unknown?: boolean;
   /** Elements that are another one with less allowed in it, so that a translation may have either. */
   readonly plainer?: Readonly<Record<string, string>>;
+  /** Elements that come before the rest of their parent, once each and in this order. */
+  readonly leading?: readonly string[];
   /** The attributes that link, besides `href`. With `sharedIds`, an ID is unique in all documents together. */
   readonly links?: {
     readonly toIds?: readonly string[];

@@ -38,7 +38,7 @@ export function refresh(options: RefreshOptions = {}): Promise<RefreshResult> {
           revision.paths,
           partOf(options, index, languages.length),
         )) {
-          await content.check(source);
+          await content.check({ source, attachment });
           if (attachment.byUnit.length === 0 && !folder.knows(source.id)) continue;
           await folder.put(source, attachment);
           current.add(source.path);

@@ -44,7 +44,7 @@ export function status(options: StatusOptions = {}): Promise<StatusResult> {
         partOf(options, index, names.length),
       )) {
         documents.push({ path: each.source.path, ...completenessOf(each, language) });
-        await content.check(each.source);
+        await content.check(each);
       }
       await content.checkDeleted();
       languages.push({ language, ...sumCompleteness(documents), documents, ownContent: content.notices });

@@ -1,9 +1,10 @@
 import fs from "node:fs";
-import { describe, expect, test } from "vitest";
-import { units } from "../../src/index.js";
+import { beforeAll, describe, expect, test } from "vitest";
+import { workflows } from "../../src/index.js";
+import { androidStrings, blocksOf, compare, entityValues, resxStrings, wrongPairs } from "../support/blocks.js";
 import { annotatedBundle, checkoutOf, filesIn, pseudoRound } from "../support/corpus.js";
 import { hasCorpus, hasPrograms, shared, xmllint } from "../support/outside.js";
-import { scratch } from "../support/repo.js";
+import { Repo, scratch } from "../support/repo.js";
 
 const FOLDER = "gnome-help/C";
 const poFile = (language) => shared("corpus/gnome-help-po", `${language}.po`);
@@ -27,55 +28,123 @@ function shares(repo, language) {
   return { translate: share(toTranslate.words + analysis.repetition.words), review: share(toReview.words) };
 }
 
-describe.skipIf(!hasCorpus() || !hasPrograms("itstool", "msgfmt", "xmllint"))("adopting GNOME's translations", () => {
-  test.each(["de", "ja"])("align keeps the %s pages that itstool made", async (language) => {
-    const upstream = checkoutOf("gnome-help", "new");
-    const { out, paths } = itstoolPages(upstream, language);
-    const repo = annotatedBundle("gnome-help", "new", "sidecar", language);
-    repo.cli("align", "--lang", language, out);
-    const exported = scratch();
-    repo.cli("export", "--lang", language, "--out", exported);
+/** One row of the table in docs/performance.md. */
+function row(data, { total, missed, percent }, more = {}) {
+  console.log(`${data}: ${total - missed.length} of ${total} (${percent.toFixed(2)}%) ${JSON.stringify(more)}`);
+  return percent;
+}
 
-    const counts = { translated: 0, reproduced: 0, english: 0 };
-    const statuses = new Map(repo.json("status").languages[0].documents.map((each) => [each.path, each]));
-    for (const path of paths) {
-      const paragraphs = async (folder) =>
-        (
-          await units(fs.readFileSync(`${folder}/${path}`), {
-            path,
-            readRules: upstream.bytes,
-            segmentation: "paragraph",
-          })
-        ).filter((unit) => unit.kind === "tu");
-      const [source, theirs, ours] = [
-        await paragraphs(upstream.root),
-        await paragraphs(out),
-        await paragraphs(exported),
-      ];
-      // Japanese loses the space between sentences.
-      const textOf = ({ text }) => (language === "ja" ? text.replaceAll(" ", "") : text);
-      const [english, reproduced] = [new Set(source.map(textOf)), new Set(ours.map(textOf))];
-      const translated = theirs.filter((unit) => unit.type === "text" && !english.has(textOf(unit)));
-      counts.translated += translated.length;
-      counts.reproduced += translated.filter((unit) => reproduced.has(textOf(unit))).length;
-      if (!repo.tryGit("cat-file", "-e", `l10n:${language}/${path}`).code) {
-        const target = repo.blob(`l10n:${language}/${path}`).toString();
-        const counted = [...target.matchAll(/<tm:tu [^>]*tmg:stamp[^>]*>(.*?)<\/tm:tu>/gs)].map(([, text]) =>
-          text.replace(/<tm:ti.*?<\/tm:ti>|<[^>]*>/gs, ""),
-        );
-        counts.english +=
-          language === "ja"
-            ? counted.filter((text) => /^[ -~\s’“”…—]*$/.test(text) && /[a-z] [a-z]+ [a-z]/.test(text)).length
-            : 0;
-      } else expect(statuses.get(path).translated.units).toBe(0);
-    }
-    const left = shares(repo, language);
-    console.log(`align ${language}: ${JSON.stringify({ ...counts, ...left })}`);
-    expect(counts.reproduced / counts.translated).toBeGreaterThanOrEqual(0.99);
-    expect(counts.english).toBe(0);
-    if (language === "de") expect(left.translate).toBeLessThanOrEqual(3);
+const reviewShare = ({ aligned, doubtful }) => `${((100 * doubtful) / (aligned + doubtful)).toFixed(1)}%`;
+
+describe.skipIf(!hasCorpus() || !hasPrograms("itstool", "msgfmt"))("GNOME's pages, as itstool translates them", () => {
+  let upstream;
+  let repo;
+  beforeAll(() => {
+    upstream = checkoutOf("gnome-help", "new");
+    repo = annotatedBundle("gnome-help", "new", "sidecar", "de,ru,zh-CN");
   });
 
+  test.each([
+    ["zh_CN", 99.5],
+    ["de", 99.8],
+    ["ru", 99.8],
+  ])("%s comes back whole, with every credit and no wrong pair", async (locale, least) => {
+    const options = { cwd: repo.root, language: locale.replace("_", "-") };
+    const [{ out: folder, paths }, out] = [itstoolPages(upstream, locale), scratch()];
+    const aligned = await workflows.align({ ...options, folder });
+    const translations = paths.map((name) => fs.readFileSync(`${folder}/${name}`, "utf8"));
+    fs.rmSync(folder, { recursive: true });
+    const { warnings } = await workflows.exportLanguage({ ...options, out });
+    await workflows.exportMemory({ ...options, out: `${out}/confirmed.tmx` });
+
+    const files = paths.map((name, index) => ({
+      name,
+      source: upstream.read(name),
+      translated: translations[index],
+      exported: fs.readFileSync(`${out}/${name}`, "utf8"),
+    }));
+    const credits = (side) => files.flatMap((file) => file[side].match(/<[\w:]*credit [^>]*"translator/g) ?? []).length;
+    const { pairs, wrong } = wrongPairs(fs.readFileSync(`${out}/confirmed.tmx`, "utf8"), files);
+    const more = { review: reviewShare(aligned), confirmed: pairs.length, credits: credits("exported") };
+    expect(row(`GNOME help, ${locale}`, compare(files, blocksOf), more)).toBeGreaterThanOrEqual(least);
+    expect([credits("exported"), wrong, warnings]).toEqual([credits("translated"), [], []]);
+    expect(pairs.length).toBeGreaterThan(1000);
+    // Where a sentence was never translated, itstool writes the English.
+    expect(pairs.filter(([from, to]) => from.join() === to.join() && from.join().length > 40)).toEqual([]);
+    if (locale === "de") expect(shares(repo, "de").translate).toBeLessThanOrEqual(3);
+  });
+});
+
+/** Aligns a project's own translated files, deletes them, and has `export --in-place` write them again. */
+async function roundTrip(archive, { include, pattern, languages }) {
+  const repo = new Repo();
+  repo.must("tar", ["-xzf", shared("corpus", `${archive}.tar.gz`), "--strip-components=1"]);
+  const originals = new Map(filesIn(repo.root).map((name) => [name, repo.read(name)]));
+  repo.git("init");
+  repo.setUp({ storage: "sidecar", languages: Object.keys(languages).join(), include });
+  repo.configure({ paths: [pattern], exclude: [] });
+  repo.commit();
+  const results = {};
+  for (const [language, sourceOf] of Object.entries(languages)) {
+    const names = [...originals.keys()].filter((name) => sourceOf(name) !== name);
+    results[language] = { names, sourceOf, aligned: await workflows.align({ cwd: repo.root, language }) };
+  }
+  repo.commit(Object.fromEntries(Object.values(results).flatMap(({ names }) => names.map((name) => [name, null]))));
+  for (const [language, { names, sourceOf, aligned }] of Object.entries(results)) {
+    await workflows.exportLanguage({ cwd: repo.root, language, inPlace: true });
+    const files = names.map((name) => ({
+      name,
+      source: originals.get(sourceOf(name)),
+      translated: originals.get(name),
+      exported: repo.read(name),
+    }));
+    expect(aligned).toMatchObject({ documents: names.length, failed: [] });
+    results[language] = { files, review: reviewShare(aligned) };
+  }
+  return results;
+}
+
+describe.skipIf(!hasCorpus() || !hasPrograms("tar"))("a project's own translated files come back in place", () => {
+  test("the PHP manual in German, with its listings and entities", async () => {
+    const { de } = await roundTrip("php-de", {
+      include: ["en/**/*.xml", "en/*.ent"],
+      pattern: { source: "en/{path}", target: "{lang}/{path}" },
+      languages: { de: (name) => name.replace(/^de\//, "en/") },
+    });
+    const [pages, entities] = [".xml", ".ent"].map((end) => de.files.filter(({ name }) => name.endsWith(end)));
+    expect(row("PHP manual, blocks", compare(pages, blocksOf), { review: de.review })).toBeGreaterThanOrEqual(98);
+    expect(row("PHP manual, entities", compare(entities, entityValues))).toBeGreaterThanOrEqual(95);
+  });
+
+  test("ShareX in four languages", async () => {
+    const results = await roundTrip("sharex", {
+      include: "**/*.resx",
+      pattern: { source: "{path}.resx", target: "{path}.{lang}.resx" },
+      languages: Object.fromEntries(
+        ["de", "ja-JP", "pl", "ru"].map((tag) => [tag, (name) => name.replace(`.${tag}.`, ".")]),
+      ),
+    });
+    for (const [language, { files, review }] of Object.entries(results))
+      expect(row(`ShareX, ${language}`, compare(files, resxStrings, true), { review })).toBeGreaterThanOrEqual(99.8);
+  });
+
+  test("AntennaPod's strings in seven languages", async () => {
+    const tags = ["ar", "de", "ja", "pl", "pt-BR", "ru", "zh-CN"];
+    const results = await roundTrip("antennapod", {
+      include: "**/values/strings.xml",
+      pattern: { source: "{path}/values/{name}", target: "{path}/values-{lang_android}/{name}" },
+      languages: Object.fromEntries(
+        tags.map((tag) => [tag, (name) => name.replace(`/values-${tag.replace("-", "-r")}/`, "/values/")]),
+      ),
+    });
+    for (const [language, { files, review }] of Object.entries(results))
+      expect(row(`AntennaPod, ${language}`, compare(files, androidStrings, true), { review })).toBeGreaterThanOrEqual(
+        99.8,
+      );
+  });
+});
+
+describe.skipIf(!hasCorpus() || !hasPrograms("xmllint"))("translation memories", () => {
   test("importing the PO files leverages nearly all of German", () => {
     const repo = annotatedBundle("gnome-help", "new", "sidecar", "de,ja");
     repo.cli("tm", "import", poFile("de"), poFile("ja"));

@@ -139,7 +139,7 @@ export function wrongPairs(tmx, files) {
   );
   const isIn = (paragraph, pieces) => pieces.every((piece) => paragraph.includes(piece));
   return {
-    total: pairs.length,
+    pairs,
     wrong: pairs.filter(([from, to]) => !paragraphs.some(([a, b]) => isIn(a, from) && isIn(b, to))),
   };
 }
