@@ -4,6 +4,7 @@ import { growth, wordsToTranslate } from "./costs.js";
 import { git, run } from "./measure.js";
 import { commandsAgainstItstool, hookAgainstLintStaged } from "./peers.js";
 import { awkwardShapes, manyDocuments } from "./scale.js";
+import { afterACheckpoint, mergeButton } from "./storage.js";
 import { termWarnings } from "./terms.js";
 
 const SECTIONS: Record<string, () => void> = {
@@ -14,6 +15,8 @@ const SECTIONS: Record<string, () => void> = {
   shapes: awkwardShapes,
   growth,
   terms: termWarnings,
+  button: mergeButton,
+  replay: afterACheckpoint,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);

@@ -90,3 +90,19 @@ export function hookOnEdit(root: string, paths: readonly string[]): Contender {
     return { cwd: root, commands: [["sh", ".git/hooks/pre-commit"]] };
   };
 }
+
+/** Commits that each change one file, written straight into the repository. */
+export function addHistory(
+  root: string,
+  commits: number,
+  change: (index: number) => [path: string, text: string],
+): void {
+  const stream = Array.from({ length: commits }, (_, index) => {
+    const [path, text] = change(index);
+    const from = index === 0 ? "from refs/heads/main^0\n" : "";
+    return `commit refs/heads/main\ncommitter Bench <b@example.invalid> ${1e9 + index} +0000\ndata 0\n${from}M 100644 inline ${path}\ndata ${Buffer.byteLength(text)}\n${text}\n`;
+  });
+  run(root, ["git", "fast-import", "--quiet"], stream.join(""));
+  git(root, "reset", "-q", "--hard");
+  git(root, "gc", "-q");
+}

@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Contender, cli, git, printHead, printRow, race, run, type Sample, show, verdict } from "./measure.js";
+import { type Contender, cli, git, printHead, printRow, race, type Sample, show, verdict } from "./measure.js";
 import { printAtMost } from "./peers.js";
 import { Prose, page, wrap } from "./prose.js";
 import {
+  addHistory,
   annotated,
   commitAll,
   copyOf,
@@ -42,18 +43,6 @@ function printGrowth(work: string, small: Sample, large: Sample): void {
 }
 
 const GROWTH = ["1×", "10×", "time (at most 12×)", "memory (at most 10×)", ""];
-
-/** Commits that each change one file, written straight into the repository. */
-function addHistory(root: string, commits: number, change: (index: number) => [path: string, text: string]): void {
-  const stream = Array.from({ length: commits }, (_, index) => {
-    const [path, text] = change(index);
-    const from = index === 0 ? "from refs/heads/main^0\n" : "";
-    return `commit refs/heads/main\ncommitter Bench <b@example.invalid> ${1e9 + index} +0000\ndata 0\n${from}M 100644 inline ${path}\ndata ${Buffer.byteLength(text)}\n${text}\n`;
-  });
-  run(root, ["git", "fast-import", "--quiet"], stream.join(""));
-  git(root, "reset", "-q", "--hard");
-  git(root, "gc", "-q");
-}
 
 export function manyDocuments(): void {
   const [files, fewer] = [new Prose().pages(12_000), new Prose().pages(1200)];
