@@ -13,6 +13,7 @@ export * from "./model.js";
 export { type Pairable, pairUnits, repeatedIn } from "./pair.js";
 export { withPluralForms } from "./plural-forms.js";
 export { type Ancestry, matchExactly, reconcile, type Settings } from "./reconcile.js";
+export { asRecorded } from "./recorded.js";
 export { cutsAlike, recut } from "./recut.js";
 export { RuleWarnings } from "./rule-warnings.js";
 export { recognise, unwrap } from "./scan.js";

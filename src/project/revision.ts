@@ -171,7 +171,7 @@ export class Revision {
       return { annotated, encoding, stale: false, committed: exact && held ? { bytes: held } : undefined };
     }
     const { annotated, encoding, memory } = folded ?? (await replay.redo(path, bytes));
-    return { annotated, encoding, stale: false, committed: { bytes: memory }, outdated: held };
+    return { annotated, encoding, stale: false, committed: { bytes: memory() }, outdated: held };
   }
 
   private trackerForStale(): Promise<Tracker> {

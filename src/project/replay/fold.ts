@@ -1,6 +1,7 @@
 import type { GitReader } from "../../git/index.js";
 import {
   type Annotated,
+  asRecorded,
   currentVersion,
   Document,
   emptyLedger,
@@ -22,7 +23,8 @@ export interface Folded {
   readonly path: string;
   readonly annotated: Annotated;
   readonly encoding: Encoding;
-  readonly memory: Buffer;
+  /** It is written on first use. */
+  memory(): Buffer;
   /** Whether the commit made a version, and did not only re-wrap or move the document. */
   readonly isNewVersion: boolean;
 }
@@ -51,12 +53,16 @@ export async function foldStep(
     { parent, ledger },
     settingsOf(config, date, () => start.id),
   );
+  let memory: Buffer | undefined;
   return {
     commit: oid,
     path: defined(source.file),
     annotated,
     encoding: source.encoding,
-    memory: encode(writeMemory(annotated), source.encoding),
+    memory() {
+      memory ??= encode(writeMemory(annotated), source.encoding);
+      return memory;
+    },
     isNewVersion: !before?.header || currentVersion(before.header).version !== currentVersion(annotated.header).version,
   };
 }
@@ -67,7 +73,9 @@ export async function foldStep(
  */
 export async function* fold(folder: Folder, life: Life, first: Buffer | undefined): AsyncGenerator<Folded | undefined> {
   const { reader, line, rules } = folder;
-  let memory = first;
+  let last: Folded | undefined;
+  const parent = (path: string): Memory | undefined =>
+    last ? (asRecorded(last.annotated) ?? memoryOf(last.memory(), path)) : memoryOf(first, path);
   let path = life.start.deleted ? undefined : life.start.path;
   for (let [at, next] = [0, 0]; ; ) {
     const edit = life.edits[next];
@@ -78,8 +86,8 @@ export async function* fold(folder: Folder, life: Life, first: Buffer | undefine
     const bytes = await reader.read(defined(line.blobAt(path, at)));
     let folded: Folded | undefined;
     try {
-      folded = await foldStep(folder, life, at, new Document(bytes, path), memoryOf(memory, path));
-      memory = folded.memory;
+      folded = await foldStep(folder, life, at, new Document(bytes, path), parent(path));
+      last = folded;
     } catch (error) {
       rules.faultOf(error);
     }

@@ -197,19 +197,16 @@ export class Replay {
   private async settle(life: Life, onVersion?: (folded: Folded) => void): Promise<Folded | undefined> {
     const { start, path } = life;
     const isPresent = this.lineage.present.get(path) === life;
-    let [last, memory, since]: [Folded | undefined, Buffer | undefined, string | undefined] = [
-      undefined,
-      undefined,
-      start.since,
-    ];
+    let { since } = start;
+    let last: Folded | undefined;
+    let lastRead: Folded | undefined;
     for await (last of fold(this.folder, life, start.memory ? await this.object(start.memory) : undefined)) {
-      memory = last?.memory ?? memory;
+      lastRead = last ?? lastRead;
       if (!last?.isNewVersion) continue;
       since = last.commit;
       onVersion?.(last);
     }
-    const key = memory && blobId(memory, this.tip.commit.oid);
-    if (memory && key && key !== start.memory) this.made.set(key, memory);
+    const key = lastRead && keep(this.made, lastRead.memory(), this.tip.commit.oid);
     this.settled.set(life, {
       ...start,
       path,

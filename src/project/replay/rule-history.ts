@@ -13,6 +13,7 @@ const HARMLESS: readonly string[] = [
   "paths",
   "storage",
   "branch",
+  "context",
   "fuzzyThreshold",
   "ruleTimeout",
   "glossary",
