@@ -2,7 +2,14 @@ import { basename } from "node:path";
 import { type ReturnedFile, readXliff } from "../exchange/index.js";
 import { type Finding, type Offer, type Ruling, receive, type Sentences } from "../match/index.js";
 import { plainText, type Translation } from "../memory/index.js";
-import { type Glossaries, type Input, languageOfReturn, Revision, type Source } from "../project/index.js";
+import {
+  documentIdAt,
+  type Glossaries,
+  type Input,
+  languageOfReturn,
+  Revision,
+  type Source,
+} from "../project/index.js";
 import { asInputError, defined, detached, InputError } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
 import { commentsIn, type MergeComment } from "./comments.js";
@@ -129,7 +136,7 @@ export class Returns {
         commit: file.commit && detached(file.commit),
       };
       const source = await this.locate(document);
-      isOurs ||= source?.id === document.documentId || this.branch.hadDocument(document.documentId);
+      isOurs ||= this.isOurs(file, document, source);
       if (file.commit) commits.add(file.commit);
       try {
         await this.takeDocument(file, document, source);
@@ -142,6 +149,16 @@ export class Returns {
     if (!hasUnits) throw notOurs(input, "has no units");
     if (!isOurs) throw notOurs(input, "comes from another repository: none of its documents or commits is known here");
     if (refusal) throw refusal;
+  }
+
+  /** With `branch` storage a document is named after its path, which another repository may have too. */
+  private isOurs(file: ReturnedFile, { documentId, path }: ReturnedDocument, source: Source | undefined): boolean {
+    const isCommonName = documentId === documentIdAt(path, new Set());
+    if (!isCommonName && (source?.id === documentId || this.branch.hadDocument(documentId))) return true;
+    if (!source || !(isCommonName || this.branch.revision.replay)) return false;
+    const { sentences } = source;
+    const proofs = new Set(sentences.units.map((unit) => sentences.proofChecksum(unit)));
+    return file.units.some((unit) => (unit.receipt ? proofs.has(unit.receipt.proof) : unitFor(unit, sentences)));
   }
 
   /** Stays a few documents ahead, so that git reads their sources while we work. */
@@ -163,6 +180,8 @@ export class Returns {
   private async find({ documentId, path, language, commit }: ReturnedDocument): Promise<Source | undefined> {
     const { revision } = this.branch;
     const found = await revision.find(documentId, path);
+    // A squash forgets that the document was first added under another name.
+    if (revision.has(path) && revision.replay && !revision.replay.lifeOf(documentId)) return revision.source(path);
     if (found || !revision.has(path) || this.branch.language(language).knows(documentId)) return found;
     const packaged = await this.asPackaged(commit, path);
     return packaged?.id === documentId && !packaged.stale ? undefined : revision.source(path);

@@ -11,7 +11,7 @@ import { isForLocale } from "../rules/index.js";
 import { groupBy } from "../xml/index.js";
 import { checkFormat } from "./format.js";
 import { sameWording } from "./policy.js";
-import type { Fit, Sentences } from "./sentences.js";
+import { comparable, type Fit, type Sentences } from "./sentences.js";
 
 /** Finds the sentences that a document's own translations belong to. An ID finds a candidate; the text proves it. */
 
@@ -59,6 +59,7 @@ class Attacher {
   private readonly used = new Set<Translation>();
   private readonly byId: ReadonlyMap<string, readonly Translation[]>;
   private byProof: ReadonlyMap<string, readonly Translation[]> | undefined;
+  private byContext: ReadonlyMap<string, readonly [string, Translation][]> | undefined;
   private unitsByProof: ReadonlyMap<string, readonly Unit[]> | undefined;
 
   constructor(
@@ -72,8 +73,11 @@ class Attacher {
   // Surest evidence first.
   run(): Attachment {
     const { sentences } = this;
+    const renumbered = new Set<Translation>();
     const own = (unit: Unit): Translation[] =>
-      (this.byId.get(sentences.idOf(unit)) ?? []).filter((each) => this.mayServe(each, unit));
+      (this.byId.get(sentences.idOf(unit)) ?? []).filter((each) => !renumbered.has(each) && this.mayServe(each, unit));
+    for (const unit of this.open()) this.placeRenumberedTwin(unit, own(unit));
+    for (const each of this.used) renumbered.add(each);
     for (const unit of this.open()) this.place(unit, own(unit), false, true);
     for (const unit of this.open()) this.place(unit, own(unit), false, false);
     if (this.used.size < this.translations.length) {
@@ -98,6 +102,7 @@ class Attacher {
         );
         this.place(unit, unkeyed, true, true);
       }
+      for (const unit of this.open()) this.placeRenumbered(unit);
     }
     const faults = [...this.faults].filter(([unit]) => !this.byUnit[unit.index]);
     return { byUnit: this.byUnit, left: this.translations.filter((each) => !this.used.has(each)), faults };
@@ -146,6 +151,41 @@ class Attacher {
       !this.twinsOf(unit).some((twin) => sentences.keyChecksum(twin) === keyChecksum && !hasOwn(twin)) &&
       !(key && this.sameText(unit).some((each) => each.keyChecksum === key && !sentences.find(each.id)))
     );
+  }
+
+  /** A squash or rebase may number twins in another order. Their very places then count for more than their IDs. */
+  private placeRenumberedTwin(unit: Unit, own: readonly Translation[]): void {
+    const { sentences } = this;
+    const isAt = (place: Unit | undefined, translation: Translation): boolean => {
+      const fit = place && sentences.proof(place) === sentences.proof(unit) && sentences.fit(place, translation);
+      return fit ? fit.isExact && fit.isSure : false;
+    };
+    if (!sentences.hasTwin(unit) || own.some((each) => isAt(unit, each))) return;
+    const here = this.withContext(unit).filter((each) => isAt(unit, each) && !isAt(sentences.find(each.id), each));
+    this.place(unit, here, true, true);
+  }
+
+  /** Translations of this text that were confirmed in this very context. */
+  private withContext(unit: Unit): readonly Translation[] {
+    const entries = (each: Translation): [string, Translation][] =>
+      Object.keys(each.contexts).map((context) => [`${comparable(context)} ${firstProof(each)}`, each]);
+    this.byContext ??= groupBy(this.translations.flatMap(entries), ([name]) => name);
+    const { sentences } = this;
+    const found = this.byContext.get(`${comparable(sentences.contextOf(unit))} ${sentences.proof(unit)}`);
+    return found?.map(([, each]) => each) ?? [];
+  }
+
+  /** A sentence that is alone with its text takes what another line of history had for it, whatever stood before it. */
+  private placeRenumbered(unit: Unit): void {
+    const { sentences } = this;
+    if (sentences.isKeyed || this.twinsOf(unit).length > 1) return;
+    const key = sentences.keyChecksum(unit);
+    const all = this.sameText(unit);
+    const isIts = (each: Translation): boolean =>
+      each.id === all[0]?.id &&
+      each.keyChecksum === key &&
+      (sentences.find(each.id) !== undefined || sentences.isAhead(each.id));
+    if (all.every(isIts)) this.place(unit, all, true, false);
   }
 
   /** A sentence whose markup or asides changed has a new ID, and remembers its earlier ones. */

@@ -109,6 +109,9 @@ function isSameSentence(
 ): boolean {
   const head = defined(units[0]);
   // One in doubt about its place is left as it came.
-  if (context === undefined && sentences.fit(head, stored)) return false;
+  const fit = sentences.fit(head, stored);
+  if (context === undefined && fit) return false;
+  // Only its number has changed, as in a squash.
+  if (fit?.isExact && fit.isSure) return true;
   return !carried || sentences.earlierIds(head).includes(stored.id) || held.byUnit[head.index]?.stored.id === stored.id;
 }

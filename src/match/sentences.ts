@@ -46,6 +46,7 @@ export class Sentences implements Places {
   private readonly proofs: string[] = [];
   private followers: Map<Unit, Unit> | undefined;
   private twins: readonly boolean[] | undefined;
+  private counters: Map<string, number> | undefined;
   private anchors: number[] | undefined;
 
   constructor(
@@ -70,6 +71,15 @@ export class Sentences implements Places {
 
   find(id: string): Unit | undefined {
     return this.byId.get(id);
+  }
+
+  /** Whether the document has yet to give this ID out, so that it comes from a later version or another branch. */
+  isAhead(id: string): boolean {
+    const { header, flows } = this.document;
+    const [, kind, first = "", second = ""] = /^([uia])(\d+)(?:\.(\d+))?/.exec(id) ?? [];
+    if (kind === "a") return Number(first) > header.ta;
+    this.counters ??= new Map([...flows.values()].map((flow) => [flow.id, flow.tu]));
+    return Number(first) > header.te || Number(second) > (this.counters.get(`e${first}`) ?? Number.POSITIVE_INFINITY);
   }
 
   earlierIds(unit: Unit): string[] {
@@ -110,7 +120,7 @@ export class Sentences implements Places {
   }
 
   /** Twins have the same text and the same key, or none. */
-  private hasTwin({ index }: Unit): boolean {
+  hasTwin({ index }: Unit): boolean {
     if (!this.twins) {
       const names = this.units.map((unit) =>
         unit.key === undefined ? this.proof(unit) : `${this.proof(unit)}\0${unit.key}`,

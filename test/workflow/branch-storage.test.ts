@@ -4,7 +4,7 @@ import { describe, expect, test, vi } from "vitest";
 import { workflows } from "../../src/index.js";
 import { Document } from "../../src/memory/index.js";
 import { doc, Repo, scratch } from "../support/repo.js";
-import { shout, translate } from "../support/translator.js";
+import { shout, translate, unitsOf } from "../support/translator.js";
 
 const CONFIG = { sourceLanguage: "en", targetLanguages: ["de"], include: ["**/*.xml"], storage: "branch" };
 const KETTLE = doc("Use cold water. Close the lid.", "Read the label on the cable.", "Keep it in a dry place.");
@@ -368,5 +368,75 @@ describe("switching", () => {
     await switchTo(repo, "branch");
     expect(new Document(repo.bytes("a.xml")).isAnnotated).toBe(false);
     expect(await memory(repo, "a.xml")).toBe(annotated.read("a.xml"));
+  });
+});
+
+describe("a package merges to the right sentences", () => {
+  test("when it was made before the settings were committed", async () => {
+    const repo = new Repo();
+    repo.git("init");
+    repo.commit({ "a.xml": KETTLE });
+    repo.write({ ".xmltmrc": JSON.stringify(CONFIG) });
+    const xliff = await pack(repo);
+    repo.commit({ "a.xml": KETTLE.replace("<p>Use", "<p>First.</p><p>Use") });
+    await merge(repo, translate(xliff));
+    expect(await exported(repo, "a.xml")).toBe(shout(KETTLE).replace("<p>USE", "<p>First.</p><p>USE"));
+  });
+
+  // The branch numbers the lower "Open." first, and the squash the upper one.
+  test.each(["before", "after"])("when it is merged %s its branch is squashed and deleted", async (when) => {
+    const repo = start({ "a.xml": doc("The door.", "The shop.", "The end.") });
+    repo.git("switch", "-c", "topic");
+    repo.commit({ "a.xml": doc("The door.", "The shop.", "Open.", "The end."), "new.xml": doc("Draft.") });
+    repo.commit({ "a.xml": doc("The door.", "Open.", "The shop.", "Open.", "The end."), "new.xml": LAMP });
+    const sent = await pack(repo);
+    const [upper, lower] = unitsOf(sent).filter(({ source }) => source === "Open.");
+    const words = (source, id) =>
+      source === "Open." ? { [upper.id]: "Öffnen.", [lower.id]: "Geöffnet." }[id] : shout(source);
+    if (when === "before") await merge(repo, translate(sent, words));
+    repo.git("switch", "main");
+    repo.git("merge", "--squash", "topic");
+    repo.commit();
+    repo.git("branch", "-D", "topic");
+    const clone = repo.clone();
+    expect((await units(clone, "a.xml"))[1].id).toBe(lower.id);
+    if (when === "after") await merge(clone, translate(sent, words));
+    expect(await exported(clone, "a.xml")).toBe(doc("THE DOOR.", "Öffnen.", "THE SHOP.", "Geöffnet.", "THE END."));
+    expect(await exported(clone, "new.xml")).toBe(shout(LAMP));
+  });
+
+  test("when a draft of it was stored, and has been renumbered since", async () => {
+    const repo = start({ "a.xml": doc("The door.") });
+    repo.commit({ "a.xml": doc("The door.", "Shut it.") });
+    repo.commit({ "a.xml": doc("The door.", "Shut it now.") });
+    const sent = await pack(repo);
+    await merge(
+      repo,
+      translate(sent, () => "Entwurf.", 'state="needs-review-translation"'),
+    );
+    repo.git("reset", "--soft", "HEAD~2");
+    repo.commit();
+    const clone = repo.clone();
+    await workflows.refresh(at(clone));
+    await merge(clone, translate(sent));
+    expect(await exported(clone, "a.xml")).toBe(doc("THE DOOR.", "SHUT IT NOW."));
+    expect(await pack(clone)).toBe("");
+  });
+
+  test("when its only document was renamed on a branch that was then force-pushed", async () => {
+    const repo = start({ "a.xml": KETTLE });
+    repo.commit({ "draft.xml": LAMP });
+    repo.commit({ "draft.xml": null, "lamp.xml": LAMP });
+    const sent = await pack(repo, { range: "HEAD~2..HEAD" });
+    repo.git("reset", "--soft", "HEAD~2");
+    repo.commit();
+    const clone = repo.clone();
+    await merge(clone, translate(sent));
+    expect(await exported(clone, "lamp.xml")).toBe(shout(LAMP));
+  });
+
+  test("and one from another repository with the same paths is refused", async () => {
+    const foreign = translate(await pack(start({ "a.xml": LAMP })));
+    await expect(merge(start({ "a.xml": KETTLE }), foreign)).rejects.toThrow("comes from another repository");
   });
 });
