@@ -46,6 +46,8 @@ const topic = join(cwd, "docs/brewing.dita");
 writeFileSync(topic, readFileSync(topic, "utf8").replace("30 minutes", "40 minutes"));
 run('git commit --quiet -am "Keep the jug warm for longer"');
 run("xmltm-git diff HEAD~1..HEAD");
+console.log("The hook put the document's new memory in the same commit:");
+run("git show --stat --format=%s HEAD");
 
 step("4. The second package asks for that sentence only, and offers its old translation.");
 run("xmltm-git package HEAD~1..HEAD --out outbox/2");

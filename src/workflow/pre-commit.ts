@@ -56,7 +56,7 @@ async function annotateStaged(
   if (!config) return;
   if (options.keepSources && storage.touchesSources(config)) {
     throw new InputError(
-      "the pre-commit framework can run this hook with sidecar storage only",
+      "the pre-commit framework can run this hook with branch or sidecar storage only",
       "Use xmltm-git install instead.",
     );
   }

@@ -20,40 +20,21 @@ jobs:
     if: github.event_name == 'pull_request'
     runs-on: ubuntu-latest
     steps:
-      # All of history, which knows the IDs that were given out, and the localisation branch.
+      # All of history, which the IDs come from, and the localisation branch.
       - uses: actions/checkout@v4
         with: { fetch-depth: 0 }
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
       - run: npm ci
-      # Remove "update" if all writers have the hook: stale memory then fails the check.
       - name: check
         run: |
-          npx --no xmltm-git update
           npx --no xmltm-git check
-
-  update:
-    if: github.event_name == 'push'
-    runs-on: ubuntu-latest
-    permissions: { contents: write }
-    concurrency: xmltm-update
-    steps:
-      - uses: actions/checkout@v4
-        with: { fetch-depth: 0, ref: main }
-      - uses: actions/setup-node@v4
-        with: { node-version: 22 }
-      - run: npm ci
-      - name: update
-        run: |
-          npx --no xmltm-git update
-          if ! git diff --cached --quiet; then
-            git commit --no-verify -m "Update translation memory"
-            git push origin HEAD:main
-          fi
+          cost=$(npx --no xmltm-git package "origin/$GITHUB_BASE_REF...HEAD" --dry-run)
+          printf '### Translation cost\n\n```\n%s\n```\n' "$cost" >> "$GITHUB_STEP_SUMMARY"
 
   # Translators' files are committed to translations/<language>/. Merging one again changes nothing.
   language:
-    needs: update
+    if: github.event_name == 'push'
     runs-on: ubuntu-latest
     permissions: { contents: write }
     strategy:

@@ -1,9 +1,9 @@
 # Copy to .gitlab-ci.yml. It expects xmltm-git among the devDependencies of package.json, and a masked variable
 # PUSH_TOKEN that holds a project access token with the write_repository scope.
-stages: [check, update, language]
+stages: [check, language]
 
 variables:
-  # All of history, which knows the IDs that were given out.
+  # All of history, which the IDs come from.
   GIT_DEPTH: "0"
   GIT_AUTHOR_NAME: xmltm-git
   GIT_AUTHOR_EMAIL: xmltm-git@localhost
@@ -15,7 +15,24 @@ default:
   before_script:
     - npm ci
 
-.on-main:
+check:
+  stage: check
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
+  script:
+    - |
+      git fetch origin "+refs/heads/*:refs/remotes/origin/*"
+      npx --no xmltm-git check
+      npx --no xmltm-git package "$CI_MERGE_REQUEST_DIFF_BASE_SHA..HEAD" --dry-run > translation-cost.txt
+      cat translation-cost.txt
+  artifacts:
+    expose_as: Translation cost
+    paths: [translation-cost.txt]
+
+# Translators' files are committed to translations/<language>/. Merging one again changes nothing.
+# Languages share the branch. A job that loses the race to push starts again from the winner's commit.
+language:
+  stage: language
   rules:
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
   before_script:
@@ -23,34 +40,6 @@ default:
     - git fetch origin "$CI_DEFAULT_BRANCH"
     - git checkout --detach FETCH_HEAD
     - npm ci
-
-# Remove "update" if all writers have the hook: stale memory then fails the check.
-check:
-  stage: check
-  rules:
-    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
-  script:
-    - |
-      npx --no xmltm-git update
-      npx --no xmltm-git check
-
-update:
-  extends: .on-main
-  stage: update
-  resource_group: xmltm-update
-  script:
-    - |
-      npx --no xmltm-git update
-      if ! git diff --cached --quiet; then
-        git commit --no-verify -m "Update translation memory [skip ci]"
-        git push origin "HEAD:refs/heads/$CI_DEFAULT_BRANCH"
-      fi
-
-# Translators' files are committed to translations/<language>/. Merging one again changes nothing.
-# Languages share the branch. A job that loses the race to push starts again from the winner's commit.
-language:
-  extends: .on-main
-  stage: language
   parallel:
     matrix:
       - TARGET: [de, ja]

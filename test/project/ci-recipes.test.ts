@@ -13,35 +13,35 @@ const SCRIPTS = {
   "GitLab CI": (job) => read("templates/ci/gitlab-ci.yml")[job].script.join("\n"),
 };
 
-test.each(Object.keys(SCRIPTS))("the %s jobs serve a team that has no hooks", (service) => {
-  const writer = Repo.create({ "a.xml": doc("One here.") });
+test.each(Object.keys(SCRIPTS))("the %s jobs serve a team that has no hooks, and leave main alone", (service) => {
+  const writer = Repo.create({ "a.xml": doc("One here."), "b.xml": doc("Two there.") }, { storage: "branch" });
   writer.cli("uninstall");
   const server = writer.clone("--bare");
   writer.git("remote", "add", "origin", server.root);
-  const runJob = (job) => {
-    const runner = server.clone();
-    runner.env = { ...withToolOnPath(), TARGET: "de", CI_DEFAULT_BRANCH: "main" };
+  const runJob = (job, branch = "main") => {
+    const runner = server.clone("--branch", branch);
+    runner.env = {
+      ...withToolOnPath(),
+      TARGET: "de",
+      GITHUB_BASE_REF: "main",
+      GITHUB_STEP_SUMMARY: runner.path("translation-cost.txt"),
+      CI_MERGE_REQUEST_DIFF_BASE_SHA: server.git("rev-parse", "main"),
+    };
     runner.must("sh", ["-ec", SCRIPTS[service](job).replaceAll("npx --no ", "")]);
     return runner;
   };
-  const push = (files) => {
-    writer.git("pull", "origin", "main");
-    writer.commit(files);
-    writer.git("push", "origin", "main");
-  };
 
-  push({ "b.xml": doc("Two there.") });
-  runJob("check");
-  runJob("update");
-  const first = runJob("language");
-  expect(first.problems()).toEqual([]);
-  push({ "translations/de/de.xlf": translate(first.read("outbox/de.xlf")) });
+  writer.commit({ "translations/de/de.xlf": translate(runJob("language").read("outbox/de.xlf")) });
+  writer.git("push", "origin", "main");
   expect(runJob("language").exists("outbox/de.xlf")).toBe(false);
+  const merged = server.git("rev-parse", "l10n");
   runJob("language");
-  expect([server.git("rev-list", "--count", "l10n"), server.clone().exported("b.xml")]).toEqual([
-    "1",
-    doc("TWO THERE."),
-  ]);
+  expect(server.git("rev-parse", "l10n", "main")).toBe(`${merged}\n${writer.git("rev-parse", "main")}`);
+  expect(server.clone("--depth", "1", "--no-single-branch").exported("b.xml")).toBe(doc("TWO THERE."));
+
+  writer.commit({ "b.xml": doc("Two there.", "Seven quite new words are added here.") });
+  writer.git("push", "origin", "main:topic");
+  expect(runJob("check", "topic").read("translation-cost.txt")).toContain("de: 7 words to translate");
 });
 
 test.skipIf(!hasPrograms("pre-commit"))(

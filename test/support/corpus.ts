@@ -51,3 +51,23 @@ export function checkoutOf(name, tag) {
   repo.git("clone", "--branch", tag, shared("corpus", `${name}.bundle`), ".");
   return repo;
 }
+
+/** A bundle's history on the branch `work`, as if its first commit had chosen branch storage. */
+export function replayedBundle(name) {
+  const repo = new Repo();
+  repo.git("clone", shared("corpus", `${name}.bundle`), ".");
+  const config = JSON.stringify({ targetLanguages: ["de"], include: BUNDLES[name], storage: "branch" });
+  const input = repo
+    .git("log", "--reverse", "--format=%T %ct", "new")
+    .split("\n")
+    .map((line) => line.split(" "))
+    .map(
+      ([tree, seconds]) =>
+        `commit refs/heads/work\ncommitter W <w@example.invalid> ${seconds} +0000\ndata 0\nM 040000 ${tree} ""\n` +
+        `M 100644 inline .xmltmrc\ndata ${config.length}\n${config}\n`,
+    )
+    .join("");
+  repo.must("git", ["fast-import", "--quiet"], { input });
+  repo.git("checkout", "work");
+  return repo;
+}

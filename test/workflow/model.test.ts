@@ -28,33 +28,42 @@ class World {
     this.both((repo) => repo.git("branch", "side"));
     [this.branch, this.other] = ["main", "side"];
     this.serial = 0;
+    this.isReplayed = storage === "branch";
+    this.known = new Map();
     this.translated = new Set();
     this.seen = { conflicts: 0, joins: 0 };
   }
 
   both = (act) => [act(this.tool), act(this.plain)];
-  unitsAt = (revision) => new Document(Buffer.from(this.tool.memory(FILE, revision))).memory.units;
 
-  edit(a, b) {
+  async unitsAt(revision) {
+    if (!this.isReplayed) return new Document(Buffer.from(this.tool.memory(FILE, revision))).memory.units;
+    const commit = revision === "HEAD" ? this.tool.git("rev-parse", revision) : revision;
+    if (!this.known.has(commit))
+      this.known.set(commit, await workflows.listUnits({ cwd: this.tool.root, file: FILE, revision }));
+    return this.known.get(commit);
+  }
+
+  async edit(a, b) {
     const paragraphs = this.plain.read(FILE).match(/(?<=<p>).*(?=<\/p>)/g);
     const [at, fresh] = [a % paragraphs.length, `Fresh thought ${"xyz"[b % 3].repeat(12)} ${++this.serial} goes here.`];
     if (b % 5 === 0) paragraphs.splice(at, 0, fresh);
     else if (b % 5 === 1) paragraphs[at] += ` ${fresh}`;
     else if (b % 5 === 2 && paragraphs.length > 3) paragraphs.splice(at, 1);
     else paragraphs[at] = paragraphs[at].replace(" here", ` here ${++this.serial}`);
-    const before = this.unitsAt("HEAD");
+    const before = await this.unitsAt("HEAD");
     this.both((repo) => repo.commit({ [FILE]: doc(...paragraphs) }, "-m", String(this.serial)));
-    const now = this.unitsAt("HEAD");
+    const now = await this.unitsAt("HEAD");
     const sole = (units, text) =>
       units.filter((unit) => unit.text === text).length === 1 ? units.find((unit) => unit.text === text).id : undefined;
     for (const { id, text } of now)
       if (sole(now, text) && sole(before, text)) expect(id, "unchanged text keeps its ID").toBe(sole(before, text));
-    const earlier = new Set(
-      this.tool
-        .git("rev-list", "HEAD~")
-        .split("\n")
-        .flatMap((commit) => this.unitsAt(commit).map((unit) => unit.id)),
-    );
+    const earlier = new Set();
+    // A replay knows a merged branch only by its result.
+    for (const commit of this.tool
+      .git("rev-list", this.isReplayed ? "--first-parent" : "--topo-order", "HEAD~")
+      .split("\n"))
+      for (const { id } of await this.unitsAt(commit)) earlier.add(id);
     const given = now.filter((unit) => !before.some(({ id }) => id === unit.id));
     expect(
       given.filter(({ id }) => earlier.has(id)).map(({ id }) => id),
@@ -92,12 +101,12 @@ class World {
     await workflows.createPackage({ cwd, out });
     if (!fs.existsSync(`${out}/de.xlf`)) return;
     await workflows.merge({ cwd, paths: [this.tool.save(translate(this.tool.read(`${out}/de.xlf`)))] });
-    for (const { text } of this.unitsAt("HEAD")) this.translated.add(text);
+    for (const { text } of await this.unitsAt("HEAD")) this.translated.add(text);
   }
 
   async step([kind, a, b]) {
     const isPlainCommit = (name) => this.plain.git("rev-list", "--parents", "-1", name).split(" ").length === 2;
-    if (kind === "edit") this.edit(a, b);
+    if (kind === "edit") await this.edit(a, b);
     if (kind === "translate") await this.translate();
     if (kind === "switch") [this.branch, this.other] = [this.other, this.branch];
     if (kind === "switch") this.both((repo) => repo.git("switch", this.branch));
@@ -123,6 +132,16 @@ class World {
       expect((await workflows.check({ cwd: tool.root })).problems).toEqual([]);
     }
     const [clone, out] = [tool.clone("--quiet"), scratch()];
+    if (this.isReplayed) {
+      expect(problems).toEqual([]);
+      expect(tool.git("ls-tree", "-r", "HEAD").split("\n").slice(1), "commits hold nothing of ours").toEqual([
+        plain.git("ls-tree", "-r", "HEAD"),
+      ]);
+      const memoryIn = async ({ root }) => String(await workflows.documentMemory({ cwd: root, file: FILE }));
+      const warm = await memoryIn(tool);
+      expect(await memoryIn(clone), "a fresh clone agrees").toBe(warm);
+      expect(await memoryIn(tool.clone("--single-branch")), "so does one without checkpoints").toBe(warm);
+    }
     await workflows.exportLanguage({ cwd: clone.root, language: "de", out });
     const text = tool.read(`${out}/${FILE}`);
     expect(shout(text), "no wrong translation").toBe(shout(plain.read(FILE)));
@@ -137,7 +156,7 @@ class World {
   }
 }
 
-test.each(STORAGES)(
+test.each([...STORAGES, "branch"])(
   "with %s storage the five promises hold after every step of a random history",
   async (storage) => {
     const seen = { conflicts: 0, joins: 0 };
@@ -150,7 +169,7 @@ test.each(STORAGES)(
         }
         for (const name of Object.keys(seen)) seen[name] += world.seen[name];
       }),
-      { ...runs(3), endOnFailure: true },
+      { ...runs(storage === "branch" ? 2 : 3), endOnFailure: true },
     );
     expect(seen.joins).toBeGreaterThan(5);
     expect(seen.conflicts).toBeGreaterThan(0);
