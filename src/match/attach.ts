@@ -8,7 +8,7 @@ import {
   wordingOf,
 } from "../memory/index.js";
 import { isForLocale } from "../rules/index.js";
-import { groupBy } from "../xml/index.js";
+import { defined, groupBy } from "../xml/index.js";
 import { checkFormat } from "./format.js";
 import { sameWording } from "./policy.js";
 import { comparable, type Fit, type Sentences } from "./sentences.js";
@@ -59,7 +59,6 @@ class Attacher {
   private readonly used = new Set<Translation>();
   private readonly byId: ReadonlyMap<string, readonly Translation[]>;
   private byProof: ReadonlyMap<string, readonly Translation[]> | undefined;
-  private byContext: ReadonlyMap<string, readonly [string, Translation][]> | undefined;
   private unitsByProof: ReadonlyMap<string, readonly Unit[]> | undefined;
 
   constructor(
@@ -76,7 +75,8 @@ class Attacher {
     const renumbered = new Set<Translation>();
     const own = (unit: Unit): Translation[] =>
       (this.byId.get(sentences.idOf(unit)) ?? []).filter((each) => !renumbered.has(each) && this.mayServe(each, unit));
-    for (const unit of this.open()) this.placeRenumberedTwin(unit, own(unit));
+    const twins = sentences.units.filter((unit) => sentences.hasTwin(unit));
+    for (const group of groupBy(twins, (unit) => sentences.proof(unit)).values()) this.placeRenumberedTwins(group);
     for (const each of this.used) renumbered.add(each);
     for (const unit of this.open()) this.place(unit, own(unit), false, true);
     for (const unit of this.open()) this.place(unit, own(unit), false, false);
@@ -153,26 +153,31 @@ class Attacher {
     );
   }
 
-  /** A squash or rebase may number twins in another order. Their very places then count for more than their IDs. */
-  private placeRenumberedTwin(unit: Unit, own: readonly Translation[]): void {
+  /**
+   * A squash or rebase may number twins in another order. If every translation that their IDs find was made for the
+   * very place of one of them, no twin has come or gone, and the places count for more than the IDs.
+   */
+  private placeRenumberedTwins(twins: readonly Unit[]): void {
     const { sentences } = this;
-    const isAt = (place: Unit | undefined, translation: Translation): boolean => {
-      const fit = place && sentences.proof(place) === sentences.proof(unit) && sentences.fit(place, translation);
-      return fit ? fit.isExact && fit.isSure : false;
-    };
-    if (!sentences.hasTwin(unit) || own.some((each) => isAt(unit, each))) return;
-    const here = this.withContext(unit).filter((each) => isAt(unit, each) && !isAt(sentences.find(each.id), each));
-    this.place(unit, here, true, true);
-  }
-
-  /** Translations of this text that were confirmed in this very context. */
-  private withContext(unit: Unit): readonly Translation[] {
-    const entries = (each: Translation): [string, Translation][] =>
-      Object.keys(each.contexts).map((context) => [`${comparable(context)} ${firstProof(each)}`, each]);
-    this.byContext ??= groupBy(this.translations.flatMap(entries), ([name]) => name);
-    const { sentences } = this;
-    const found = this.byContext.get(`${comparable(sentences.contextOf(unit))} ${sentences.proof(unit)}`);
-    return found?.map(([, each]) => each) ?? [];
+    const placeOf = (context: string, key: string): string => `${comparable(context)} ${key}`;
+    const byPlace = new Map(
+      twins.map((twin) => [placeOf(sentences.contextOf(twin), sentences.keyChecksum(twin)), twin]),
+    );
+    const homesOf = ({ contexts, keyChecksum }: Translation): Unit[] =>
+      Object.keys(contexts).flatMap((context) => byPlace.get(placeOf(context, keyChecksum)) ?? []);
+    const ids = new Set(twins.map((twin) => sentences.idOf(twin)));
+    const byId = groupBy(this.sameText(defined(twins[0])), (each) => each.id);
+    const moves: [Unit, Translation][] = [];
+    const settled = new Set<Unit>();
+    for (const [id, translations] of byId) {
+      const homes = translations.flatMap((each) => homesOf(each).map((home): [Unit, Translation] => [home, each]));
+      const owner = sentences.find(id);
+      if (owner && homes.some(([home]) => home === owner)) settled.add(owner);
+      else if (ids.has(id) && homes.length === 0) return;
+      else if (owner || sentences.isAhead(id)) moves.push(...homes);
+    }
+    for (const [home, translation] of moves)
+      if (!settled.has(home) && this.isOpen(home)) this.place(home, [translation], true, true);
   }
 
   /** A sentence that is alone with its text takes what another line of history had for it, whatever stood before it. */

@@ -163,15 +163,17 @@ export class Revision {
   }
 
   private async replayed(replay: Replay, path: string, bytes: Buffer): Promise<Found> {
-    const folded = await replay.catchUp(defined(replay.lifeAt(path)));
+    const life = defined(replay.lifeAt(path));
+    const folded = await replay.catchUp(life);
+    const outdated = await replay.formerCut(life);
     const held = folded ? undefined : await replay.memory(path);
     const current = held && (await readCurrent(path, bytes, held, this.book, this.config));
     if (current?.annotated) {
       const { annotated, encoding, exact } = current;
-      return { annotated, encoding, stale: false, committed: exact && held ? { bytes: held } : undefined };
+      return { annotated, encoding, stale: false, committed: exact && held ? { bytes: held } : undefined, outdated };
     }
     const { annotated, encoding, memory } = folded ?? (await replay.redo(path, bytes));
-    return { annotated, encoding, stale: false, committed: { bytes: memory() }, outdated: held };
+    return { annotated, encoding, stale: false, committed: { bytes: memory() }, outdated: outdated ?? held };
   }
 
   private trackerForStale(): Promise<Tracker> {

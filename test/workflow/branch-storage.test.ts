@@ -205,6 +205,8 @@ describe("checkpoints", () => {
     const unpinned = await ids(repo, "a.xml");
     await workflows.status(at(repo));
     await earlier.update(at(repo));
+    const out = scratch();
+    await earlier.createPackage({ ...at(repo), out });
     const pinned = (await earlier.listUnits({ ...at(repo), file: "a.xml" })).at(-1);
     expect(pinned.id).not.toBe(unpinned["Please wait here."]);
 
@@ -217,6 +219,8 @@ describe("checkpoints", () => {
     await workflows.update(at(repo));
     expect(checkpointFiles(repo).filter((path) => path.includes("/commits/"))).toHaveLength(2);
     expect(await units(repo.clone(), "a.xml")).toEqual(recut);
+    await merge(repo, translate(repo.read(join(out, "de.xlf"))));
+    expect(await exported(repo, "a.xml")).toBe(doc("PRESS <b>START</b> NOW.", "PLEASE WAIT HERE."));
   });
 
   test("a shallow clone gives the same IDs from one, and refuses without", async () => {

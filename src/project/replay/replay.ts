@@ -133,6 +133,12 @@ export class Replay {
     return key === undefined ? undefined : this.object(key);
   }
 
+  /** The memory that an earlier release made of a settled document's present text, where that was cut otherwise. */
+  async formerCut(life: Life): Promise<Buffer | undefined> {
+    const key = this.settled.get(life)?.formerCut;
+    return key === undefined ? undefined : this.object(key);
+  }
+
   /** Has git start on what a document's memory will be made from. */
   expect(path: string): void {
     const life = this.lineage.present.get(path);
@@ -197,13 +203,14 @@ export class Replay {
   private async settle(life: Life, onVersion?: (folded: Folded) => void): Promise<Folded | undefined> {
     const { start, path } = life;
     const isPresent = this.lineage.present.get(path) === life;
-    let { since } = start;
+    let { since, formerCut } = start;
     let last: Folded | undefined;
     let lastRead: Folded | undefined;
     for await (last of fold(this.folder, life, start.memory ? await this.object(start.memory) : undefined)) {
       lastRead = last ?? lastRead;
       if (!last?.isNewVersion) continue;
       since = last.commit;
+      formerCut = since === this.line.step(0).oid ? start.memory : undefined;
       onVersion?.(last);
     }
     const key = lastRead && keep(this.made, lastRead.memory(), this.tip.commit.oid);
@@ -213,6 +220,7 @@ export class Replay {
       deleted: isPresent ? undefined : true,
       memory: key ?? start.memory,
       since,
+      formerCut,
     });
     if (isPresent) this.waiting--;
     return last;

@@ -20,6 +20,8 @@ export interface DocumentState {
   readonly memory?: string | undefined;
   /** The commit that made its current version. */
   readonly since?: string | undefined;
+  /** The key of the memory that a checkpoint had, if this release cut it anew and nobody has edited it since. */
+  readonly formerCut?: string | undefined;
   /** The highest version that it has had, where a revert under another storage put a lower one back. */
   readonly topVersion?: number | undefined;
 }
@@ -73,9 +75,9 @@ export function encodeState({ documents, tool, generation, rulesFiles }: State, 
   // A document stays on its page until their number doubles.
   const count = 2 ** Math.max(0, Math.ceil(Math.log2(documents.length / PAGE_SIZE)));
   const rows = Array.from({ length: count }, (): string[] => []);
-  for (const { id, path, deleted, memory, since, topVersion } of documents)
+  for (const { id, path, deleted, memory, since, formerCut, topVersion } of documents)
     rows[(Number.parseInt(id.slice(-6), 16) || 0) & (count - 1)]?.push(
-      JSON.stringify({ id, path, deleted, memory, since, topVersion }),
+      JSON.stringify({ id, path, deleted, memory, since, formerCut, topVersion }),
     );
   const pages = rows.map((page) => add(`[\n${page.sort().join(",\n")}\n]\n`));
   const manifest: Manifest = { format: FORMAT, tool, generation, rulesFiles: rulesFiles.toSorted(), pages };
