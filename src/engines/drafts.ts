@@ -1,6 +1,6 @@
 import { bindWire, type Draft, type ReturnedUnit } from "../exchange/index.js";
 import { fingerprint } from "../match/index.js";
-import { type Content, codesOf, isCode, sideOf } from "../memory/index.js";
+import { type Content, codesOf, isCode, ownText, sideOf } from "../memory/index.js";
 import { defined } from "../xml/index.js";
 import { asMergeReads, type OpenUnit } from "./open-units.js";
 
@@ -17,7 +17,11 @@ export interface UnitProblem {
 const FAULTS: readonly string[] = ["numbers", "placeholders"];
 
 /** `target` has the IDs of the unit's codes, but may come from another unit of the same text. */
-function draftFor({ file, unit, source }: OpenUnit, target: Content, name: string): Draft | { problem: string } {
+function draftFor(
+  { file, unit, source, isResource }: OpenUnit,
+  target: Content,
+  name: string,
+): Draft | { problem: string } {
   const sides = codesOf(source).map(sideOf);
   const places = target.map((piece) => (isCode(piece) ? sides.indexOf(sideOf(piece)) : piece));
   const codes = unit.source.filter((piece) => typeof piece !== "string");
@@ -31,6 +35,10 @@ function draftFor({ file, unit, source }: OpenUnit, target: Content, name: strin
   const { findings } = defined(asMergeReads({ ...file, units: [returned] }, name)[0]);
   const fault = findings.find(({ level, check }) => level === "error" || FAULTS.includes(check));
   if (fault) return { problem: fault.message };
+  // Only the document says which syntax formats a resource, so none of their signs may be added.
+  const times = (content: Content, sign: string): number => ownText(content).split(sign).length;
+  const added = isResource && ["%", "{", "}"].find((sign) => times(target, sign) > times(source, sign));
+  if (added) return { problem: `the translation adds a ${added}, which a program may take for a placeholder` };
   const match = unit.receipt?.match === "repetition" ? "drafted-repetition" : "drafted";
   const sent = fingerprint(bindWire(wire, unit.source, source, unit.preserve));
   return {

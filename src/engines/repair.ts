@@ -21,6 +21,17 @@ function parentsOf(content: Content): [id: number, parent: number][] {
   });
 }
 
+/** The pairs that have words of their own, and not only other codes. */
+function pairsWithWords(content: Content): Set<number | undefined> {
+  const [open, found] = [[] as number[], new Set<number | undefined>()];
+  for (const piece of content) {
+    if (!isCode(piece)) found.add(isBlank(piece) ? undefined : open.at(-1));
+    else if (piece.role === "open") open.push(piece.id);
+    else if (piece.role === "close") open.pop();
+  }
+  return found;
+}
+
 /** An engine that reorders a phrase may tag each part of it. Parts that are close together become one again. */
 function joinParts(target: Content, id: number): Content {
   const inner = positionsOf(target, id).slice(1, -1);
@@ -55,7 +66,9 @@ export function repairCodes(reply: Content, source: Content): Reply {
     const [start, end] = positionsOf(content, id);
     return start !== undefined && isBlank(ownText(content.slice(start + 1, end), "x"));
   };
+  const [worded, wasWorded] = [pairsWithWords(target), pairsWithWords(source)];
   for (const [id, parent] of parentsOf(target)) {
+    if (worded.has(id) && !wasWorded.has(id)) return { problem: "the reply has words in a code that holds only codes" };
     if (parent !== parents.get(id)) return { problem: "the reply moved a code into or out of another" };
     if (isEmpty(target, id) && !isEmpty(source, id))
       return { problem: "the reply has a code with its words outside it" };

@@ -240,7 +240,7 @@ function read(
   const isIndented = wire.some((piece) => typeof piece === "string" && piece.includes("\n")) && !preserve;
   // A draft that `translate` wrote must never pass for a person's edit, whatever is tidied or stored here.
   const isDrafted = receipt?.match.startsWith("drafted") ?? false;
-  const isDraftAsWritten = isDrafted && fingerprint(bound) === sent;
+  const isDraftAsWritten = isDrafted && fingerprint(wired) === sent;
   const isAsSent =
     isDraftAsWritten ||
     (fingerprint(accepted.target) === sent &&

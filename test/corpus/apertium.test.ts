@@ -11,7 +11,7 @@ describe.skipIf(!hasCorpus() || !hasPrograms("apertium", "tf-extract", "xmllint"
     base.package();
   });
 
-  test.each(["yes", "no"])("drafts 99%% of the units and confirms none (transfuse: %s)", (transfuse) => {
+  test.each(["yes", "no"])("drafts 99 in 100 units and confirms none (transfuse: %s)", (transfuse) => {
     const [repo, out] = [new Repo(), scratch()];
     fs.cpSync(base.root, repo.root, { recursive: true });
     // Apertium is slow, so the second run takes every tenth page unless all is asked for.

@@ -38,6 +38,12 @@ test.each([
   ["a stray end", "[a] b", 'A</g> <g id="1">B', "the reply closes a code that is not open"],
   ["an emptied pair", "[a] b", '<g id="1"></g>A B', "the reply has a code with its words outside it"],
   ["other nesting", "[a] [b]", '<g id="1">A <g id="2">B</g></g>', "the reply moved a code into or out of another"],
+  [
+    "words inside a menu path",
+    "[[a][b]]",
+    '<g id="1"><g id="2">A</g> y <g id="3">B</g></g>',
+    "the reply has words in a code that holds only codes",
+  ],
   ["nothing", "a <ls>", ' <x id="1"/>', "the reply is empty"],
   ["an essay", "a", "Sure! ".repeat(30), "the reply is far longer than the source"],
 ])("a reply with %s", (_, source, reply, expected) => {

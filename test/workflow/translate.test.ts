@@ -162,6 +162,20 @@ test("equal strings of an app go with their own keys, and keep their placeholder
   expect(problems).toMatchObject([{ message: expect.stringContaining("%1$d") }]);
 });
 
+test("a draft for an app adds no placeholder, and stays a draft when merge reads its typed escapes", async () => {
+  const strings = '<resources><string name="a">One line</string><string name="b">All of %1$s</string></resources>';
+  const repo = Repo.create({ "strings.xml": strings }, { storage: "sidecar" });
+  const service = await openAiService(({ segments }) =>
+    segments.map(({ id, key }) => ({ id, text: key === "a" ? "Eine\\nZeile" : "100 % von %1$s" })),
+  );
+  const { out, problems } = await drafted(await packaged(repo), service);
+  expect(problems).toMatchObject([{ message: expect.stringContaining("adds a %") }]);
+  await merged(repo, out);
+  expect((await progress(repo)).origins).toEqual({
+    machine: expect.objectContaining({ draft: expect.objectContaining({ units: 1 }) }),
+  });
+});
+
 test("a reply that merge would reject, or that changes a number, leaves its unit open", async () => {
   const repo = project();
   const spoil = (text) =>
