@@ -1,6 +1,7 @@
 import { bindWire, type Draft, type ReturnedUnit } from "../exchange/index.js";
-import { fingerprint } from "../match/index.js";
+import { checkFormatAlone, fingerprint } from "../match/index.js";
 import { type Content, codesOf, isCode, ownText, sideOf } from "../memory/index.js";
+import { platformOfFile } from "../rules/index.js";
 import { defined } from "../xml/index.js";
 import { asMergeReads, type OpenUnit } from "./open-units.js";
 
@@ -35,10 +36,12 @@ function draftFor(
   const { findings } = defined(asMergeReads({ ...file, units: [returned] }, name)[0]);
   const fault = findings.find(({ level, check }) => level === "error" || FAULTS.includes(check));
   if (fault) return { problem: fault.message };
-  // Only the document says which syntax formats a resource, so none of their signs may be added.
+  // Only the document says whether the rest of a string has placeholders, so none of their signs may be added.
   const times = (content: Content, sign: string): number => ownText(content).split(sign).length;
   const added = isResource && ["%", "{", "}"].find((sign) => times(target, sign) > times(source, sign));
   if (added) return { problem: `the translation adds a ${added}, which a program may take for a placeholder` };
+  const problem = isResource && checkFormatAlone(platformOfFile(file.path), target, source).fault;
+  if (problem) return { problem };
   const match = unit.receipt?.match === "repetition" ? "drafted-repetition" : "drafted";
   const sent = fingerprint(bindWire(wire, unit.source, source, unit.preserve));
   return {

@@ -176,6 +176,21 @@ test("a draft for an app adds no placeholder, and stays a draft when merge reads
   });
 });
 
+test("a draft that would crash an app is refused", async () => {
+  const files = {
+    "strings.xml": '<resources><string name="a">%1$d%% full</string></resources>',
+    "R.resx": '<root><data name="b"><value>Got {0} {{</value></data></root>',
+  };
+  const repo = Repo.create(files, { storage: "sidecar", include: ["*.xml", "*.resx"] });
+  const spoil = ({ id, key }) => ({ id, text: key === "a" ? "%1$d % voll" : "{0} von {1" });
+  const service = await openAiService(({ segments }) => segments.map(spoil));
+  const { problems } = await drafted(await packaged(repo), service);
+  expect(problems.map(({ message }) => message)).toEqual([
+    expect.stringContaining("A brace is written twice"),
+    expect.stringContaining("%%"),
+  ]);
+});
+
 test("a reply that merge would reject, or that changes a number, leaves its unit open", async () => {
   const repo = project();
   const spoil = (text) =>

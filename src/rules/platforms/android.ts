@@ -1,7 +1,7 @@
 import { attribute, collapse, type Element, escapeText, referenceValue, textOf } from "../../xml/index.js";
 import type { ItsValues } from "../its-rules.js";
 import { HTML_NAME, isTag, readTag, tagAsEscaped, tagAsTyped } from "./html.js";
-import { checkJavaFormat } from "./java-format.js";
+import { checkJavaFormat, isFormatString } from "./java-format.js";
 import type { Escape, FormatCase, FormatReport, Platform } from "./platform.js";
 
 /** Android's string resources. */
@@ -59,7 +59,7 @@ function checkFormat(strings: FormatCase): FormatReport {
   const { source, target, element } = strings;
   if (/\\u(?![0-9a-fA-F]{4})/.test(target) && !source.includes("\\u")) return { fault: "\\u needs four hex digits" };
   const report = checkJavaFormat(strings);
-  if (attribute(element, "formatted") === "false") return report.missing ? report : {};
+  if (attribute(element, "formatted") === "false") return isFormatString(source) ? report : {};
   if (report.fault || (element && element.name !== "string") || !lacksPositions(target) || lacksPositions(source))
     return report;
   const remedy = report.missing ? "Give each a position, as in %1$s" : 'The source needs formatted="false" for that';

@@ -55,7 +55,7 @@ const withoutAddresses = (text: string): string =>
   text.replace(/\w:\/\/\S+/g, (address) => address.replace(/%[0-9A-F]{2}/g, ""));
 
 /** Nothing says whether a program formats a string, but one that it does has a placeholder and no stray sign. */
-function isFormatString(text: string): boolean {
+export function isFormatString(text: string): boolean {
   return (
     specifiersIn(withoutAddresses(text)).some(({ isValid, isProse }) => isValid && !isProse) &&
     specifiersIn(text).every(({ isValid }) => isValid)
