@@ -210,7 +210,7 @@ export class Returns {
     let recut: FormerCut | undefined;
     if (!source || file.units.some((unit) => !unitFor(unit, source.sentences))) {
       const packaged = await this.asPackaged(file.commit, file.path);
-      recut = formerCutOf(packaged ?? source);
+      recut = formerCutOf(packaged ?? source?.original ?? source);
       if (packaged) versions.push((await sourceFor(this.branch.revision, packaged, language, [])).sentences);
     }
     const formerUnits = recut?.earlier.memory?.units;

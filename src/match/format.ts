@@ -14,7 +14,7 @@ import { childElements, defined, resolveReferences, textOf } from "../xml/index.
 /** Whether a program could still format a resource with a translation in it. */
 
 /** A placeholder may stand in protected text, or in the address of an escaped link. */
-const asProgramReads = (content: Content): string =>
+export const asProgramReads = (content: Content): string =>
   content
     .map((piece) => (!isCode(piece) ? piece : piece.name === ESCAPE ? resolveReferences(piece.markup) : piece.text))
     .join("");

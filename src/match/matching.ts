@@ -4,12 +4,14 @@ import {
   type Origin,
   packagedAt,
   plainText,
+  proofOf,
   sourceOf,
   type Translation,
   transfer,
   type Unit,
 } from "../memory/index.js";
 import { isAlreadyIn, isForLocale } from "../rules/index.js";
+import { groupBy } from "../xml/index.js";
 import type { Attached, Attachment } from "./attach.js";
 import { reuse, withCodesOf } from "./codes.js";
 import { type Concordance, type Suggestion, suggest } from "./concordance.js";
@@ -85,6 +87,11 @@ export function earlierTranslations(sentences: Sentences, { byUnit, left }: Atta
   const retired = new Map<string, Translation[]>();
   for (const each of left)
     for (const { id } of each.parts ?? [each]) retired.set(id, [...(retired.get(id) ?? []), each]);
+  // A short string loses its history with one word, but its key still finds what it had.
+  const byKey = groupBy(
+    sentences.isKeyed ? left.filter((each) => each.keyChecksum && !each.parts) : [],
+    (each) => each.keyChecksum,
+  );
   for (const unit of sentences.units) {
     if (progressOf(byUnit[unit.index]) !== "untranslated" && byUnit[unit.index]?.translation.origin !== "machine")
       continue;
@@ -94,8 +101,12 @@ export function earlierTranslations(sentences: Sentences, { byUnit, left }: Atta
       ?.filter(({ parts }) => parts?.some((part) => part.id === id && part.proof === sentences.proof(unit)));
     const rank = (each: Translation): number =>
       2 * Number(each.state === "confirmed") + Number(sentences.fit(unit, each) !== undefined);
+    const underKey =
+      unit.flow?.units.length === 1
+        ? byKey.get(sentences.keyChecksum(unit))?.filter((each) => proofOf(each.source) !== sentences.proof(unit))
+        : [];
     const [best] =
-      [together ?? [], ...sentences.earlierIds(unit).map((each) => retired.get(each) ?? [])]
+      [together ?? [], ...sentences.earlierIds(unit).map((each) => retired.get(each) ?? []), underKey ?? []]
         .map((list) => list.filter(({ origin }) => origin !== "machine"))
         .find((list) => list.length > 0)
         ?.sort((a, b) => rank(b) - rank(a) || packagedAt(b) - packagedAt(a)) ?? [];

@@ -10,6 +10,7 @@ import {
   type Unit,
 } from "../memory/index.js";
 import { defined } from "../xml/index.js";
+import { asProgramReads } from "./format.js";
 
 /** How far back a context reaches: to the sentence before, or no further than the start of the paragraph. */
 export type ContextRule = "sentence" | "paragraph";
@@ -157,11 +158,20 @@ export class Sentences implements Places {
         comparable(before) === comparable(lead) ||
         (this.rule === "paragraph" && lead[0] === OPENING && before[0] === OPENING) ||
         // Format 1 knew no keys, and went by the string before.
-        (lead === KEY_ONLY && !keyChecksum && comparable(before) === comparable(defined(this.before[unit.index])));
+        (lead === KEY_ONLY && !keyChecksum && this.followedInFormat1(unit, comparable(before)));
       if (!holds || best?.isSure) continue;
       const isSure = sameKey && (place === undefined ? !this.hasTwin(unit) : place === this.twinPlace(unit));
       best = { context, isExact: false, isSure };
     }
     return best;
+  }
+
+  /** It had the HTML in a .resx string as text. */
+  private followedInFormat1({ index }: Unit, before: string): boolean {
+    const previous = this.units[index - 1]?.content ?? [];
+    return (
+      before === comparable(defined(this.before[index])) ||
+      (previous.length > 1 && before === checksum(asProgramReads(previous)))
+    );
   }
 }

@@ -99,7 +99,7 @@ async function roundTrip(archive, { include, pattern, languages }) {
       exported: repo.read(name),
     }));
     expect(aligned).toMatchObject({ documents: names.length, failed: [] });
-    results[language] = { files, review: reviewShare(aligned) };
+    results[language] = { repo, files, review: reviewShare(aligned) };
   }
   return results;
 }
@@ -141,6 +141,17 @@ describe.skipIf(!hasCorpus() || !hasPrograms("tar"))("a project's own translated
       expect(row(`AntennaPod, ${language}`, compare(files, androidStrings, true), { review })).toBeGreaterThanOrEqual(
         99.8,
       );
+    const forms = (text) =>
+      [...text.matchAll(/<plurals name="(\w+)">(.*?)<\/plurals>/gs)].flatMap(([, name, items]) =>
+        items.match(/<item .*?<\/item>/gs).map((item) => `${name} ${item}`),
+      );
+    for (const { source, translated, exported } of Object.values(results).flatMap(({ files }) => files)) {
+      const wanted = forms(translated).filter((form) => source.includes(`<plurals name="${form.split(" ")[0]}"`));
+      expect(wanted.length).toBeGreaterThan(15);
+      expect(forms(exported).sort()).toEqual(wanted.sort());
+    }
+    const compile = ["compile", "--dir", "ui/i18n/src/main/res", "-o", `${scratch()}/res.zip`];
+    if (hasPrograms("aapt2")) expect(results.de.repo.run("aapt2", compile)).toMatchObject({ code: 0, err: "" });
   });
 });
 

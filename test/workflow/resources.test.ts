@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { join } from "node:path";
+import { crc32 } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { apply, fromXliff, match, strip, toXliff, workflows } from "../../src/index.js";
 import { segments, translated } from "../support/documents.js";
@@ -270,4 +271,31 @@ describe("in place", () => {
       err: "",
     });
   });
+});
+
+test("a .resx target from when HTML was text keeps its translations", async () => {
+  const file = resx(data("a", "Click &lt;b&gt;here&lt;/b&gt;"), data("b", "Next one"));
+  const html = (text) => text.replace(/&lt;/g, "‹").replace(/&gt;/g, "›");
+  // Other brackets make the HTML text. With the checksums put right, that is what a release wrote.
+  const asReleased = (bytes) =>
+    bytes
+      .toString()
+      .replace(/ tmg:(escapes|seal|key|context)="[^"]*"/g, "")
+      .replaceAll("‹", "&lt;")
+      .replaceAll("›", "&gt;")
+      .replace(
+        /(<tm:tu id="[^"]*" crc=")\w+("[^>]*>)([^<]*)/g,
+        (_, a, b, text) => a + crc32(text).toString(16).padStart(8, "0") + b + text,
+      );
+  const memory = await apply(html(file));
+  const words = { "Click ‹b›here‹/b›": "‹b›Hier‹/b› klicken", "Next one": "Weiter" };
+  const { target } = await fromXliff(memory, translate(await toXliff(memory, { language: "de" }), words), {
+    language: "de",
+  });
+  const earlier = { memory: asReleased(memory), target: asReleased(target) };
+  const units = unitsOf(await toXliff(earlier.memory, { language: "de", earlier }));
+  expect(units).toMatchObject([
+    { kind: "exact", target: expect.stringMatching(/^<x id="1".*>Hier<x id="2".*> klicken$/) },
+    { kind: "exact", target: "Weiter" },
+  ]);
 });
