@@ -204,7 +204,7 @@ class Aligner {
       if (beads.length > 1 && isCopy && own === "source" && (isFixed || (wordsOf(from).length >= LONG && !byKey)))
         return [];
       const translated = this.targetOf(block, bead);
-      const { fault, missing = [] } = checkFormat(this.source, bead.source, translated);
+      const { fault, missing } = checkFormat(this.source, bead.source, translated);
       if (fault) {
         this.finder.leave(target, fault.replace(/\. .*/, ""));
         return [];
@@ -212,8 +212,7 @@ class Aligner {
       const isEnglish = own !== "translated" && wordsOf(to).length >= LONG;
       const suspect =
         isEnglish ||
-        missing.length > 0 ||
-        isSuspect(content, translated) ||
+        isSuspect(content, translated, missing) ||
         (beads.length > 1 && lengthSurprise(measure(content), measure(translated), this.ratio) > 3);
       return [{ units: bead.source, target: translated, doubtful: isDoubtful || suspect }];
     });
@@ -377,8 +376,8 @@ function sameCodes(source: Content, target: Content): boolean {
 }
 
 /** Whether markup, numbers or placeholders say that the translation is of another wording. */
-function isSuspect(source: Content, target: Content): boolean {
-  return !sameCodes(source, target) || checkText(target, source).some(({ check }) => check !== "untranslated");
+function isSuspect(source: Content, target: Content, missing: readonly string[] | undefined): boolean {
+  return !sameCodes(source, target) || checkText(target, source, missing).some(({ check }) => check !== "untranslated");
 }
 
 /** Without `sentences` it belongs to no document. */
