@@ -91,20 +91,23 @@ async function editedVersions(
   read: (bytes: Buffer) => TargetContents,
 ): Promise<{ contents: TargetContents; date: number }[]> {
   const { reader } = files.revision;
-  for (const tip of files.tips) {
-    const history = await reader.history(tip, file);
-    if (history.at(-1)?.oid !== files.oidOf(file)) continue;
-    const versions: { contents: TargetContents; date: number }[] = [];
-    for (const { commit, oid } of history.toReversed()) {
-      const bytes = await reader.read(oid);
-      const contents = attempt(() => read(bytes));
-      if (contents instanceof InputError) continue;
-      versions.unshift({ contents, date: (await reader.resolve(commit))?.date.getTime() ?? 0 });
-      if (contents.isUntouched) break;
-    }
-    return versions;
+  const history = (await Promise.all(files.tips.map((tip) => reader.history(tip, file)))).flat();
+  const madeBy = new Map(history.toReversed().map(({ oid, commit }) => [oid, commit]));
+  const versions: { contents: TargetContents; date: number }[] = [];
+  for (let oid = files.oidOf(file); oid && !versions[0]?.contents.isUntouched; ) {
+    const commit = madeBy.get(oid);
+    if (!commit) break;
+    const [bytes, made, parent] = await Promise.all([
+      reader.read(oid),
+      reader.resolve(commit),
+      reader.resolve(`${commit}^`),
+    ]);
+    const contents = attempt(() => read(bytes));
+    if (!(contents instanceof InputError)) versions.unshift({ contents, date: made?.date.getTime() ?? 0 });
+    madeBy.delete(oid);
+    oid = parent && (await reader.files(parent.oid, [file])).get(file)?.oid;
   }
-  return [];
+  return versions;
 }
 
 /** Format 1 recorded no keys, and nothing that tells twins apart. The aligned source still shows both. */

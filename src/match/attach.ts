@@ -97,10 +97,12 @@ class Attacher {
       for (const unit of this.open()) this.inherit(unit);
       for (const unit of this.open()) {
         const key = sentences.keyChecksum(unit);
-        const unkeyed = this.loose(unit).filter(
-          (each) => each.keyChecksum === key || (!each.keyChecksum && !sentences.isKeyed),
+        this.place(
+          unit,
+          this.loose(unit).filter((each) => each.keyChecksum === key),
+          true,
+          true,
         );
-        this.place(unit, unkeyed, true, true);
       }
       for (const unit of this.open()) this.placeRenumbered(unit);
     }

@@ -140,6 +140,7 @@ export class Repo {
   /** Commits a change on the localisation branch, as a reviewer would. */
   review(file, from, to) {
     const checkout = new Repo();
+    checkout.env = this.env;
     this.git("worktree", "add", checkout.root, "l10n");
     checkout.edit(file, from, to);
     checkout.commit();

@@ -28,7 +28,6 @@ const steps = fc.array(fc.tuple(fc.constantFrom(...KINDS), fc.nat(1), fc.nat(1),
   maxLength: 18,
 });
 const RELEASES = ["main", "v1"];
-const CLOCKS = ["SOURCE_DATE_EPOCH", "GIT_COMMITTER_DATE"];
 
 const page = (items) =>
   `<doc>\n${items.map(([key, text]) => `<p${key[0] === "k" ? ` id="${key}"` : ""}>${text}</p>\n`).join("")}</doc>\n`;
@@ -81,7 +80,9 @@ class World {
   edit(release, number) {
     for (const [file, items] of Object.entries(this.sources[release])) {
       const [at, key] = [number % items.length, `${file === "s.xml" ? "s" : "kn"[number % 2]}x${++this.serial}`];
-      if (number % 3 === 0) items.splice(at, 0, [key, items[(at + 1) % items.length][1]]);
+      // A document's sentence may change its key, so equal text that both releases add under one ID is one sentence.
+      if (number % 3 === 0 && (file === "s.xml" || release === 0))
+        items.splice(at, 0, [key, items[(at + 1) % items.length][1]]);
       else if (number % 3 === 1 && items.length > 2) items.splice(at, 1);
       else items.push(...items.splice(0, 1), [key, `Word${"abcdefghij"[this.serial % 10].repeat(4)}`]);
     }
@@ -152,7 +153,8 @@ class World {
     this.tick();
     const clone = this.clones[who];
     const other = [RELEASES[1 - release]];
-    if (kind === "edit") this.edit(release, number);
+    // Only a document with something open goes out, locked units and all.
+    if (kind === "edit" || kind === "correct") this.edit(release, number);
     if (kind === "translate") {
       const [before] = await this.view(clone, other);
       await this.giveBack(clone, release, {});
@@ -187,7 +189,7 @@ class World {
 }
 
 afterAll(() => {
-  for (const name of CLOCKS) delete process.env[name];
+  delete process.env.SOURCE_DATE_EPOCH;
 });
 
 test("twins, releases, clones, drafts, reviewers and repeated returns lose and misplace no translation", async () => {
