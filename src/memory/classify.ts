@@ -22,7 +22,7 @@ export function classify(content: Content, translate: boolean, requested = false
   const text = ownText(content).trim();
   if (/[a-z]{2} [a-z]/.test(text)) return "text";
   if (text === "") return codesOf(content).some((code) => code.kept === "protected") ? "notrans" : "markup";
-  if (requested) return "text";
+  if (requested && /[\p{L}\p{N}]/u.test(text)) return "text";
   if (MEASUREMENT.test(text)) return "measurement";
   if (!/[a-zA-Z]/.test(text) && !/\p{L}/u.test(text)) return /\p{N}/u.test(text) ? "numeric" : "punctuation";
   return ADDRESS.test(text) || text.split(/\s+/).every(isCodeWord) ? "alphanumeric" : "text";
