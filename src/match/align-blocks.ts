@@ -1,8 +1,8 @@
-import { checksum, tokensOf, wordOverlap } from "../memory/index.js";
+import { checksum, repeatedIn, tokensOf, wordOverlap } from "../memory/index.js";
 import { defined, isBlank, isInView, textOf } from "../xml/index.js";
 import { distanceBetween, lengthSurprise, type Measure, measure, together } from "./align-sentences.js";
 import { isText, type Part, partsIn, spellTraits, uniquely } from "./outline.js";
-import { cheapestPath, isPair, PAIR_OR_SKIP } from "./sequence.js";
+import { type ChosenStep, cheapestPath, isPair, PAIR_OR_SKIP } from "./sequence.js";
 
 /** Pairs the blocks of a document and its translation by walking both trees together. */
 
@@ -31,7 +31,7 @@ const SKIP = 1.5;
 /** Enough of a large section to tell it from its neighbours. */
 const MOST_LANDMARKS = 40;
 /** What a shifted pairing must save before position is doubted. */
-const CLEAR_GAIN = 2;
+const CLEAR_GAIN = 1;
 
 /** A bare tag is in any number of paragraphs. A number, a link or protected text is not. */
 const isTelling = (landmark: string): boolean => !/^<([^\s>]*|[^\s>]+ (class|role|style)="[^"]*"\/?)>$/.test(landmark);
@@ -185,8 +185,8 @@ class BlockAligner {
     const doubted = new Set<number>();
     if (from.length > 1 && costs.some((cost) => cost > 1)) {
       const path = this.path(from, to);
-      const total = path.reduce((sum, step) => sum + (isPair(step) ? step.cost : SKIP), 0);
-      if (costs.reduce((sum, cost) => sum + cost) - total > CLEAR_GAIN / 2)
+      const total = path.reduce((sum, step) => sum + step.cost, 0);
+      if (costs.reduce((sum, cost) => sum + cost) - total > CLEAR_GAIN)
         for (const step of path) if (step.fromCount && (step.from !== step.to || !step.toCount)) doubted.add(step.from);
     }
     const theirs = new Map([...this.proofs(to)].map(([part, proof]) => [proof, part]));
@@ -195,14 +195,11 @@ class BlockAligner {
     const odd = pairs
       .filter(({ a, b }) => lengthSurprise(this.profile(a), this.profile(b), this.ratio) > 3)
       .map(({ a }) => a.family);
-    const mixed = new Set([...moved, ...odd.filter((family, index) => odd.indexOf(family) < index)]);
+    const mixed = new Set([...moved, ...repeatedIn(odd)]);
     return pairs.map(({ a, b }, index) => ({ a, b, inStep: !doubted.has(index) && !mixed.has(a.family) }));
   }
 
-  private path(
-    from: readonly Part[],
-    to: readonly Part[],
-  ): (ReturnType<typeof cheapestPath>[number] & { cost: number })[] {
+  private path(from: readonly Part[], to: readonly Part[]): (ChosenStep & { cost: number })[] {
     const costOf = (step: { from: number; to: number }): number =>
       this.cost(defined(from[step.from]), defined(to[step.to]));
     return cheapestPath(from.length, to.length, PAIR_OR_SKIP, (step) => (isPair(step) ? costOf(step) : SKIP)).map(
@@ -218,18 +215,14 @@ class BlockAligner {
     let [lost, added]: [Part[], Part[]] = [[], []];
     const unsettled = new Set<string>();
     const closeGap = (): void => {
-      const guesses = this.acrossMarkup(lost, added);
-      found.push(...guesses);
+      for (const guess of this.acrossMarkup(lost, added)) found.push(guess);
       for (const part of [...lost, ...added]) unsettled.add(this.kindOf(part));
       [lost, added] = [[], []];
     };
     const closeStretch = (): void => {
-      for (const { a, b } of stretch) {
-        const isReshaped = (each: { a: Part; b: Part }): boolean =>
-          each.a.family === a.family && this.cost(each.a, each.b) >= 2;
-        const rivals = stretch.filter((each) => each.a.family === a.family);
-        found.push({ a, b, inStep: !unsettled.has(this.kindOf(a)) && rivals.filter(isReshaped).length < 2 });
-      }
+      const odd = repeatedIn(stretch.flatMap(({ a, b }) => (this.cost(a, b) >= 2 ? a.family : [])));
+      for (const { a, b } of stretch)
+        found.push({ a, b, inStep: !unsettled.has(this.kindOf(a)) && !odd.has(a.family) });
       stretch = [];
       unsettled.clear();
     };

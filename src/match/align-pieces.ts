@@ -149,17 +149,18 @@ export class PieceFinder {
 
   private additions({ source, target, sure }: BlockPair): void {
     const lost = this.lostIn(source);
+    const blocks = source.children.filter((each) => each.kind !== "attribute");
+    const positions = new Map(blocks.map((part, index) => [part, index]));
     let previous: Part | undefined;
     for (const [index, part] of target.children.entries()) {
       const partner = this.partners.get(part);
-      if (partner && partner.kind !== "attribute" && source.children.includes(partner)) previous = partner;
+      if (partner && positions.has(partner)) previous = partner;
       if (partner || part.kind === "attribute" || this.holdsPaired(part)) continue;
       // It is valid only in the element that it was written for.
       if (!sure || (source.label !== target.label && !mayBeCalled(source, target.label, this.source.rules.vocabulary)))
         continue;
       if (source.kind === "element" && isSelfClosing(source.element) && source.children.length > 0) continue;
-      const blocks = source.children.filter((each) => each.kind !== "attribute");
-      const next = blocks[previous ? blocks.indexOf(previous) + 1 : 0];
+      const next = blocks[previous ? defined(positions.get(previous)) + 1 : 0];
       if (!this.isAddition(part, source, lost, next)) continue;
 
       const before = target.children[index - 1];

@@ -30,25 +30,9 @@ const BAND = 60;
 /** A path that costs one more is e² times less likely. */
 const SHARPNESS = 2;
 
-interface Edge {
-  readonly step: Step;
-  readonly cost: number;
-  readonly before: Cell;
-}
-
-interface Cell {
-  readonly edges: Edge[];
-  best: Edge | undefined;
-  total: number;
-  /** Logarithms of the summed likelihood of all ways to here, and from here. */
-  forward: number;
-  backward: number;
-}
-
+/** Likelihoods are kept as logarithms. */
 const addLogs = (a: number, b: number): number =>
-  a === -Infinity ? b : Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
-
-const newCell = (): Cell => ({ edges: [], best: undefined, total: Infinity, forward: -Infinity, backward: -Infinity });
+  Math.abs(a - b) < 20 ? Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b))) : Math.max(a, b);
 
 /** The cheapest way through two lists, by the given moves. The moves must include [1, 0] and [0, 1]. */
 export function cheapestPath(
@@ -57,44 +41,64 @@ export function cheapestPath(
   moves: Moves,
   costOf: (step: Step) => number,
 ): ChosenStep[] {
+  // A cell is a place in both lists. Only those near the diagonal exist.
   const slope = toLength / Math.max(1, fromLength);
   const reach = BAND + Math.ceil(slope);
-  const cells = [{ ...newCell(), total: 0, forward: 0 }];
-  const rows: Map<number, Cell>[] = [];
-  for (let i = 0; i <= fromLength; i++) {
-    const row = new Map<number, Cell>(i === 0 ? [[0, defined(cells[0])]] : []);
-    rows.push(row);
-    const middle = Math.round(i * slope);
-    for (let j = Math.max(i === 0 ? 1 : 0, middle - reach); j <= Math.min(toLength, middle + reach); j++) {
-      const cell = newCell();
-      for (const [fromCount, toCount] of moves) {
-        const before = rows[i - fromCount]?.get(j - toCount);
-        if (!before) continue;
-        const step = { from: i - fromCount, to: j - toCount, fromCount, toCount };
-        const edge = { step, cost: costOf(step), before };
-        if (edge.cost === Infinity) continue;
-        cell.edges.push(edge);
-        cell.forward = addLogs(cell.forward, before.forward - SHARPNESS * edge.cost);
-        if (before.total + edge.cost < cell.total) [cell.total, cell.best] = [before.total + edge.cost, edge];
-      }
-      if (cell.best) row.set(j, defined(cells[cells.push(cell) - 1]));
+  const width = Math.min(toLength, 2 * reach) + 1;
+  const first = (i: number): number => Math.max(0, Math.min(Math.round(i * slope) - reach, toLength + 1 - width));
+  const cellAt = (i: number, j: number): number =>
+    i < 0 || j < first(i) || j >= first(i) + width ? -1 : i * width + j - first(i);
+  const size = (fromLength + 1) * width;
+  const last = size - 1;
+
+  const costs = new Float32Array(size * moves.length).fill(Infinity);
+  const bestMoves = new Uint8Array(size);
+  const totals = new Float64Array(size).fill(Infinity);
+  // The summed likelihood of all ways to a cell, and from it.
+  const forward = new Float64Array(size).fill(-Infinity);
+  const backward = new Float64Array(size).fill(-Infinity);
+  const at = (values: Float32Array | Float64Array, index: number): number => values[index] ?? Number.NaN;
+
+  const eachMove = (cell: number, visit: (move: number, before: number, step: Step) => void): void => {
+    const i = Math.floor(cell / width);
+    const j = first(i) + (cell % width);
+    for (let move = 0; move < moves.length; move++) {
+      const [fromCount, toCount] = defined(moves[move]);
+      const before = cellAt(i - fromCount, j - toCount);
+      if (at(totals, before) < Infinity)
+        visit(move, before, { from: i - fromCount, to: j - toCount, fromCount, toCount });
     }
-  }
-  const last = defined(rows[fromLength]?.get(toLength));
-  last.backward = 0;
-  for (const cell of cells.toReversed()) {
-    if (cell.backward === -Infinity) continue;
-    for (const { before, cost } of cell.edges)
-      before.backward = addLogs(before.backward, cell.backward - SHARPNESS * cost);
-  }
-  const path: ChosenStep[] = [];
-  for (let cell = last; cell.best; cell = cell.best.before) {
-    const { step, cost, before } = cell.best;
-    path.push({
-      ...step,
-      certainty: Math.exp(before.forward - SHARPNESS * cost + cell.backward - last.forward),
-      cutCertainty: Math.exp(before.forward + before.backward - last.forward),
+  };
+  const likelihood = (cell: number, move: number): number => -SHARPNESS * at(costs, cell * moves.length + move);
+
+  [totals[0], forward[0], backward[last]] = [0, 0, 0];
+  for (let cell = 1; cell < size; cell++) {
+    eachMove(cell, (move, before, step) => {
+      const cost = costOf(step);
+      costs[cell * moves.length + move] = cost;
+      forward[cell] = addLogs(at(forward, cell), at(forward, before) + likelihood(cell, move));
+      if (at(totals, before) + cost >= at(totals, cell)) return;
+      totals[cell] = at(totals, before) + cost;
+      bestMoves[cell] = move;
     });
+  }
+  for (let cell = last; cell > 0; cell--) {
+    eachMove(cell, (move, before) => {
+      backward[before] = addLogs(at(backward, before), at(backward, cell) + likelihood(cell, move));
+    });
+  }
+
+  const path: ChosenStep[] = [];
+  const share = (logarithm: number): number => Math.exp(logarithm - at(forward, last));
+  for (let [i, j] = [fromLength, toLength]; i + j > 0; ) {
+    const cell = cellAt(i, j);
+    const move = defined(bestMoves[cell]);
+    const [fromCount, toCount] = defined(moves[move]);
+    [i, j] = [i - fromCount, j - toCount];
+    const before = cellAt(i, j);
+    const certainty = share(at(forward, before) + likelihood(cell, move) + at(backward, cell));
+    const cutCertainty = share(at(forward, before) + at(backward, before));
+    path.push({ from: i, to: j, fromCount, toCount, certainty, cutCertainty });
   }
   return path.reverse();
 }
