@@ -4,6 +4,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { build, transform } from "esbuild";
+import { buildPages } from "./pages.mjs";
 
 /** @type {import("esbuild").BuildOptions} */
 const common = {
@@ -19,6 +20,7 @@ const common = {
 
 rmSync("dist", { recursive: true, force: true });
 const results = await Promise.all([
+  buildPages(),
   build({
     ...common,
     entryPoints: { index: "src/index.ts" },

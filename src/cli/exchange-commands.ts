@@ -58,6 +58,7 @@ async function createPackage(call: Call): Promise<void> {
     map: call.list("map"),
     split: call.flag("split"),
     zip: call.flag("zip"),
+    preview: call.flag("preview"),
     copySource: call.flag("copy-source"),
     locked: !call.flag("omit-locked"),
   });
@@ -164,6 +165,7 @@ export const EXCHANGE_COMMANDS: readonly Command[] = [
       },
       split: { type: "boolean", describe: "One file per document" },
       zip: { type: "boolean", describe: "Also pack each language as <lang>.zip" },
+      preview: { type: "boolean", describe: "Also write <lang>.html, which shows each unit in its document" },
       "copy-source": { type: "boolean", describe: "Start each target as a copy of the source, as OmegaT needs" },
       "omit-locked": { type: "boolean", describe: "Leave out exact and non-translatable units" },
       "dry-run": { type: "boolean", describe: "Give the analysis and write nothing" },

@@ -8,6 +8,7 @@ export { readPo } from "./po.js";
 export type { Chunks } from "./stream.js";
 export * from "./tmx.js";
 export * from "./wire.js";
+export { xliff1Writer } from "./xliff-1.js";
 export { readContexts, type UnitContext } from "./xliff-context.js";
 export { type Draft, draftXliff, fillXliff } from "./xliff-fill.js";
 export * from "./xliff-model.js";

@@ -26,8 +26,16 @@ function unitToday(returned: ReturnedUnit, sentences: Sentences): Unit | undefin
   );
 }
 
-const lineOf = ({ annotated }: Source, unit: Unit): number | null =>
-  placeAt(annotated.layout.tree.text, unit.attribute?.nameStart ?? unit.start, undefined).line ?? null;
+/** A plural form that the source lacks is placed at the form that it was copied from. */
+function lineOf(source: Source, unit: Unit): number | null {
+  const { sentences } = source.original ?? source;
+  const holder = ({ key }: Unit): string | undefined => key?.replace(/[^/]*$/, "");
+  const written =
+    sentences.find(source.sentences.idOf(unit)) ??
+    sentences.units.findLast((each) => each.crc === unit.crc && holder(each) === holder(unit));
+  const { text } = sentences.document.layout.tree;
+  return (written && placeAt(text, written.attribute?.nameStart ?? written.start, undefined).line) ?? null;
+}
 
 export function commentsIn(file: ReturnedFile, language: string, source: Source | undefined): MergeComment[] {
   return file.units.flatMap((returned) => {

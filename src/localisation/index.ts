@@ -11,4 +11,5 @@ export * from "./paragraphs.js";
 export { formatRecord } from "./records.js";
 export { OUTCOMES, type Outcome, readReturned } from "./returned.js";
 export * from "./returns.js";
+export * from "./review-page.js";
 export * from "./translated-documents.js";

@@ -27,7 +27,7 @@ import type { Finding } from "./qa.js";
 export interface Host {
   readonly formatting: Formatting | undefined;
   /** The unit, where it is known. */
-  readonly unit: Unit | undefined;
+  readonly unit: { readonly element: Pick<Unit["element"], "name" | "local">; readonly attribute: unknown } | undefined;
 }
 
 const problem = (message: string): Finding => ({ check: "codes", message });

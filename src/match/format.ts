@@ -8,8 +8,8 @@ import {
   type Translation,
   type Unit,
 } from "../memory/index.js";
-import { type FormatReport, type Platform, platformNamed } from "../rules/index.js";
-import { childElements, defined, resolveReferences, textOf } from "../xml/index.js";
+import { type FormatCase, type FormatReport, type Platform, platformNamed } from "../rules/index.js";
+import { attributeValue, childElements, defined, resolveReferences, textOf } from "../xml/index.js";
 
 /** Whether a program could still format a resource with a translation in it. */
 
@@ -28,27 +28,43 @@ export const checkFormatAlone = (platform: Platform, target: Content, source: Co
     element: undefined,
   });
 
-/** `target` stands for `units`. A program formats the whole string, so its other sentences count too. */
-export function checkFormat({ rules }: Layout, units: readonly Unit[], target: Content): FormatReport {
-  const platform = platformNamed(rules.vocabulary.platform);
-  if (!platform) return {};
-  const head = defined(units[0]);
-  const { element } = head;
-  const all = head.flow?.units ?? units;
-  const spell = (contents: readonly Content[]): string => contents.map(asProgramReads).join(" ");
-  const source = spell(all.map(({ content }) => content));
-  const translated = spell(
-    all.flatMap((unit) => (unit === head ? [target] : units.includes(unit) ? [] : [unit.content])),
-  );
-  if (!/[%{}\\]/.test(source + translated)) return {};
-  const plural = element.parent?.name === platform.plurals?.element ? element.parent : undefined;
-  return platform.checkFormat({
-    source,
-    target: translated,
-    forms: plural ? childElements(plural).map(textOf) : [],
-    element,
-  });
+/** A program formats the whole string, so a sentence is checked with the others of its string around it. */
+export interface FormatPlace extends Omit<FormatCase, "target"> {
+  readonly before: readonly string[];
+  readonly after: readonly string[];
 }
+
+/** Undefined outside a resource. */
+export function formatPlaceOf({ rules }: Layout, units: readonly Unit[]): FormatPlace | undefined {
+  const platform = platformNamed(rules.vocabulary.platform);
+  if (!platform) return undefined;
+  const head = defined(units[0]);
+  const { name, parent, attributes } = head.element;
+  const all = head.flow?.units ?? units;
+  const [texts, at] = [all.map(({ content }) => asProgramReads(content)), all.indexOf(head)];
+  return {
+    source: texts.join(" "),
+    before: texts.slice(0, at),
+    after: texts.slice(at + units.length),
+    forms: parent && parent.name === platform.plurals?.element ? childElements(parent).map(textOf) : [],
+    element: { name, attributes: attributes.map((each) => [each.name, attributeValue(each)]) },
+  };
+}
+
+export function checkFormatAt(
+  platform: string | undefined,
+  place: FormatPlace | undefined,
+  target: Content,
+): FormatReport {
+  if (!place) return {};
+  const translated = [...place.before, asProgramReads(target), ...place.after].join(" ");
+  if (!/[%{}\\]/.test(place.source + translated)) return {};
+  return platformNamed(platform)?.checkFormat({ ...place, target: translated }) ?? {};
+}
+
+/** `target` stands for `units`. */
+export const checkFormat = (layout: Layout, units: readonly Unit[], target: Content): FormatReport =>
+  checkFormatAt(layout.rules.vocabulary.platform, formatPlaceOf(layout, units), target);
 
 /** The same for a translation that is not attached. Its key and its text find its place. */
 export function checkFormatOf(layout: Layout, { source, target, parts, keyChecksum }: Translation): FormatReport {

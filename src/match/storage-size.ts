@@ -34,7 +34,7 @@ function faultOf(content: Content, limit: Limit): string | undefined {
   return length > bytes ? `takes ${length} bytes in ${encoding}, but its storage size is ${bytes}` : undefined;
 }
 
-export function checkSize(target: Content, { limits, content }: Unit): SizeProblem[] {
+export function checkSize(target: Content, { limits, content }: Pick<Unit, "limits" | "content">): SizeProblem[] {
   return limits.flatMap((limit): SizeProblem | [] => {
     if (!(lazy("iconv-lite").encodingExists(limit.encoding) as boolean))
       return {

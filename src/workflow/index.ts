@@ -13,6 +13,7 @@ export { createPackage, type LanguagePackage, type PackageOptions, type PackageR
 export { type PseudoOptions, pseudo } from "./pseudo.js";
 export { type RefreshOptions, type RefreshResult, refresh } from "./refresh.js";
 export { type ReportOptions, report } from "./report.js";
+export { type ReviewOptions, type ReviewResult, review } from "./review.js";
 export { type StatusOptions, type StatusResult, status } from "./status.js";
 export { type StripOptions, stripInPlace, stripTo } from "./strip.js";
 export { exportMemory, type MemoryExportOptions } from "./tm-export.js";

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import { formatCsv, type XliffFormat, xliffWriter } from "../exchange/index.js";
-import type { GitReader } from "../git/index.js";
 import {
   isOutstanding,
   LocalisationBranch,
   outgoingGroups,
   partOf,
+  ReviewPage,
   translatedDocuments,
 } from "../localisation/index.js";
 import {
@@ -23,7 +23,6 @@ import {
 } from "../match/index.js";
 import {
   type Context,
-  changedSince,
   chooseLanguages,
   cwdOf,
   type Glossaries,
@@ -33,29 +32,23 @@ import {
   now,
   PackageFolder,
   type Publication,
-  parseRange,
-  publicationOf,
-  Revision,
-  repositoryPath,
+  type SelectionOptions,
+  selectDocuments,
   VERSION,
   withReader,
 } from "../project/index.js";
 import { bcp47 } from "../rules/index.js";
 import { detached } from "../xml/index.js";
 
-export interface PackageOptions extends Context {
-  /** `A..B`: the documents whose units changed, as of B. Without it, all that is outstanding. */
-  readonly range?: string | undefined;
-  /** The commit to package when there is no range. The default is HEAD. */
-  readonly revision?: string | undefined;
+export interface PackageOptions extends SelectionOptions {
   readonly languages?: readonly string[] | undefined;
   /** Without it, only the analysis is made. */
   readonly out?: string | undefined;
   readonly format?: XliffFormat | undefined;
-  /** DITA maps and DITAVAL files: only what they publish is packaged. */
-  readonly map?: string | readonly string[] | undefined;
   readonly split?: boolean | undefined;
   readonly zip?: boolean | undefined;
+  /** Also write each language's documents as a page to read. */
+  readonly preview?: boolean | undefined;
   readonly copySource?: boolean | undefined;
   /** False leaves out exact and non-translatable units. */
   readonly locked?: boolean | undefined;
@@ -88,6 +81,7 @@ interface Job {
   readonly folder: PackageFolder | undefined;
   readonly glossaries: Glossaries;
   readonly date: Date;
+  readonly warnings: Set<string>;
   readonly options: PackageOptions;
 }
 
@@ -106,6 +100,7 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
       folder,
       glossaries,
       date: now(),
+      warnings: new Set<string>(),
       options,
     };
     try {
@@ -117,7 +112,13 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
       return {
         commit: revision.commit.oid,
         languages,
-        warnings: [...(publication?.warnings ?? []), ...glossaries.warnings, ...job.branch.warnings(), ...keptWarnings],
+        warnings: [
+          ...(publication?.warnings ?? []),
+          ...glossaries.warnings,
+          ...job.branch.warnings(),
+          ...job.warnings,
+          ...keptWarnings,
+        ],
       };
     } finally {
       folder?.discard();
@@ -125,23 +126,10 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
   });
 }
 
-async function selectDocuments(
-  reader: GitReader,
-  options: PackageOptions,
-): Promise<{ revision: Revision; paths: readonly string[]; publication?: Publication }> {
-  const range = options.range === undefined ? undefined : await parseRange(reader, options.range);
-  const revision = await Revision.open(reader, range?.to ?? options.revision);
-  const paths = range ? await changedSince(revision, range.from) : revision.paths;
-  const maps = [options.map ?? []].flat().map((each) => repositoryPath(reader.root, cwdOf(options), each));
-  if (maps.length === 0) return { revision, paths };
-  const publication = await publicationOf(revision, maps);
-  return { revision, paths: paths.filter((path) => publication.members.has(path)), publication };
-}
-
 const skeletonOf = (path: string): string => `skeletons/${path}.skl`;
 
 async function packLanguage(
-  { branch, paths, publication, folder, glossaries, date, options }: Job,
+  { branch, paths, publication, folder, glossaries, date, warnings, options }: Job,
   language: string,
   context: Context,
 ): Promise<LanguagePackage> {
@@ -159,6 +147,7 @@ async function packLanguage(
   const seen = new Map<string, Set<string>>();
   const tails = new Map<string, string>();
   const documents: { path: string; documentId: string }[] = [];
+  const preview = folder && options.preview ? new ReviewPage(branch.revision, language, publication) : undefined;
   for await (const { source, matches: find } of translatedDocuments(branch, language, paths, context)) {
     const { path, id: documentId, sentences } = source;
     const { language: from, hasOwnLanguage } = source.annotated.layout.rules;
@@ -175,6 +164,7 @@ async function packLanguage(
     documents.push({ path, documentId: detached(documentId) });
     if (!folder || !groups) continue;
 
+    await preview?.add(source, published, glossaries.of(language, from));
     if (!folder.has(skeletonOf(path))) folder.write(skeletonOf(path), memoryBytes(source.original ?? source));
     // Translation tools, and XLIFF 2, take one source language a file.
     const name = options.split ? `${language}/${path}.xlf` : `${language}${hasOwnLanguage ? `.from-${from}` : ""}.xlf`;
@@ -187,6 +177,11 @@ async function packLanguage(
   }
   for (const [name, tail] of tails) folder?.append(name, tail);
   const files = [...tails.keys()];
+  if (preview && files.length > 0) {
+    folder?.write(`${language}.html`, preview.html(date, true));
+    files.push(`${language}.html`);
+    for (const warning of preview.images.warnings()) warnings.add(warning);
+  }
   if (folder && options.zip && files.length > 0) {
     const { zipSync } = await import("fflate");
     const members = [...files, ...documents.map(({ path }) => skeletonOf(path))];

@@ -1,5 +1,4 @@
 import { basename } from "node:path";
-import { diffWordsWithSpace } from "diff";
 import {
   type Completeness,
   completenessOf,
@@ -10,7 +9,6 @@ import {
   translatedDocuments,
 } from "../localisation/index.js";
 import {
-  type Analysis,
   BANDS,
   bandOf,
   checkFormat,
@@ -23,7 +21,19 @@ import {
   quoteFor,
   tally,
 } from "../match/index.js";
-import { type Content, isCode, plainText, sourceOf } from "../memory/index.js";
+import { sourceOf } from "../memory/index.js";
+import {
+  changesBetween,
+  dataBlock,
+  fillPage,
+  isPageWith,
+  languageOf,
+  type ReportDocument,
+  type ReportLanguage,
+  type ReportRow,
+  type ReportSummary,
+  readable,
+} from "../page/index.js";
 import {
   type Context,
   chooseLanguages,
@@ -35,7 +45,7 @@ import {
   withReader,
   writeWhole,
 } from "../project/index.js";
-import { bcp47, isRightToLeft } from "../rules/index.js";
+import { bcp47 } from "../rules/index.js";
 
 export interface ReportOptions extends Context {
   readonly out: string;
@@ -43,34 +53,14 @@ export interface ReportOptions extends Context {
   readonly revision?: string | undefined;
 }
 
-/** Arrays keep a large page small. templates/report/page.js reads them. */
-type Row = [
-  id: string,
-  band: number,
-  source: string,
-  target: string,
-  origin: string,
-  warnings?: string[],
-  changes?: [kind: number, text: string][],
-  suggestion?: string,
-];
-
-/** Empty elements and subflows show as a mark, so that sentences read whole. */
-const shown = (content: Content): string =>
-  plainText(
-    content.map((piece) =>
-      isCode(piece) && piece.role === "whole" && !piece.text && piece.markup[1] !== "!" ? "◌" : piece,
-    ),
-  );
-
-function rowOf({ source: { sentences } }: TranslatedDocument, match: Match, glossary: Glossary): Row {
+function rowOf({ source: { sentences } }: TranslatedDocument, match: Match, glossary: Glossary): ReportRow {
   const { unit, target, origin, attached, suggestion } = match;
-  const text = shown(unit.content);
-  const row: Row = [
+  const text = readable(unit.content);
+  const row: ReportRow = [
     sentences.idOf(unit),
     BANDS.indexOf(bandOf(match)),
     text,
-    target ? shown(target) : "",
+    target ? readable(target) : "",
     origin ? `${origin}, ${attached?.translation.state ?? "confirmed"}` : "",
   ];
   const source = attached && sourceOf(attached.units);
@@ -82,9 +72,8 @@ function rowOf({ source: { sentences } }: TranslatedDocument, match: Match, glos
   if (problem) warnings.push(`a reviewer's edit is not used: ${problem}`);
   if (warnings.length > 0 || suggestion) row[5] = warnings;
   if (suggestion) {
-    const parts = diffWordsWithSpace(shown(suggestion.source), text, { maxEditLength: 400 }) ?? [];
-    row[6] = parts.map(({ added, removed, value }) => [Number(added) - Number(removed), value]);
-    row[7] = shown(suggestion.target);
+    row[6] = changesBetween(suggestion.source, unit.content);
+    row[7] = readable(suggestion.target);
   }
   return row;
 }
@@ -102,7 +91,7 @@ export function report(
     const glossaries = await glossariesOf(revision);
     const quotes: Record<string, Quote> = {};
     const blocks: string[] = [];
-    const languages: (Completeness & { tag: string; rtl: boolean; analysis: Analysis; warnings: number })[] = [];
+    const languages: ReportLanguage[] = [];
     for (const [index, language] of names.entries()) {
       const [analysis, seen, parts, documents] = [
         emptyAnalysis(),
@@ -135,13 +124,12 @@ export function report(
             part.untranslated.words,
             warned,
             rows,
-          ]),
+          ] satisfies ReportDocument),
         );
       }
       if (config.rates) quotes[bcp47(language)] = quoteFor(analysis, language, config.rates);
       languages.push({
-        tag: bcp47(language),
-        rtl: isRightToLeft(language),
+        ...languageOf(language),
         analysis,
         warnings,
         ...sumCompleteness(parts),
@@ -149,26 +137,18 @@ export function report(
       // One block per language, parsed only when it is looked at.
       blocks.push(dataBlock(`language-${index}`, `[${documents.join()}]`));
     }
-    const source = { tag: bcp47(config.sourceLanguage), rtl: isRightToLeft(config.sourceLanguage) };
-    const summary = {
+    const summary: ReportSummary = {
       name: basename(reader.root),
       commit: commit.oid,
       date: commit.date.toISOString(),
-      source,
+      source: languageOf(config.sourceLanguage),
       bands: BANDS,
       quotes,
       languages,
     };
-    const parts: Record<string, string> = {
-      style: `<style>${readShipped("templates/report/page.css")}</style>`,
-      data: [dataBlock("summary", JSON.stringify(summary)), ...blocks].join("\n"),
-      script: `<script type="module">${readShipped("templates/report/page.js")}</script>`,
-    };
     writeWhole(
-      outputFile(cwdOf(options), options.out, "a report", (bytes) =>
-        bytes.includes('<script type="application/json" id="summary">'),
-      ),
-      readShipped("templates/report/page.html").replace(/<!-- (\w+) -->/g, (all, name: string) => parts[name] ?? all),
+      outputFile(cwdOf(options), options.out, "a report", (bytes) => isPageWith(bytes, "summary")),
+      fillPage(readShipped("dist/pages/report.html"), [dataBlock("summary", JSON.stringify(summary)), ...blocks]),
     );
     return {
       documents: paths.length,
@@ -178,7 +158,3 @@ export function report(
     };
   });
 }
-
-// With no < left in it, no text can end the script element.
-const dataBlock = (id: string, json: string): string =>
-  `<script type="application/json" id="${id}">${json.replaceAll("<", "\\u003c")}</script>`;

@@ -9,6 +9,7 @@ const LAYERS = [
   "localisation",
   "project",
   "git",
+  "page",
   "exchange",
   "match",
   "memory",
@@ -66,6 +67,12 @@ test("one module knows where memory is stored", () => {
 test("only the engines can reach the network", () => {
   const online = files.filter(({ text }) => /\bfetch\(|"(node:(https?|http2|net|tls|dgram)|deepl-node)"/.test(text));
   expect(online.map(({ name }) => name).sort()).toEqual(["engines/deepl.ts", "engines/openai.ts"]);
+});
+
+test("the code that runs in a browser is reached only by the build", () => {
+  const inBrowser = (path) => path?.startsWith("page/browser/");
+  expect(offenders(({ name, path }) => inBrowser(path) && !inBrowser(name))).toEqual([]);
+  expect(offenders(({ name, target }) => target.startsWith("prosemirror") && !inBrowser(name))).toEqual([]);
 });
 
 test("no two files import each other, even for types", () => {

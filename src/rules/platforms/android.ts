@@ -1,4 +1,4 @@
-import { attribute, collapse, type Element, escapeText, referenceValue, textOf } from "../../xml/index.js";
+import { collapse, type Element, escapeText, referenceValue, textOf } from "../../xml/index.js";
 import type { ItsValues } from "../its-rules.js";
 import { HTML_NAME, isTag, readTag, tagAsEscaped, tagAsTyped } from "./html.js";
 import { checkJavaFormat, isFormatString } from "./java-format.js";
@@ -59,7 +59,7 @@ function checkFormat(strings: FormatCase): FormatReport {
   const { source, target, element } = strings;
   if (/\\u(?![0-9a-fA-F]{4})/.test(target) && !source.includes("\\u")) return { fault: "\\u needs four hex digits" };
   const report = checkJavaFormat(strings);
-  if (attribute(element, "formatted") === "false") return isFormatString(source) ? report : {};
+  if (new Map(element?.attributes).get("formatted") === "false") return isFormatString(source) ? report : {};
   if (report.fault || (element && element.name !== "string") || !lacksPositions(target) || lacksPositions(source))
     return report;
   const remedy = report.missing ? "Give each a position, as in %1$s" : 'The source needs formatted="false" for that';

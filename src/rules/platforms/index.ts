@@ -2,7 +2,7 @@ import { android } from "./android.js";
 import { dotnet } from "./dotnet.js";
 import type { Platform } from "./platform.js";
 
-export type { Escapes, FormatReport, Platform } from "./platform.js";
+export type { Escapes, FormatCase, FormatReport, Platform } from "./platform.js";
 
 const PLATFORMS: ReadonlyMap<string | undefined, Platform> = new Map(Object.entries({ android, dotnet }));
 

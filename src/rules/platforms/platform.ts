@@ -24,7 +24,7 @@ export interface FormatCase {
   /** All forms of a plural, which are given the same arguments. Empty for any other string. */
   readonly forms: readonly string[];
   /** The element that holds the source, where the document is at hand. */
-  readonly element: Element | undefined;
+  readonly element: { readonly name: string; readonly attributes: readonly (readonly [string, string])[] } | undefined;
 }
 
 export interface FormatReport {
