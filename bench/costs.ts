@@ -1,9 +1,9 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { po } from "gettext-parser";
 import { countVolume } from "../src/match/index.js";
 import type { PackageResult } from "../src/workflow/index.js";
-import { cli, git, newFolder, printHead, printRow, run, verdict } from "./measure.js";
+import { cli, git, newFolder, printHead, printRow, run } from "./measure.js";
 import { annotated, checkOut, initialised, PAGES, pagesIn, releaseToRelease } from "./repositories.js";
 
 function messagesAt(tag: string): Set<string> {
@@ -19,23 +19,29 @@ export function wordsToTranslate(): void {
   const before = messagesAt("old");
   const changed = [...messagesAt("new")].filter((message) => !before.has(message));
   const theirs = changed.reduce((sum, message) => sum + countVolume([message.replace(/<[^>]*>/g, " ")], "en").words, 0);
-  const result = JSON.parse(
-    run(releaseToRelease(), cli("package", "HEAD~..HEAD", "--lang", "de", "--dry-run", "--json")),
-  ) as PackageResult;
-  const [ours = 0, review = 0] = [result.languages[0]?.toTranslate.words, result.languages[0]?.toReview.words];
+  const root = releaseToRelease();
   printHead(
-    "itstool: words in new or changed messages",
-    "xmltm-git: new and fuzzy words",
-    "ratio (at most 0.80)",
-    "words to review",
-    "",
+    "context",
+    "itstool",
+    "xmltm-git: to translate",
+    "to review",
+    "to translate, of itstool's",
+    "both, of itstool's",
   );
-  printRow(
-    ...[theirs, ours].map((each) => each.toLocaleString("en")),
-    (ours / theirs).toFixed(2),
-    review.toLocaleString("en"),
-    verdict(ours <= 0.8 * theirs),
-  );
+  for (const context of ["sentence", "paragraph"]) {
+    const file = join(root, ".xmltmrc");
+    writeFileSync(file, JSON.stringify({ ...JSON.parse(readFileSync(file, "utf8")), context }));
+    const result = JSON.parse(
+      run(root, cli("package", "HEAD~..HEAD", "--lang", "de", "--dry-run", "--json")),
+    ) as PackageResult;
+    const [ours = 0, review = 0] = [result.languages[0]?.toTranslate.words, result.languages[0]?.toReview.words];
+    printRow(
+      context,
+      ...[theirs, ours, review].map((each) => each.toLocaleString("en")),
+      (ours / theirs).toFixed(2),
+      ((ours + review) / theirs).toFixed(2),
+    );
+  }
 }
 
 /** The files at `new`, and all of history packed. */

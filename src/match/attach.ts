@@ -10,7 +10,7 @@ import {
 import { isForLocale } from "../rules/index.js";
 import { defined, groupBy } from "../xml/index.js";
 import { checkFormat } from "./format.js";
-import { sameWording } from "./policy.js";
+import { firstProof, SameText, takenName } from "./same-text.js";
 import { comparable, type Fit, type Sentences } from "./sentences.js";
 
 /** Finds the sentences that a document's own translations belong to. An ID finds a candidate; the text proves it. */
@@ -47,8 +47,6 @@ interface Candidate {
   readonly fit: Fit | undefined;
 }
 
-const firstProof = ({ parts, source }: Translation): string => parts?.[0]?.proof ?? proofOf(source);
-
 export function attach(sentences: Sentences, translations: readonly Translation[], language: string): Attachment {
   return translations.length === 0 ? { byUnit: [], left: [] } : new Attacher(sentences, translations, language).run();
 }
@@ -58,6 +56,8 @@ class Attacher {
   private readonly faults = new Map<Unit, string>();
   private readonly used = new Set<Translation>();
   private readonly byId: ReadonlyMap<string, readonly Translation[]>;
+  private readonly groups = new Map<string, SameText>();
+  private taken: Set<string> | undefined;
   private byProof: ReadonlyMap<string, readonly Translation[]> | undefined;
   private unitsByProof: ReadonlyMap<string, readonly Unit[]> | undefined;
 
@@ -82,28 +82,13 @@ class Attacher {
     for (const unit of this.open()) this.place(unit, own(unit), false, false);
     if (this.used.size < this.translations.length) {
       for (const unit of this.open()) {
-        const key = sentences.keyChecksum(unit);
-        const isSole = this.twinsOf(unit).every((twin) => twin === unit || twin.key !== unit.key);
-        const decides =
-          key && isSole && (sentences.isKeyed || this.twinsOf(unit).length > 1 || this.byId.has(sentences.idOf(unit)));
-        if (decides)
-          this.place(
-            unit,
-            this.loose(unit).filter((each) => each.keyChecksum === key),
-            true,
-            false,
-          );
+        const group = this.sameText(unit);
+        const mayBeAnothers = sentences.isKeyed || group.units.length > 1 || this.byId.has(sentences.idOf(unit));
+        if (unit.key !== undefined && mayBeAnothers && group.hasOwnKey(unit))
+          this.place(unit, group.free(unit), true, false);
       }
       for (const unit of this.open()) this.inherit(unit);
-      for (const unit of this.open()) {
-        const key = sentences.keyChecksum(unit);
-        this.place(
-          unit,
-          this.loose(unit).filter((each) => each.keyChecksum === key),
-          true,
-          true,
-        );
-      }
+      for (const unit of this.open()) this.place(unit, this.sameText(unit).free(unit), true, true);
       for (const unit of this.open()) this.placeRenumbered(unit);
     }
     const faults = [...this.faults].filter(([unit]) => !this.byUnit[unit.index]);
@@ -118,27 +103,17 @@ class Attacher {
     return !this.byUnit[unit.index] && takesTranslation(unit, this.language);
   }
 
-  private sameText(unit: Unit): readonly Translation[] {
+  private sameText(unit: Unit): SameText {
+    const { sentences } = this;
+    const proof = sentences.proof(unit);
     this.byProof ??= groupBy(this.translations, firstProof);
-    return this.byProof.get(this.sentences.proof(unit)) ?? [];
-  }
-
-  /** The units with this text, the unit itself included. */
-  private twinsOf(unit: Unit): readonly Unit[] {
-    this.unitsByProof ??= groupBy(this.sentences.units, (each) => this.sentences.proof(each));
-    return this.unitsByProof.get(this.sentences.proof(unit)) ?? [];
-  }
-
-  /** Translations of this text that no twin is using. */
-  private loose(unit: Unit): Translation[] {
-    const all = this.sameText(unit);
-    if (all.length === 0) return [];
-    const taken = new Set(
-      this.twinsOf(unit)
-        .map((twin) => this.byUnit[twin.index]?.stored)
-        .map((each) => each && each.id + each.keyChecksum),
-    );
-    return all.filter((each) => !taken.has(each.id + each.keyChecksum));
+    this.unitsByProof ??= groupBy(sentences.units, (each) => sentences.proof(each));
+    this.taken ??= new Set([...this.used].map(takenName));
+    const group =
+      this.groups.get(proof) ??
+      new SameText(sentences, this.unitsByProof.get(proof) ?? [], this.byProof.get(proof) ?? [], this.taken);
+    this.groups.set(proof, group);
+    return group;
   }
 
   /** A resource's translation holds for its key only. In a document a key may change, unless it then names a twin. */
@@ -147,12 +122,8 @@ class Attacher {
     const key = sentences.keyChecksum(unit);
     if (!keyChecksum || keyChecksum === key) return true;
     if (sentences.isKeyed) return false;
-    const hasOwn = (twin: Unit): boolean =>
-      this.sameText(twin).some((each) => each.id === sentences.idOf(twin) && each.keyChecksum === keyChecksum);
-    return (
-      !this.twinsOf(unit).some((twin) => sentences.keyChecksum(twin) === keyChecksum && !hasOwn(twin)) &&
-      !(key && this.sameText(unit).some((each) => each.keyChecksum === key && !sentences.find(each.id)))
-    );
+    const group = this.sameText(unit);
+    return !group.factsOf(keyChecksum).isWanted && !(key && group.factsOf(key).hasOrphan);
   }
 
   /**
@@ -168,7 +139,7 @@ class Attacher {
     const homesOf = ({ contexts, keyChecksum }: Translation): Unit[] =>
       Object.keys(contexts).flatMap((context) => byPlace.get(placeOf(context, keyChecksum)) ?? []);
     const ids = new Set(twins.map((twin) => sentences.idOf(twin)));
-    const byId = groupBy(this.sameText(defined(twins[0])), (each) => each.id);
+    const byId = groupBy(this.sameText(defined(twins[0])).translations, (each) => each.id);
     const moves: [Unit, Translation][] = [];
     const settled = new Set<Unit>();
     for (const [id, translations] of byId) {
@@ -185,9 +156,9 @@ class Attacher {
   /** A sentence that is alone with its text takes what another line of history had for it, whatever stood before it. */
   private placeRenumbered(unit: Unit): void {
     const { sentences } = this;
-    if (sentences.isKeyed || this.twinsOf(unit).length > 1) return;
+    const { units, translations: all } = this.sameText(unit);
+    if (sentences.isKeyed || units.length > 1) return;
     const key = sentences.keyChecksum(unit);
-    const all = this.sameText(unit);
     const isIts = (each: Translation): boolean =>
       each.id === all[0]?.id &&
       each.keyChecksum === key &&
@@ -246,22 +217,12 @@ class Attacher {
     if (!best || (onlyInContext && !best.fit)) return false;
     const { translation, units, fit } = best;
     const stored = originals?.get(translation) ?? translation;
-    const context = fit && (fit.isSure || !this.isInDoubt(unit, stored)) ? fit.context : undefined;
+    const context = fit && (fit.isSure || !this.sameText(unit).isInDoubt(stored)) ? fit.context : undefined;
     const attached = { translation, stored, units, carried, context };
     for (const each of units) this.byUnit[each.index] = attached;
     this.used.add(stored);
+    this.taken?.add(takenName(stored));
     return true;
-  }
-
-  /** Twins have come or gone, and were translated differently, so an ID given by position proves nothing. */
-  private isInDoubt(unit: Unit, translation: Translation): boolean {
-    const { sentences } = this;
-    const twins = this.twinsOf(unit);
-    const ids = new Set(twins.map((twin) => sentences.idOf(twin)));
-    const earlier = new Set(twins.flatMap((twin) => sentences.earlierIds(twin)));
-    const others = this.sameText(unit).filter(({ id, parts }) => id !== translation.id && !parts && !earlier.has(id));
-    const haveChanged = others.some(({ id }) => !ids.has(id)) || [...ids].some((id) => !this.byId.has(id));
-    return haveChanged && others.some((each) => each.state === "confirmed" && !sameWording(each, translation));
   }
 }
 

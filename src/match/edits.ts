@@ -14,6 +14,7 @@ import {
   type Translation,
   tokensOf,
 } from "../memory/index.js";
+import { groupBy } from "../xml/index.js";
 import { checkCodes, describeCode, withoutEmptyFormatting } from "./codes.js";
 import { checkFormatOf } from "./format.js";
 import { decide, type Offer, outcomeOf, question } from "./policy.js";
@@ -47,15 +48,17 @@ export function checkEdits(
   const problems: CheckedEdits["problems"][number][] = [];
   const contents = new Map(layout.units.map((unit) => [unit.canonical, unit.content]));
   const inUse = new Set(layout.units.flatMap((unit) => codesOf(unit.content).map(nameOf)));
+  const earlierById = groupBy(earlier, (each) => each.id);
+  const merged = earlier.filter(({ parts }) => parts);
   for (const edit of edits) {
     const { id, target: typed, preserve = false } = edit.translation;
     // Laid out, its codes say which are formatting.
     const source =
       contents.get(canonicalOf(edit.translation.source)) ?? withFormatting(edit.translation.source, layout);
-    const before = earlier.filter((each) => each.id === id && canonicalOf(each.source) === canonicalOf(source));
+    const before = (earlierById.get(id) ?? []).filter((each) => canonicalOf(each.source) === canonicalOf(source));
     const removed =
       edit.damage === "removed"
-        ? earlier.filter((each) => each.id === id || each.parts?.some((part) => part.id === id))
+        ? [...(earlierById.get(id) ?? []), ...merged.filter(({ parts }) => parts?.some((part) => part.id === id))]
         : [];
     for (const each of [...before, ...removed]) if (!set.get(each)) set.set(each);
 

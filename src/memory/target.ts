@@ -125,10 +125,13 @@ function targetUnits(
     if (!isShown) altered.add(unit);
   }
   // Formatting that spans sentences goes as a whole once either half is dropped.
+  const spansByStart = new Map([...layout.spans].map((element) => [element.start, element]));
   for (const flow of layout.spans.size > 0 ? layout.flows : []) {
-    const spans = flow.units.flatMap((unit) => codesOf(unit.content)).filter((code) => code.role === "start");
+    const spans = flow.units
+      .flatMap((unit) => codesOf(unit.content))
+      .filter((code) => code.role === "start" && code.formatting);
     for (const { origin } of spans) {
-      const span = [...layout.spans].find((element) => element.start === origin?.start);
+      const span = spansByStart.get(origin?.start ?? -1);
       const sides = flow.units.flatMap((unit) => codesOf(contentOf(unit)).filter((code) => isTagOf(span, code)));
       if (sides.length === 1 && sides.every(isHalf))
         for (const unit of flow.units) remove(unit, (code) => isTagOf(span, code));
