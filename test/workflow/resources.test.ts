@@ -299,3 +299,9 @@ test("a .resx target from when HTML was text keeps its translations", async () =
     { kind: "exact", target: "Weiter" },
   ]);
 });
+
+test("an app's own entities are translated where the project asks for that", async () => {
+  const file = `<!DOCTYPE resources [<!ENTITY app "Tea timer">]>${resources(string("a", "About &app;"), plural(ENGLISH))}`;
+  const text = await translated(file, undefined, "pl", { internalEntities: true });
+  expect(text).toMatch(/"TEA TIMER".*ABOUT &app;.*"few">%d FILES/s);
+});
