@@ -241,6 +241,25 @@ describe("checkpoints", () => {
     expect(await memory(shallow("1"), "a.xml")).toBe(await memory(repo, "a.xml"));
   });
 
+  test("those of two clones are both read, and both survive the join", async () => {
+    const repo = start();
+    await workflows.update(at(repo));
+    change(repo, "a.xml", "cold", "fresh");
+    const other = repo.clone();
+    await workflows.update(at(other));
+    change(repo, "b.xml", "wall", "plug");
+    await workflows.update(at(repo));
+    const files = [...checkpointFiles(repo), ...checkpointFiles(other)];
+    other.git("pull");
+    expect((await workflows.doctor(at(other))).find(({ subject }) => subject === "memory").message).toContain(
+      "has a checkpoint",
+    );
+    await workflows.refresh(at(other));
+    expect(checkpointFiles(other)).toEqual([...new Set(files)].sort());
+    other.git("push", "origin", "l10n");
+    await expectAgreement(repo, "a.xml", "b.xml");
+  });
+
   test("they work in a SHA-256 repository", async () => {
     const repo = start(undefined, {}, "--object-format=sha256");
     await merge(repo, translate(await pack(repo)));

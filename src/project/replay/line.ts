@@ -10,6 +10,8 @@ export interface Tip {
   readonly files: Files;
   /** Today's settings. They say how text is cut only where the commit has no configuration of its own. */
   readonly config: Config;
+  /** For a caller that cannot wait: the replay gives up, by throwing, past this many commits or changed files. */
+  readonly limit?: number;
 }
 
 export interface Step extends Commit {
@@ -57,7 +59,7 @@ export class Line {
   }
 
   /** Walks back to a commit in `known`, or else to the last one before storage became `branch`. */
-  static async walk({ reader, commit, files, config: today }: Tip, known: ReadonlySet<string>): Promise<Line> {
+  static async walk({ reader, commit, files, config: today, limit }: Tip, known: ReadonlySet<string>): Promise<Line> {
     let config = await configIn(reader, files.get(CONFIG_FILE)?.oid);
     if (!isReplayed(config)) {
       const only = { ...commit, changes: [], config: today };
@@ -65,8 +67,11 @@ export class Line {
     }
     const walked: (Omit<Step, "config"> & { config: Config | undefined })[] = [];
     let start: string | undefined = commit.oid;
+    let work = 0;
     for await (const { oid, date, parent, changes } of reader.firstParents(commit.oid, known)) {
       if (!changes) throw new MissingHistory(commit.oid, today.branch);
+      work += Math.max(1, changes.length);
+      if (work > (limit ?? work)) throw new RangeError("The replay is past its limit");
       walked.push({ oid, date, changes, config: isReplayed(config) ? config : undefined });
       start = parent;
       const change = changes.find(({ path }) => path === CONFIG_FILE);

@@ -76,6 +76,7 @@ export class Replay {
     const cached = continues && from === "cache" ? await cache.state(first.oid) : undefined;
     const state = cached ?? (checkpoint && (await decodeState(checkpoint.key, (key) => reader.read(key))));
     if (continues && !state) return Replay.open(tip, "checkpoint");
+    if (!state && tip.files.size > (tip.limit ?? tip.files.size)) throw new RangeError("The replay is past its limit");
 
     const rules = new RuleHistory(reader, line, state?.rulesFiles ?? [], config.ruleTimeout);
     const made = new Map<string, Buffer>();

@@ -6,7 +6,7 @@ import { isBlob } from "../working-tree.js";
 import { type Checkpoint, checkpointPath } from "./checkpoints.js";
 import { decodeState, type EncodedState, type State, thisTool } from "./state.js";
 
-/** When there are twice as many states, the older half goes. */
+/** When there are twice as many states, the older half goes. Those from before the last checkpoint go at once. */
 const STATES_KEPT = 8;
 
 function namesIn(folder: string): string[] {
@@ -66,11 +66,12 @@ export class StateCache {
   }
 
   private async tidy(): Promise<void> {
-    const names = namesIn(this.states);
-    if (names.length < 2 * STATES_KEPT) return;
-    const ages = new Map(names.map((name) => [name, statSync(join(this.states, name)).mtimeMs]));
-    names.sort((a, b) => (ages.get(b) ?? 0) - (ages.get(a) ?? 0));
-    for (const name of names.splice(STATES_KEPT)) rmSync(join(this.states, name), { force: true });
+    const all = namesIn(this.states);
+    const usable = all.filter((name) => name.startsWith(this.basis));
+    if (usable.length === all.length && all.length < 2 * STATES_KEPT) return;
+    const ages = new Map(usable.map((name) => [name, statSync(join(this.states, name)).mtimeMs]));
+    const names = usable.sort((a, b) => (ages.get(b) ?? 0) - (ages.get(a) ?? 0)).slice(0, STATES_KEPT);
+    for (const name of all) if (!names.includes(name)) rmSync(join(this.states, name), { force: true });
     const used = new Set<string>();
     for (const name of names)
       for (const { memory } of (await this.read(name, used))?.documents ?? []) used.add(memory ?? "");

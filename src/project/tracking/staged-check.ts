@@ -8,7 +8,7 @@ import { Replay } from "../replay/replay.js";
 import { openStaged } from "./commit-plan.js";
 import type { Staged } from "./staged.js";
 
-/** An author's commit waits for no more documents than this to be replayed. */
+/** An author's commit waits for no more commits or documents than this to be replayed. */
 const MOST_TO_CACHE = 100;
 
 /** The hook's work where commits hold no memory: it refuses a document that cannot be read, and changes nothing. */
@@ -36,7 +36,7 @@ export async function checkStaged(
 async function fillCache(repository: Repository, config: Config): Promise<void> {
   const head = await repository.resolve("HEAD");
   const files = head && (await repository.files(head.oid));
-  if (!head || !isReplayed(await configIn(repository, files?.get(CONFIG_FILE)?.oid))) return;
-  const replay = await Replay.at(repository, head.oid, config, files);
+  if (!head || !files || !isReplayed(await configIn(repository, files.get(CONFIG_FILE)?.oid))) return;
+  const replay = await Replay.open({ reader: repository, commit: head, files, config, limit: MOST_TO_CACHE }, "cache");
   if (replay.backlog <= MOST_TO_CACHE) await replay.state();
 }
