@@ -58,6 +58,8 @@ export class Repetitions {
     const { translation, outcome } = returned;
     const { source, target, parts, noequiv } = translation;
     if ((outcome !== "translated" && outcome !== "confirmed") || parts || noequiv) return true;
+    // Its words may have gone into a neighbour, which a repetition does not have.
+    if (target.length === 0) return true;
     const [name, wording] = [nameOf(language, returned, sentences), wordingOf(target)];
     const earlier = this.targets.get(name);
     if (earlier !== undefined)

@@ -1,4 +1,4 @@
-import { attach, checkEdits, Sentences, settle } from "../match/index.js";
+import { attach, checkEdits, checkUnchecked, Sentences, settle } from "../match/index.js";
 import {
   type Annotated,
   Document,
@@ -57,6 +57,8 @@ export async function readTargetFile(
     laidOut = annotated;
     contents = read(bytes);
   }
+  const report = (id: string, problem: string): unknown =>
+    files.notes.add(describeProblem(files.nameOf(file), id, problem));
   let translations = [...contents.translations, ...retired];
   if (contents.edits.length > 0) {
     const versions = await editedVersions(files, file, read);
@@ -64,13 +66,17 @@ export async function readTargetFile(
     for (const { contents: each, date } of versions.length > 0 ? versions : [{ contents, date: 0 }]) {
       const checked = checkEdits(each.edits, [...each.translations, ...retired], earlier, layout, date);
       earlier = checked.translations;
-      if (each === versions.at(-1)?.contents || versions.length === 0)
-        for (const { id, problem } of checked.problems)
-          files.notes.add(describeProblem(files.nameOf(file), id, problem));
+      if (each === versions.at(-1)?.contents || versions.length === 0) {
+        for (const { id, problem } of checked.problems) report(id, problem);
+        for (const { id, message } of checked.warnings)
+          files.notes.add(`${files.nameOf(file)}: in a reviewer's edit of ${id}, ${message}.`);
+      }
     }
     translations = [...earlier];
   }
-  return contents.isFormat1 && annotated ? withPlaces(translations, new Sentences(annotated), language) : translations;
+  return contents.isFormat1 && annotated
+    ? withPlaces(translations, new Sentences(annotated), language, report)
+    : translations;
 }
 
 /** `annotated` is undefined where today's rules cut the text in another way. */
@@ -111,10 +117,20 @@ async function editedVersions(
 }
 
 /** Format 1 recorded no keys, and nothing that tells twins apart. The aligned source still shows both. */
-function withPlaces(translations: readonly Translation[], sentences: Sentences, language: string): Translation[] {
+function withPlaces(
+  translations: readonly Translation[],
+  sentences: Sentences,
+  language: string,
+  report: (id: string, problem: string) => void,
+): Translation[] {
   const attachment = attach(sentences, translations, language);
   const own = attachment.byUnit.map((each) => (each?.carried ? undefined : each));
   const used = new Set(own.map((each) => each?.stored));
   const { placed } = settle(sentences, { byUnit: own, left: [] });
-  return [...placed.map(({ translation }) => translation), ...translations.filter((each) => !used.has(each))];
+  const checked = placed.flatMap(({ translation }) => {
+    const { problem, draft } = checkUnchecked(translation, sentences.document.layout) ?? { draft: translation };
+    if (problem) report(translation.id, problem);
+    return draft ?? [];
+  });
+  return [...checked, ...translations.filter((each) => !used.has(each))];
 }

@@ -19,6 +19,7 @@ import {
 } from "../memory/index.js";
 import type { Formatting } from "../rules/index.js";
 import { isBlank, resolveReferences } from "../xml/index.js";
+import { localName, misplaced, withoutStrays } from "./nesting.js";
 import type { Finding } from "./qa.js";
 
 /** What a translation may do with its source's codes: drop, repeat or add formatting, and keep all others once. */
@@ -40,7 +41,6 @@ export const describeCode = (code: Code): string =>
       : `<${isClosing(code) ? "/" : ""}${code.name || code.id}>`;
 
 const bySide = (content: Content): Map<number, Code> => new Map(codesOf(content).map((code) => [sideOf(code), code]));
-const localName = ({ name }: Code): string => name.slice(name.indexOf(":") + 1);
 
 function emptyPairs(content: Content): Set<number> {
   const found = new Set<number>();
@@ -78,6 +78,18 @@ export function checkCodes(target: Content, source: Content, shown: Content = so
   return halvesFit(target, source)
     ? undefined
     : problem("a code that continues in another sentence was moved across other codes");
+}
+
+export function checkNesting(
+  target: Content,
+  source: Content,
+  shown: Content | undefined,
+  formatting: Formatting | undefined,
+): Finding | undefined {
+  const [inner, outer] = misplaced(target, [source, shown ?? []], formatting) ?? [];
+  return (
+    inner && outer && problem(`${describeCode(inner)} was moved inside ${describeCode(outer)}, which may not hold it`)
+  );
 }
 
 /** Formatting with nothing in it would be an empty element. */
@@ -194,8 +206,11 @@ export function acceptCodes(
     pieces.push({ ...made[0], id });
     open.push({ id: piece.id, code: made[0], close: { ...made[1], id } });
   }
-  const accepted = withoutEmptyFormatting(tidy(pieces, host.preserve), source, host.preserve);
-  return checkCodes(accepted, source, shown) ?? { target: accepted, findings };
+  const accepted = withoutEmptyFormatting(tidy(withoutStrays(pieces, source), host.preserve), source, host.preserve);
+  return (
+    checkCodes(accepted, source, shown) ??
+    checkNesting(accepted, source, shown, host.formatting) ?? { target: accepted, findings }
+  );
 }
 
 /** A translation of the same text elsewhere, with this source's markup, if its codes allow that. */
@@ -216,7 +231,13 @@ export function reuse(
     // Where a reviewer translated protected text, the translation holds for that text only.
     return code.text === before.get(sideOf(code))?.text || proofOf(from) === proofOf(to);
   });
-  return fits && !checkCodes(target, to) ? transfer(target, from, to) : undefined;
+  const moved = fits && !checkCodes(target, to) ? transfer(target, from, to) : undefined;
+  // The same shape may have other elements here.
+  return moved &&
+    (codesOf(from).every((code) => known.get(sideOf(code))?.name === code.name) ||
+      !checkNesting(moved, to, undefined, host.formatting))
+    ? moved
+    : undefined;
 }
 
 /** A translation of similar text with this source's codes and no others, so that it can be taken as it is. */
@@ -251,5 +272,5 @@ export function withCodesOf(source: Content, target: Content, preserve: boolean)
           )
         : [...pieces, code.text || close ? " " : "", ...inside];
   }
-  return tidy(withHalvesInPlace(pieces, source), preserve);
+  return tidy(withHalvesInPlace(withoutStrays(pieces, source), source), preserve);
 }

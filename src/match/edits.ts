@@ -15,16 +15,21 @@ import {
   tokensOf,
 } from "../memory/index.js";
 import { groupBy } from "../xml/index.js";
-import { checkCodes, describeCode, withoutEmptyFormatting } from "./codes.js";
+import { checkCodes, checkNesting, describeCode, withoutEmptyFormatting } from "./codes.js";
 import { checkFormatOf } from "./format.js";
+import { localName, withoutStrays } from "./nesting.js";
 import { decide, type Offer, outcomeOf, question } from "./policy.js";
+import { checkText } from "./qa.js";
 import { contextOf, TranslationSet } from "./translation-set.js";
 
 /** Reviewers' commits on the localisation branch pass the same checks as a return. */
 
 export interface CheckedEdits {
   readonly translations: readonly Translation[];
+  /** Edits that are not used. */
   readonly problems: readonly { readonly id: string; readonly problem: string }[];
+  /** Doubts about edits that are. */
+  readonly warnings: readonly { readonly id: string; readonly message: string }[];
 }
 
 const DAMAGE: Readonly<Record<NonNullable<TargetEdit["damage"]>, string>> = {
@@ -46,8 +51,9 @@ export function checkEdits(
 ): CheckedEdits {
   const set = new TranslationSet(translations);
   const problems: CheckedEdits["problems"][number][] = [];
+  const warnings: CheckedEdits["warnings"][number][] = [];
   const contents = new Map(layout.units.map((unit) => [unit.canonical, unit.content]));
-  const inUse = new Set(layout.units.flatMap((unit) => codesOf(unit.content).map(nameOf)));
+  const inUse = namesInUse(layout);
   const earlierById = groupBy(earlier, (each) => each.id);
   const merged = earlier.filter(({ parts }) => parts);
   for (const edit of edits) {
@@ -63,30 +69,76 @@ export function checkEdits(
     for (const each of [...before, ...removed]) if (!set.get(each)) set.set(each);
 
     const like = removed[0] ?? edit.translation;
-    const target = portable(withoutEmptyFormatting(typed, source, preserve));
+    const target = portable(withoutEmptyFormatting(withoutStrays(typed, source), source, preserve));
     const translation = { ...like, target, origin: edit.translation.origin, contexts: { [contextOf(like)]: editedAt } };
     const held = set.get(translation);
     const shown = held ?? before[0] ?? set.everywhere(translation)[0];
     // A subflow goes with the formatting that holds it.
     if (edit.damage === "removed" && !shown) continue;
     const problem =
-      problemOf({ ...edit, translation }, source, shown?.target, (code) => mayBeAdded(code, inUse, layout)) ??
+      problemOf(
+        { ...edit, translation },
+        source,
+        shown?.target,
+        (code) => mayBeAdded(code, inUse, layout),
+        (code) => unknownAttribute(code, inUse),
+      ) ??
+      checkNesting(target, source, shown?.target, layout.rules.vocabulary.formatting)?.message ??
       checkFormatOf(layout, translation).fault;
     if (problem) {
       problems.push({ id, problem });
       if (shown && !edit.isLocked) set.set(question(shown, translation, problem));
       continue;
     }
+    const earlierDoubts = shown ? checkText(shown.target, source).map(({ message }) => message) : [];
+    for (const { message } of checkText(target, source))
+      if (!earlierDoubts.includes(message)) warnings.push({ id, message });
     const offer: Offer = { translation, forced: true };
     const isSame = held?.state === "confirmed" && canonicalOf(held.target) === canonicalOf(target);
     // New markup in the same words is a change too.
     const outcome = isSame ? held : outcomeOf(offer, held, { ...decide(offer, held), verdict: "taken" });
     if (outcome) set.set(outcome);
   }
-  return { translations: set.all(), problems };
+  return { translations: set.all(), problems, warnings };
 }
 
-const nameOf = (code: Code): string => (code.name === "entity" ? code.markup : code.name);
+const attributesOf = ({ markup }: Code): string[] =>
+  [...(/^<[^!?][^>]*/.exec(markup)?.[0] ?? "").matchAll(/ ([^ =]+)="[^"]*"/g)].map(([, name = ""]) => name);
+
+/** The entities, elements and `element attribute` pairs that the document's sentences or the vocabulary's styles have. */
+function namesInUse({ units, rules }: Layout): Set<string> {
+  const styles = Object.values(rules.vocabulary.formatting?.styles ?? {}).map((tag) => tag.split("=")[0] ?? "");
+  const ofCode = (code: Code): string[] =>
+    code.name === "entity"
+      ? [code.markup]
+      : [code.name, ...attributesOf(code).map((name) => `${localName(code)} ${name}`)];
+  return new Set([...styles, ...units.flatMap((unit) => codesOf(unit.content).flatMap(ofCode))]);
+}
+
+const unknownAttribute = (code: Code, inUse: ReadonlySet<string>): string | undefined =>
+  attributesOf(code).find((name) => name !== "xml:lang" && !inUse.has(`${localName(code)} ${name}`));
+
+/**
+ * Format 1 stored reviewers' edits unchecked, and what they overwrote is long gone. Gives what is wrong with one, and
+ * what of it can stay as a draft.
+ */
+export function checkUnchecked(
+  translation: Translation,
+  layout: Layout,
+): { problem: string; draft: Translation | undefined } | undefined {
+  const { source, target, origin } = translation;
+  if (origin !== "reviewer") return undefined;
+  const entity = codesOf(target).find(
+    (code) => code.name === "entity" && !mayBeAdded(code, namesInUse(layout), layout),
+  );
+  if (entity) return { problem: `the entity ${entity.markup} is not declared`, draft: undefined };
+  if (isEmptied(target, source)) return { problem: "the unit was emptied", draft: undefined };
+  const problem = checkCodes(target, source)?.message;
+  return problem === undefined ? undefined : { problem, draft: { ...translation, state: "draft", problem } };
+}
+
+const isEmptied = (target: Content, source: Content): boolean =>
+  ownText(target).trim() === "" && ownText(source).trim() !== "";
 
 const withFormatting = (content: Content, { rules }: Layout): Content =>
   content.map((piece) =>
@@ -104,13 +156,8 @@ function mayBeAdded(code: Code, inUse: ReadonlySet<string>, { rules: { vocabular
   if (code.name === ESCAPE || isAside(code)) return true;
   if (/ (xml:)?id="/.test(code.markup) || code.role === "start" || code.role === "end") return false;
   const isBare = /^<[\w.-]+\/?>$/.test(code.markup);
-  const name = code.name.slice(code.name.indexOf(":") + 1);
-  const prefixes = [...code.markup.matchAll(/[< ]([\w.-]+):[\w.-]+(?=[=>/ ])/g)].map(([, prefix = ""]) => prefix);
-  if (
-    prefixes.some(
-      (prefix) => prefix !== "xml" && !tree.root.scope.has(prefix) && !tree.root.name.startsWith(`${prefix}:`),
-    )
-  )
+  const name = localName(code);
+  if (name !== code.name && !tree.root.scope.has(code.name.slice(0, -name.length - 1)) && !inUse.has(code.name))
     return false;
   return (
     inUse.has(code.name) || (vocabulary.formatting?.elements.includes(name) ?? (isBare && vocabulary.unknown === true))
@@ -122,10 +169,11 @@ function problemOf(
   source: Content,
   shown: Content | undefined,
   isAllowed: (code: Code) => boolean,
+  newAttribute: (code: Code) => string | undefined,
 ): string | undefined {
   if (damage) return DAMAGE[damage];
   if (isLocked) return "the author marked this text as not to be translated";
-  if (ownText(target).trim() === "" && ownText(source).trim() !== "") return "the unit was emptied";
+  if (isEmptied(target, source)) return "the unit was emptied";
   if (wasUntranslated && isStillSource(target, source))
     return "the unit was edited, but is still in the source language";
   const known = new Map(codesOf(source).map((code) => [sideOf(code), code]));
@@ -143,6 +191,7 @@ function problemOf(
     if (!original && isCopy(code, source, shown)) return `the code ${describeCode(code)} is repeated`;
     if (!original && (id[0] === "a" ? code.name !== "entity" : !isAllowed(code)))
       return `the added ${describeCode(code)} may not be valid here`;
+    if (newAttribute(code)) return `the attribute ${newAttribute(code)} of ${describeCode(code)} may not be valid here`;
   }
   return checkCodes(target, source, shown)?.message;
 }

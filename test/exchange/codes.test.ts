@@ -32,6 +32,8 @@ test.each([
   ["dropped around a link", dita('<b>See <xref href="a">it</xref></b>'), '<g id="2">Da</g>', '<xref href="a">Da</xref>'],
   ["dropped from one of the sentences that it spans", dita("One <b>two. Three</b> four."), ["Eins zwei.", 'Drei<it id="1" pos="close"/> vier.'], "Eins zwei. Drei vier."],
   ["dropped with its ruby text", html("I like <ruby>tea<rt>cha</rt></ruby>"), ["Ich mag Tee", "Tscha"], "Ich mag Tee"],
+  ["dropped from around its ruby text", html("I like <ruby>tea<rt>cha</rt></ruby>"), ['Ich mag Tee<x id="2"/>', "Tscha"], "Ich mag Tee"],
+  ["moved into a link", dita('<b>See</b> <xref href="a">it</xref>'), '<g id="2"><g id="1">Da</g></g>', '<xref href="a"><b>Da</b></xref>'],
   ["left with an empty ruby text", html("I like <ruby>tea<rt>cha</rt></ruby>"), ['Ich mag <g id="1">Tee<x id="2"/></g>', ""], "Ich mag Tee"],
 ])("formatting may be %s", async (_, source, targets, expected) => {
   expect(await translated(source, targets)).toMatchObject({ text: expected, findings: [] });
@@ -57,6 +59,8 @@ test.each([
   [dita('See <xref href="a">it</xref>'), '<g id="1">A</g> <g id="1">b</g>', "the code <xref> is repeated"],
   [dita('See <xref href="a">it</xref>'), 'Da <g id="1"></g>', "the translation leaves <xref> with no text"],
   [dita("See it"), '<g id="5" ctype="x-xref">Da</g>', "the translation has a code that the source lacks (id 5)"],
+  [dita("<b>See</b> <keyword>it</keyword>"), '<g id="2"><g id="1">Da</g></g>', "<b> was moved inside <keyword>, which may not hold it"],
+  [html('<a href="a">See</a> <a href="b">it</a>'), '<g id="1">A <g id="2">b</g></g>', "<a> was moved inside <a>, which may not hold it"],
   ["<p>See <b>it</b></p>", "Da", "the translation lost <b>"],
 ])("%s → %s is rejected", async (source, target, message) => {
   expect(await translated(source, target)).toMatchObject({ text: published(source), findings: [message] });

@@ -41,6 +41,15 @@ describe.each(["format-1/embedded", "format-1/sidecar"])("a repository of %s", (
     expect(repo.json("merge", fixture(file)).commit).toBe(null);
   });
 
+  test("names a reviewer's edit that the release stored unchecked", () => {
+    const repo = open();
+    const tags = /<tm:tu id="u2.1" crc="\w+"([^>]*)>.*?<\/tm:tu>/s;
+    repo.review("de/docs/kettle.dita", tags, '<tm:tu id="u2.1" crc="00000000"$1 tmg:state="corrected"></tm:tu>');
+    expect(repo.json("status").warnings).toContainEqual(
+      expect.stringContaining("u2.1 is not used: the unit was emptied"),
+    );
+  });
+
   test("still offers its retired and imported pairs, and its reviewer's wording", () => {
     const repo = open();
     repo.cli("refresh");

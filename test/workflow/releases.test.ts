@@ -140,3 +140,8 @@ test("keep carries translations across typos, and refuses a changed number, name
   expect(await manager.exported("a.xml")).toContain("<p>OPNE THE LID NOW. THEN LOOK.</p>");
   expect([(await manager.keep("HEAD~")).commit, await manager.percent("HEAD~")]).toEqual([null, 100]);
 });
+
+test("a sentence that is confirmed empty does not empty its repetitions", async () => {
+  const manager = manage(create({ "a.xml": doc("Unplug it first."), "b.xml": doc("Unplug it first.") }));
+  expect(outcomesOf(await manager.round(inTurn("")))).toEqual({ translated: 1, untranslated: 1 });
+});

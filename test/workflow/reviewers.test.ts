@@ -32,6 +32,7 @@ test.each([
   ["changed protected text", ">brew<", ">brau<", "u1.1", "the protected text of <codeph> was changed"],
   ["a repeated code", "Erst ", "<codeph>brew</codeph> ", "u1.1", "the code <codeph> is repeated"],
   ["an unknown element", "Aqua ab", "<blink>Aqua</blink> ab", "u1.2", "the added <blink> may not be valid here"],
+  ["an invented attribute", "<b>", '<b clas="x">', "u1.1", "the attribute clas of <b> may not be valid here"],
   ["an undeclared entity", "Aqua ab", "Aqua&nbsp;ab", "u1.2", "the entity &nbsp; is not declared"],
   ["an emptied unit", SECOND, " ", "u1.2", "the unit was emptied"],
   ["a removed unit", /<tm:tu id="u1.2".*?<\/tm:tu>/, "", "u1.2", "the unit was removed"],
@@ -78,4 +79,13 @@ test("formatting may be dropped and added, and an open unit translated", async (
 test("a change outside all paragraphs is named", async () => {
   review(["</body>", "<p>Hinweis</p></body>"]);
   expect((await manager.status()).warnings.join()).toMatch(/"Hinweis" in line 4 is outside the units/);
+});
+
+test("an edit draws the warnings that a return would", async () => {
+  const other = Repo.create({ "a.xml": "<p>Wait 30 minutes.</p>" }, { storage: "sidecar" });
+  await manage(other).round(inTurn("30 Minuten warten."));
+  other.review("de/a.xml", ">30 ", ">40 ");
+  expect((await manage(other).status()).warnings).toEqual([
+    expect.stringMatching(/u1.1, a number of the source is missing or changed: 30/),
+  ]);
 });
