@@ -1,10 +1,17 @@
 // Bundles the command, the hook and the library. Loading one file is most of what makes them start fast.
 import { execFileSync } from "node:child_process";
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { build, transform } from "esbuild";
 import { buildPages } from "./pages.mjs";
+
+// Cached results are used only by the code that made them.
+const digest = createHash("sha256");
+const sources = readdirSync("src", { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".ts"));
+for (const file of [...sources.sort().map((name) => `src/${name}`), "package.json", "package-lock.json"])
+  if (existsSync(file)) digest.update(readFileSync(file));
 
 /** @type {import("esbuild").BuildOptions} */
 const common = {
@@ -14,6 +21,7 @@ const common = {
   outdir: "dist",
   metafile: true,
   logLevel: "warning",
+  define: { XMLTM_BUILD: JSON.stringify(digest.digest("hex")) },
   // Rarely loaded, so bundling them would gain nothing.
   external: ["isomorphic-git", "simple-git", "husky", "gettext-parser", "fflate", "diff", "deepl-node", "csv-parse"],
 };
@@ -37,7 +45,7 @@ const results = await Promise.all([
     format: "cjs",
     supported: { "dynamic-import": false },
     alias: { "string-width": "./src/cli/ascii-width.ts", "node:crypto": "./src/cli/lazy-crypto.ts" },
-    define: { "import.meta.url": "moduleUrl" },
+    define: { ...common.define, "import.meta.url": "moduleUrl" },
     banner: {
       js: '(function (require, launcher) { "use strict";\nconst moduleUrl = require("node:url").pathToFileURL(launcher).href;',
     },

@@ -1,9 +1,15 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
+import { crc32 } from "node:zlib";
 
 /** A cache is only ever a short cut, so no failure to read or write one is an error. */
 
-export function readCache(file: string): Buffer | undefined {
+const SEAL_BYTES = 4;
+
+/** It covers the name too, so that one file cannot pass for another. */
+const sealOf = (file: string, data: Uint8Array): number => crc32(data, crc32(basename(file)));
+
+export function readQuietly(file: string): Buffer | undefined {
   try {
     return readFileSync(file);
   } catch {
@@ -11,17 +17,32 @@ export function readCache(file: string): Buffer | undefined {
   }
 }
 
-export function writeCache(file: string, data: string | Uint8Array): void {
+/** Undefined for a file that is missing or damaged. */
+export function readCache(file: string): Buffer | undefined {
+  const bytes = readQuietly(file);
+  if (!bytes || bytes.length <= SEAL_BYTES) return undefined;
+  const data = bytes.subarray(0, -SEAL_BYTES);
+  return bytes.readUInt32LE(data.length) === sealOf(file, data) ? data : undefined;
+}
+
+/** In one step, so that other commands see the old file or the new. */
+export function writeCache(file: string, data: string | readonly Uint8Array[]): void {
   const temporary = `${file}.${process.pid}`;
   try {
+    const bytes = Buffer.concat([...(typeof data === "string" ? [Buffer.from(data)] : data), Buffer.alloc(SEAL_BYTES)]);
+    bytes.writeUInt32LE(sealOf(file, bytes.subarray(0, -SEAL_BYTES)), bytes.length - SEAL_BYTES);
     mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(temporary, data);
+    writeFileSync(temporary, bytes);
     renameSync(temporary, file);
   } catch {
-    try {
-      rmSync(temporary, { force: true });
-    } catch {
-      // The folder itself is unusable, so nothing was written.
-    }
+    removeCache(temporary);
+  }
+}
+
+export function removeCache(file: string): void {
+  try {
+    rmSync(file, { force: true, recursive: true });
+  } catch {
+    // The folder is unusable, or another command is using the file.
   }
 }

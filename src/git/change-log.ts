@@ -27,7 +27,7 @@ export class ChangeLog {
 
     const records =
       (old && (await extend(root, old, `${known}...${tip}`))) ?? (await extend(root, Buffer.from("\n"), tip));
-    if (records && save) writeCache(cacheFile, Buffer.concat([Buffer.from(`${tip} ${boundary}`), records]));
+    if (records && save) writeCache(cacheFile, [Buffer.from(`${tip} ${boundary}`), records]);
     return new ChangeLog(records ?? Buffer.from("\n"));
   }
 

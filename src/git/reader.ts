@@ -46,6 +46,9 @@ export interface LineCommit extends Commit {
   readonly changes: readonly BlobChange[] | undefined;
 }
 
+/** The two histories share no commit, so each has a cache of its own. The default is the sources'. */
+export type HistoryKind = "sources" | "translations";
+
 /** All that the read-only commands need. The git program and isomorphic-git both implement it. */
 export interface GitReader {
   /** The top of the working tree. */
@@ -64,7 +67,7 @@ export interface GitReader {
   /** The nearest common ancestor. Of several, the same one in either order. */
   mergeBase(a: string, b: string): Promise<string | undefined>;
   /** The versions of a path up to `tip` that this clone has, ancestors first. */
-  history(tip: string, path: string): Promise<FileVersion[]>;
+  history(tip: string, path: string, kind?: HistoryKind): Promise<FileVersion[]>;
   /** The files that an ancestor of `tip` deleted, as far as this clone has them. */
   removedBy(tip: string, commit: string): Promise<Removal[]>;
   /** `tip` and its first parents, newest first, stopping short of any in `known`. */

@@ -2,12 +2,22 @@ import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { crc32 } from "node:zlib";
 import { InputError } from "../xml/index.js";
-import { readCache } from "./cache.js";
+import { readQuietly } from "./cache.js";
 import { ChangeLog } from "./change-log.js";
 import { firstParents, reachesEveryRoot } from "./first-parents.js";
 import { ObjectStream } from "./object-stream.js";
 import { fields, lines, type RunOptions, runGit, tryGit } from "./process.js";
-import type { Commit, CommitSummary, FileEntry, Files, FileVersion, GitReader, LineCommit, Removal } from "./reader.js";
+import type {
+  Commit,
+  CommitSummary,
+  FileEntry,
+  Files,
+  FileVersion,
+  GitReader,
+  HistoryKind,
+  LineCommit,
+  Removal,
+} from "./reader.js";
 
 /** More paths than this could overflow a Windows command line, and a full listing is as quick by then. */
 const MOST_PATHS = 60;
@@ -25,6 +35,7 @@ export class Repository implements GitReader {
   readonly cacheDirectory: string;
   private objects: ObjectStream | undefined;
   private readonly logs = new Map<string, Promise<History>>();
+  private readonly logged = new Set<HistoryKind>();
   private readonly ancestry = new Map<string, Promise<boolean>>();
 
   private constructor(
@@ -129,8 +140,8 @@ export class Repository implements GitReader {
     return lines((await tryGit(this.root, ["merge-base", "--all", a, b])).stdout).sort()[0];
   }
 
-  async history(tip: string, path: string): Promise<FileVersion[]> {
-    const { log, present } = await this.logOf(tip);
+  async history(tip: string, path: string, kind?: HistoryKind): Promise<FileVersion[]> {
+    const { log, present } = await this.logOf(tip, kind);
     return log.versions(path).filter(({ oid }) => present?.has(oid) ?? true);
   }
 
@@ -147,16 +158,18 @@ export class Repository implements GitReader {
     return (await reachesEveryRoot(this, tip)) && (await this.presentObjects()) === undefined;
   }
 
-  private logOf(tip: string): Promise<History> {
-    // Only the first tip asked for is cached: it is the line being worked on.
-    const loading = this.logs.get(tip) ?? this.loadLog(tip, this.logs.size === 0);
+  private logOf(tip: string, kind: HistoryKind = "sources"): Promise<History> {
+    const loading = this.logs.get(tip) ?? this.loadLog(tip, kind);
     this.logs.set(tip, loading);
     return loading;
   }
 
-  private async loadLog(tip: string, save: boolean): Promise<History> {
-    const boundary = String(crc32(readCache(join(this.commonDirectory, "shallow")) ?? ""));
-    const log = await ChangeLog.load(this.root, tip, join(this.cacheDirectory, "changes-1"), boundary, save);
+  private async loadLog(tip: string, kind: HistoryKind): Promise<History> {
+    // Only the first tip asked for is cached: it is the line being worked on.
+    const save = !this.logged.has(kind);
+    this.logged.add(kind);
+    const boundary = String(crc32(readQuietly(join(this.commonDirectory, "shallow")) ?? ""));
+    const log = await ChangeLog.load(this.root, tip, join(this.cacheDirectory, `changes-of-${kind}-1`), boundary, save);
     return { log, present: await this.presentObjects() };
   }
 

@@ -1,19 +1,64 @@
-import type { Files, Importer, TreeWrite } from "../git/index.js";
-import { isBlob, type Revision } from "../project/index.js";
+import type { Files, GitReader, Importer, TreeWrite } from "../git/index.js";
+import { blobId, type Facts, isBlob, type Revision, type Tracer } from "../project/index.js";
 
-/** The files of one commit of the localisation branch, and the writes collected for the next. Reads see those writes. */
+/** Warnings, each once. Those of traced work go with its result. */
+class Notes {
+  private readonly texts = new Set<string>();
+
+  constructor(private readonly tracer: Tracer) {}
+
+  add(text: string): void {
+    if (!this.tracer.note(text)) this.texts.add(text);
+  }
+
+  [Symbol.iterator](): Iterator<string> {
+    return this.tracer.untraced(this.texts).values();
+  }
+}
+
+/**
+ * The files of one commit of the localisation branch, and the writes collected for the next. Reads see those writes.
+ * Traced work depends on each file that it asks for by name. A listing or a change keeps it out of the cache.
+ */
 export class BranchFiles {
-  readonly writes = new Map<string, TreeWrite>();
   /** What readers of these files must be told. */
-  readonly notes = new Set<string>();
+  readonly notes: Notes;
+  readonly facts: Facts = { file: (path) => this.versionOf(path) };
+  /** Counts the writes that changed something. */
+  changes = 0;
+  readonly #tips: readonly string[];
+  readonly #files: Files;
+  readonly #writes = new Map<string, TreeWrite>();
+  private readonly reader: GitReader;
+  private readonly tracer: Tracer;
+  private readonly coming = new Map<string, Promise<Buffer>>();
 
-  /** `tips` are the commits whose history these files have. `importer` is given each new file at once. */
+  /** `importer` is given each new file at once. */
   constructor(
     readonly revision: Revision,
-    readonly tips: readonly string[],
-    readonly files: Files,
+    tips: readonly string[],
+    files: Files,
     private readonly importer?: Importer,
-  ) {}
+  ) {
+    this.#tips = tips;
+    this.#files = files;
+    this.reader = revision.reader;
+    this.tracer = revision.tracer;
+    this.notes = new Notes(this.tracer);
+  }
+
+  /** The commits whose history these files have. */
+  get tips(): readonly string[] {
+    return this.tracer.untraced(this.#tips);
+  }
+
+  get files(): Files {
+    return this.tracer.untraced(this.#files);
+  }
+
+  get writes(): ReadonlyMap<string, TreeWrite> {
+    return this.tracer.untraced(this.#writes);
+  }
 
   /** A file as git would name it, for messages. */
   nameOf(path: string): string {
@@ -21,29 +66,72 @@ export class BranchFiles {
   }
 
   paths(): string[] {
-    return [...new Set([...this.files.keys(), ...this.writes.keys()])].filter((path) => this.has(path));
+    const { files, writes } = this;
+    if (writes.size === 0) return [...files.keys()];
+    const added = [...writes.keys()].filter((path) => !files.has(path));
+    return [...files.keys(), ...added].filter((path) => this.entry(path));
+  }
+
+  private entry(path: string): TreeWrite {
+    return this.#writes.size > 0 && this.#writes.has(path) ? this.#writes.get(path) : this.#files.get(path);
+  }
+
+  private versionOf(path: string): string {
+    const found = this.entry(path);
+    // `oidOf` tells bytes from the blob that they will be.
+    return !found ? "" : "oid" in found ? found.oid : `new ${blobId(found, "")}`;
+  }
+
+  private traced(path: string): TreeWrite {
+    if (this.tracer.isWatching) this.tracer.read("file", path, this.versionOf(path));
+    return this.entry(path);
   }
 
   has(path: string): boolean {
-    return this.writes.has(path) ? this.writes.get(path) !== undefined : this.files.has(path);
+    return this.traced(path) !== undefined;
   }
 
   /** Undefined for a file that is missing, or not yet in git. */
   oidOf(path: string): string | undefined {
-    const found = this.writes.has(path) ? this.writes.get(path) : this.files.get(path);
+    const found = this.traced(path);
     return found && "oid" in found ? found.oid : undefined;
   }
 
   async read(path: string): Promise<Buffer | undefined> {
-    const found = this.writes.has(path) ? this.writes.get(path) : this.files.get(path);
-    return found && "oid" in found ? this.revision.reader.read(found.oid) : found;
+    const found = this.traced(path);
+    if (!found || !("oid" in found)) return found;
+    const name = `${found.oid} ${path}`;
+    const bytes = this.coming.get(name);
+    this.coming.delete(name);
+    return bytes ?? this.reader.read(found.oid);
+  }
+
+  /** Has git start on a file that `read` will be asked for soon. */
+  expect(path: string): void {
+    const found = this.entry(path);
+    if (!found || !("oid" in found) || this.coming.has(`${found.oid} ${path}`)) return;
+    const bytes = this.reader.read(found.oid);
+    bytes.catch(() => {});
+    this.coming.set(`${found.oid} ${path}`, bytes);
   }
 
   /** `blob` is the object ID of `bytes`, where the repository is known to have them. */
   write(path: string, bytes: Buffer | undefined, blob?: string): void {
-    const oid = this.files.get(path)?.oid;
-    if (blob ? blob === oid : bytes ? isBlob(bytes, oid) : oid === undefined) this.writes.delete(path);
-    else this.writes.set(path, blob ? { oid: blob } : bytes);
-    if (bytes && this.writes.get(path) === bytes) this.importer?.add(bytes);
+    const oid = this.#files.get(path)?.oid;
+    const isAsCommitted = blob ? blob === oid : bytes ? isBlob(bytes, oid) : oid === undefined;
+    if (isAsCommitted && !this.#writes.has(path)) {
+      this.traced(path);
+      return;
+    }
+    this.noteChange();
+    if (isAsCommitted) this.#writes.delete(path);
+    else this.#writes.set(path, blob ? { oid: blob } : bytes);
+    if (bytes && !isAsCommitted && !blob) this.importer?.add(bytes);
+  }
+
+  /** Work that changes something must be done again, and may outdate what was looked up before it. */
+  noteChange(): void {
+    this.tracer.spoil();
+    this.changes++;
   }
 }

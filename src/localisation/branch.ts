@@ -59,6 +59,7 @@ export class LocalisationBranch extends BranchFiles {
 
   /** Whether any language had this document before the writes collected here. */
   hadDocument(documentId: string): boolean {
+    this.revision.tracer.spoil();
     this.documents ??= new Set([...this.files.keys()].map((file) => describeFile(file)?.document));
     return this.documents.has(documentName(documentId));
   }

@@ -13,3 +13,4 @@ export { OUTCOMES, type Outcome, readReturned } from "./returned.js";
 export * from "./returns.js";
 export * from "./review-page.js";
 export * from "./translated-documents.js";
+export * from "./visit.js";

@@ -1,6 +1,6 @@
-import { type Attachment, Concordance, settle, TranslationSet } from "../match/index.js";
+import { type Attachment, Concordance, concordancePart, settle, TranslationSet } from "../match/index.js";
 import { recordTarget, type Translation } from "../memory/index.js";
-import { memoryBytes, readAhead, type Source } from "../project/index.js";
+import { type Facts, memoryBytes, ResultCache, readAhead, type Source } from "../project/index.js";
 import { bcp47 } from "../rules/index.js";
 import { encodeDeclared } from "../xml/index.js";
 import type { BranchFiles } from "./branch-files.js";
@@ -17,51 +17,54 @@ import { type LanguageView, sourceFor, withTodaysCodes } from "./language-view.j
 import { inTodaysCut } from "./new-cut.js";
 import { formatRecord, parseRecords } from "./records.js";
 import { readTargetFile } from "./target-file.js";
+import { TargetPlaces } from "./target-places.js";
 
-/** Documents kept parsed, in case the whole language is read later. */
-const MOST_LOADED = 1000;
+/** Where some of a language's translations are stored. */
+interface Holder {
+  /** A target's path, or the name of a file of records. */
+  readonly name: string;
+  /** The target's path, or "". */
+  readonly path: string;
+  read(): Promise<Translation[]>;
+}
 
 /** One language's part of the branch. */
 export class LanguageFolder {
-  /** Path → the document whose target is there, and back. */
-  private readonly occupants = new Map<string, string>();
-  private readonly places = new Map<string, string>();
-  /** Path → the documents whose targets were there before. */
-  private readonly former = new Map<string, string[]>();
-  private readonly loaded = new Map<string, Translation[]>();
+  readonly facts: Facts;
+  private readonly places: TargetPlaces;
   private concordance: Promise<Concordance> | undefined;
 
   constructor(
     private readonly files: BranchFiles,
     readonly language: string,
   ) {
-    for (const file of files.paths()) {
-      const found = file.includes(`/${language}/`) ? describeFile(file) : undefined;
-      if (found?.language !== language) continue;
-      if (found.kind === "source") this.occupy(found.path, found.document);
-      if (found.kind === "former")
-        this.former.set(found.path, [...(this.former.get(found.path) ?? []), found.document]);
-    }
+    this.places = new TargetPlaces(files, language);
+    this.facts = { ...files.facts, ...this.places.facts };
   }
 
-  private occupy(path: string, document: string): void {
-    this.occupants.set(path, document);
-    this.places.set(document, path);
+  /** Has git start on the files of the target at `path`, which will be read soon. */
+  expect(path: string): void {
+    const { files, language } = this;
+    const document = this.places.peek(path);
+    if (document === undefined) return;
+    files.expect(retiredFile(language, document));
+    files.expect(targetFile(language, path));
+    files.expect(alignedFile(language, path, document));
   }
 
   /** Whether the branch has ever had this document. */
   knows(documentId: string): boolean {
     const document = documentName(documentId);
-    return this.places.has(document) || this.files.has(retiredFile(this.language, document));
+    return this.places.pathOf(document) !== undefined || this.files.has(retiredFile(this.language, document));
   }
 
   /** The paths that have a target. */
   paths(): string[] {
-    return [...this.occupants.keys()];
+    return [...this.places.all().keys()];
   }
 
   documentAt(path: string): string | undefined {
-    return this.occupants.get(path);
+    return this.places.documentAt(path);
   }
 
   private async records(file: string): Promise<Translation[]> {
@@ -71,20 +74,16 @@ export class LanguageFolder {
 
   /** A document's translations, from its target at `path` if it has one, and those that are retired. */
   private async load(document: string, path: string | undefined, source?: Source): Promise<Translation[]> {
-    const known = path === undefined ? undefined : this.loaded.get(path);
-    if (known) return known;
     const retired = await this.records(retiredFile(this.language, document));
     if (path === undefined) return retired;
-    const translations = await readTargetFile(this.files, { language: this.language, path, document }, retired, source);
-    if (this.loaded.size < MOST_LOADED || this.concordance) this.loaded.set(path, translations);
-    return translations;
+    return readTargetFile(this.files, { language: this.language, path, document }, retired, source);
   }
 
   /** A document's translations. A new document starts from those of the others that have had its path. */
   async translationsOf(documentId: string, path: string, source?: Source): Promise<Translation[]> {
-    const [document, occupant] = [documentName(documentId), this.occupants.get(path)];
+    const [document, occupant] = [documentName(documentId), this.places.documentAt(path)];
     if (!source || this.knows(documentId)) {
-      const place = occupant === document ? path : this.places.get(document);
+      const place = occupant === document ? path : this.places.pathOf(document);
       const stored = await this.load(document, place, source);
       const aligned = place === undefined ? undefined : alignedFile(this.language, place, document);
       if (!source || !aligned || (source.committed && source.committed.oid === this.files.oidOf(aligned)))
@@ -94,9 +93,9 @@ export class LanguageFolder {
         ? [...stored, ...(await inTodaysCut(this.files.revision, source, memory, stored, this.language))]
         : stored;
     }
-    const others = [...new Set([occupant ?? [], this.former.get(path) ?? []].flat())].sort();
+    const others = [...new Set([occupant ?? [], this.places.formerAt(path)].flat())].sort();
     return (
-      await Promise.all(others.map((other) => this.load(other, other === occupant ? path : this.places.get(other))))
+      await Promise.all(others.map((other) => this.load(other, other === occupant ? path : this.places.pathOf(other))))
     ).flat();
   }
 
@@ -115,32 +114,56 @@ export class LanguageFolder {
 
   /** All of a document's translations, also where a copy made without the hook shares its ID. */
   async allOf(document: string): Promise<Translation[]> {
-    const paths = [...this.occupants].flatMap(([path, each]) => (each === document ? path : []));
+    const paths = [...this.places.all()].flatMap(([path, each]) => (each === document ? path : []));
     return (
       await Promise.all((paths.length > 0 ? paths : [undefined]).map((path) => this.load(document, path)))
     ).flat();
   }
 
-  /** Every translation, a document or an imported file at a time, with its path, or "" where it has none. */
-  async *everything(): AsyncGenerator<[path: string, translations: Translation[]]> {
-    yield* readAhead(this.paths(), (path) => this.load(this.occupants.get(path) ?? "", path));
-    const rest = this.files.paths().filter((file) => {
+  private holders(): Holder[] {
+    const { files, language, places } = this;
+    const rest = files.paths().filter((file) => {
       const found = file.endsWith(".jsonl") ? describeFile(file) : undefined;
-      return found?.language === this.language && (found.kind === "imported" || !this.places.has(found.document));
+      return found?.language === language && (found.kind === "imported" || !places.pathOf(found.document));
     });
+    const targets = this.paths().map((path) => ({
+      name: path,
+      path,
+      read: () => this.load(places.documentAt(path) ?? "", path),
+    }));
     // Retired before imported.
-    for await (const [, records] of readAhead(rest.sort().reverse(), (file) => this.records(file))) yield ["", records];
+    rest.sort().reverse();
+    return [...targets, ...rest.map((name) => ({ name, path: "", read: () => this.records(name) }))];
   }
 
-  /** Reads the whole language on first use. */
+  /** Every translation, a document or an imported file at a time, with its path, or "" where it has none. */
+  async *everything(): AsyncGenerator<[path: string, translations: Translation[]]> {
+    for await (const [{ path }, translations] of readAhead(this.holders(), ({ read }) => read()))
+      yield [path, translations];
+  }
+
+  /** The index of the whole language. Only the files that have changed since it was last used are read. */
   everywhere(): Promise<Concordance> {
+    const { files } = this;
     const build = async (): Promise<Concordance> => {
-      const concordance = new Concordance();
-      for await (const [path, translations] of this.everything()) concordance.add(translations, path);
+      const [concordance, holders] = [new Concordance(), this.holders()];
+      const cache = await ResultCache.open<null>(files.revision, ["concordance", this.language], this.facts);
+      const find = async ({ name, path }: Holder): Promise<Buffer | undefined> => {
+        const known = await cache.find(name);
+        if (!known && path) this.expect(path);
+        return known?.bytes;
+      };
+      for await (const [{ name, path, read }, known] of readAhead(holders, find)) {
+        // What is wrong with a target is said when its own document is worked on.
+        const made =
+          known ?? (await cache.make(name, async () => ({ value: null, bytes: concordancePart(await read()) }))).bytes;
+        concordance.add(made, path);
+      }
+      cache.save((name) => this.places.peek(name) !== undefined || files.has(name));
       return concordance;
     };
     this.concordance ??= build();
-    return this.concordance;
+    return files.revision.tracer.untraced(this.concordance);
   }
 
   /** Writes a document's target. Whatever stood at its path or at its old one moves or is retired, never dropped. */
@@ -148,12 +171,11 @@ export class LanguageFolder {
     const { files, language } = this;
     const { path, id, sentences, annotated } = source;
     const document = documentName(id);
-    if ((this.occupants.get(path) ?? document) !== document) await this.retire(path);
-    const old = this.places.get(document);
+    if ((this.places.documentAt(path) ?? document) !== document) await this.retire(path);
+    const old = this.places.pathOf(document);
     // A copy made without the hook shares its original's ID until `update` runs.
     if (old !== undefined && old !== path && (await files.revision.find(id, old))?.path !== old) this.vacate(old);
-    this.loaded.delete(path);
-    this.occupy(path, document);
+    this.places.occupy(path, document);
     const { placed, others } = settle(sentences, attachment);
     const { text, apart } = recordTarget(annotated, placed, bcp47(language), sentences);
     for (const each of apart) others.set(each);
@@ -166,14 +188,14 @@ export class LanguageFolder {
   /** Replaces all that is stored for a document that this version does not have. */
   putRetired(documentId: string, translations: readonly Translation[]): void {
     const document = documentName(documentId);
-    const place = this.places.get(document);
+    const place = this.places.pathOf(document);
     if (place !== undefined) this.vacate(place);
     this.writeRetired(document, new TranslationSet(translations));
   }
 
   /** Removes a target and keeps its translations, for another release and for matching. */
   async retire(path: string): Promise<void> {
-    const document = this.occupants.get(path);
+    const document = this.places.documentAt(path);
     if (document === undefined) return;
     this.writeRetired(document, new TranslationSet(await this.load(document, path)));
     this.vacate(path);
@@ -190,14 +212,11 @@ export class LanguageFolder {
 
   private vacate(path: string): void {
     const { files, language } = this;
-    const document = this.occupants.get(path);
+    const document = this.places.documentAt(path);
     if (document === undefined) return;
     files.write(targetFile(language, path), undefined);
     files.write(alignedFile(language, path, document), undefined);
     files.write(formerFile(language, path, document), Buffer.alloc(0));
-    this.former.set(path, [...(this.former.get(path) ?? []), document]);
-    this.occupants.delete(path);
-    this.loaded.delete(path);
-    if (this.places.get(document) === path) this.places.delete(document);
+    this.places.vacate(path, document);
   }
 }

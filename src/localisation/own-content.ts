@@ -93,6 +93,11 @@ export class OwnContent {
     return edition ? hangPieces(outline, edition) : [];
   }
 
+  private projectLinks(): Promise<ProjectLinks> {
+    this.links ??= this.gatherLinks();
+    return this.branch.revision.tracer.untraced(this.links);
+  }
+
   /** Reads every document once more, so it is asked for only where a language has links or IDs of its own. */
   private async gatherLinks(): Promise<ProjectLinks> {
     const { revision } = this.branch;
@@ -115,8 +120,7 @@ export class OwnContent {
     const pieces = await this.piecesOf(source);
     const asks = needsLinkTargets(layout, target, pieces);
     if (pieces.length === 0 && !asks) return target;
-    if (asks) this.links ??= this.gatherLinks();
-    const targets = (await this.links) ?? new ProjectLinks(this.branch.revision, this.language);
+    const targets = asks ? await this.projectLinks() : new ProjectLinks(this.branch.revision, this.language);
     const taken = vocabulary.links?.sharedIds ? targets.sourceIds : new Set(asks ? idsIn(layout.tree.text) : []);
     const done = withPieces(layout, target, pieces, { path, vocabulary, targets }, taken);
     for (const { offset, ...notice } of done.notices) {

@@ -97,7 +97,7 @@ async function editedVersions(
   read: (bytes: Buffer) => TargetContents,
 ): Promise<{ contents: TargetContents; date: number }[]> {
   const { reader } = files.revision;
-  const history = (await Promise.all(files.tips.map((tip) => reader.history(tip, file)))).flat();
+  const history = (await Promise.all(files.tips.map((tip) => reader.history(tip, file, "translations")))).flat();
   const madeBy = new Map(history.toReversed().map(({ oid, commit }) => [oid, commit]));
   const versions: { contents: TargetContents; date: number }[] = [];
   for (let oid = files.oidOf(file); oid && !versions[0]?.contents.isUntouched; ) {

@@ -15,51 +15,62 @@ export interface TranslatedDocument {
   matches(): Promise<Match[]>;
 }
 
+export async function translatedDocument(
+  branch: LocalisationBranch,
+  language: string,
+  original: Source,
+): Promise<TranslatedDocument> {
+  const folder = branch.language(language);
+  const { source, translations } = await folder.open(original);
+  const { sentences, path } = source;
+  const attachment = attach(sentences, translations, language);
+  for (const { translation, units, context } of placedIn(attachment.byUnit)) {
+    if (translation.problem && context !== undefined)
+      branch.notes.add(
+        describeProblem(
+          branch.nameOf(targetFile(language, path)),
+          sentences.idOf(defined(units[0])),
+          translation.problem,
+        ),
+      );
+  }
+  for (const [unit, fault] of attachment.faults ?? [])
+    branch.notes.add(
+      `${path}: the ${language} translation of ${unit.key ?? sentences.idOf(unit)} is not used: ${fault}.`,
+    );
+  const matches = async (): Promise<Match[]> => {
+    const concordance = needsSearch(sentences, attachment, language) ? await folder.everywhere() : undefined;
+    const { fuzzyThreshold } = branch.revision.config;
+    return matchDocument(sentences, attachment, { language, path, concordance, fuzzyThreshold });
+  };
+  return { source, attachment, matches };
+}
+
+/** Whether a document says that it is written in the language that it would be translated into. */
+export function isNative({ annotated }: Source, language: string): boolean {
+  const { rules } = annotated.layout;
+  return rules.hasOwnLanguage && isAlreadyIn(rules.language, language);
+}
+
+/** A wrong xml:lang would otherwise pass for a finished translation. */
+export const nativeNotes = (language: string, paths: readonly string[]): string[] =>
+  paths.length === 0
+    ? []
+    : [`These documents say that they are in ${language}, so they need no translation into it: ${aFew(paths)}.`];
+
+/** For a command that shows every document, and so has no use for `visitDocuments` and its cache. */
 export async function* translatedDocuments(
   branch: LocalisationBranch,
   language: string,
   paths: readonly string[],
   context: Context,
 ): AsyncGenerator<TranslatedDocument> {
-  const { revision } = branch;
-  const folder = branch.language(language);
   const native: string[] = [];
-  for await (const original of revision.sources(paths, context)) {
-    const { source, translations } = await folder.open(original);
-    const { sentences, path } = source;
-    const attachment = attach(sentences, translations, language);
-    for (const { translation, units, context } of placedIn(attachment.byUnit)) {
-      if (translation.problem && context !== undefined)
-        branch.notes.add(
-          describeProblem(
-            branch.nameOf(targetFile(language, path)),
-            sentences.idOf(defined(units[0])),
-            translation.problem,
-          ),
-        );
-    }
-    const { rules } = source.annotated.layout;
-    if (rules.hasOwnLanguage && isAlreadyIn(rules.language, language)) native.push(path);
-    for (const [unit, fault] of attachment.faults ?? [])
-      branch.notes.add(
-        `${path}: the ${language} translation of ${unit.key ?? sentences.idOf(unit)} is not used: ${fault}.`,
-      );
-    const matches = async (): Promise<Match[]> => {
-      const concordance = needsSearch(sentences, attachment, language) ? await folder.everywhere() : undefined;
-      return matchDocument(sentences, attachment, {
-        language,
-        path,
-        concordance,
-        fuzzyThreshold: revision.config.fuzzyThreshold,
-      });
-    };
-    yield { source, attachment, matches };
+  for await (const source of branch.revision.sources(paths, context)) {
+    if (isNative(source, language)) native.push(source.path);
+    yield await translatedDocument(branch, language, source);
   }
-  // A wrong xml:lang would otherwise pass for a finished translation.
-  if (native.length > 0)
-    branch.notes.add(
-      `These documents say that they are in ${language}, so they need no translation into it: ${aFew(native)}.`,
-    );
+  for (const note of nativeNotes(language, native)) branch.notes.add(note);
   branch.release(language);
 }
 

@@ -15,7 +15,7 @@ export { withPluralForms } from "./plural-forms.js";
 export { type Ancestry, matchExactly, reconcile, type Settings } from "./reconcile.js";
 export { asRecorded } from "./recorded.js";
 export { cutsAlike, recut } from "./recut.js";
-export { RuleWarnings } from "./rule-warnings.js";
+export { type RuleFindings, RuleWarnings, ruleFindingsOf } from "./rule-warnings.js";
 export { recognise, unwrap } from "./scan.js";
 export * from "./similarity.js";
 export type { SkeletonChange } from "./skeleton.js";

@@ -53,6 +53,29 @@ function named(files: ReadonlySet<string>, verbs: readonly [one: string, several
     : [`${paths.slice(0, MOST_NAMED).join(", ")}${more} ${verbs[paths.length === 1 ? 0 : 1]} ${rest}`];
 }
 
+/** What the rules left out of one document, as plain data. */
+export interface RuleFindings {
+  readonly file: string;
+  readonly ignored: readonly string[];
+  readonly isSilent: boolean;
+  readonly declaresSentence: boolean;
+}
+
+/** Null where there is nothing to say. */
+export function ruleFindingsOf(layout: Layout): RuleFindings | null {
+  const { tree } = layout;
+  const file = tree.file ?? "The document";
+  const ignored = [...layout.rules.its.warnings];
+  for (const { element, name, reason } of keptEntities(tree)) {
+    const line = isEntityFile(tree) ? `:${placeAt(tree.text, element.start, file).line}` : "";
+    ignored.push(`${file}${line}: the text of the entity ${name} is not translated, because ${reason}.`);
+  }
+  const [silent, declaring] = [isSilent(layout), !isView(tree) && declaresSentence(layout)];
+  return ignored.length > 0 || silent || declaring
+    ? { file, ignored, isSilent: silent, declaresSentence: declaring }
+    : null;
+}
+
 /** Gathers what the rules left out of the documents that a command read. */
 export class RuleWarnings {
   private readonly ignored = new Set<string>();
@@ -60,15 +83,14 @@ export class RuleWarnings {
   private readonly declaring = new Set<string>();
 
   add(layout: Layout): void {
-    for (const warning of layout.rules.its.warnings) this.ignored.add(warning);
-    const { tree } = layout;
-    const file = tree.file ?? "The document";
-    if (isSilent(layout)) this.silent.add(file);
-    if (!isView(tree) && declaresSentence(layout)) this.declaring.add(file);
-    for (const { element, name, reason } of keptEntities(tree)) {
-      const line = isEntityFile(tree) ? `:${placeAt(tree.text, element.start, file).line}` : "";
-      this.ignored.add(`${file}${line}: the text of the entity ${name} is not translated, because ${reason}.`);
-    }
+    const findings = ruleFindingsOf(layout);
+    if (findings) this.addFindings(findings);
+  }
+
+  addFindings({ file, ignored, isSilent, declaresSentence }: RuleFindings): void {
+    for (const warning of ignored) this.ignored.add(warning);
+    if (isSilent) this.silent.add(file);
+    if (declaresSentence) this.declaring.add(file);
   }
 
   list(): string[] {

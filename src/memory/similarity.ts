@@ -52,25 +52,28 @@ export class SimilarIndex {
     }
   }
 
-  /** The likeliest few, best first. */
   candidates(text: string): number[] {
-    const lists = [...new Set(tokensOf(text))].map((token) => this.postings.get(token) ?? []);
-    const scores = new Map<number, number>();
-    let budget = POSTINGS_READ;
-    for (const list of lists.sort((a, b) => a.length - b.length)) {
-      if (list.length > budget && scores.size > 0) break;
-      const weight = 1 / Math.log2(list.length + 2);
-      for (const number of list.length > budget ? list.slice(-budget) : list)
-        scores.set(number, (scores.get(number) ?? 0) + weight);
-      budget -= list.length;
-    }
-    const best: [number, number][] = [];
-    for (const entry of scores) {
-      if (entry[1] <= (best[CANDIDATES - 1]?.[1] ?? 0)) continue;
-      const at = best.findIndex(([, score]) => entry[1] > score);
-      best.splice(at < 0 ? best.length : at, 0, entry);
-      best.length = Math.min(best.length, CANDIDATES);
-    }
-    return best.map(([number]) => number);
+    return likeliest([...new Set(tokensOf(text))].map((token) => this.postings.get(token) ?? []));
   }
+}
+
+/** The likeliest few texts, best first, from the rising numbers of the texts that have each word. */
+export function likeliest(lists: (readonly number[] | Int32Array)[]): number[] {
+  const scores = new Map<number, number>();
+  let budget = POSTINGS_READ;
+  for (const list of lists.sort((a, b) => a.length - b.length)) {
+    if (list.length > budget && scores.size > 0) break;
+    const weight = 1 / Math.log2(list.length + 2);
+    for (const number of list.length > budget ? list.slice(-budget) : list)
+      scores.set(number, (scores.get(number) ?? 0) + weight);
+    budget -= list.length;
+  }
+  const best: [number, number][] = [];
+  for (const entry of scores) {
+    if (entry[1] <= (best[CANDIDATES - 1]?.[1] ?? 0)) continue;
+    const at = best.findIndex(([, score]) => entry[1] > score);
+    best.splice(at < 0 ? best.length : at, 0, entry);
+    best.length = Math.min(best.length, CANDIDATES);
+  }
+  return best.map(([number]) => number);
 }

@@ -61,13 +61,34 @@ function timeLimit(seconds: number): Guard {
 
 export type RuleSettings = Pick<Config, "its" | "srx" | "segmentation" | "internalEntities" | "ruleTimeout">;
 
+/** Knows which of the project's files it has read, since cached results depend on them. */
+export class ProjectRuleBook extends RuleBook {
+  readonly filesRead: ReadonlyMap<string, Uint8Array | undefined>;
+  /** A file as the book would read it now. */
+  readonly peek: RuleSources["read"];
+  /** Counts a file as read. */
+  readonly dependOn: RuleSources["read"];
+
+  constructor(sources: RuleSources) {
+    const filesRead = new Map<string, Uint8Array | undefined>();
+    const read: RuleSources["read"] = async (path) => {
+      if (!filesRead.has(path)) filesRead.set(path, await sources.read(path));
+      return filesRead.get(path);
+    };
+    super({ ...sources, read });
+    this.filesRead = filesRead;
+    this.dependOn = read;
+    this.peek = sources.read;
+  }
+}
+
 export function openRuleBook(
   { its, srx, segmentation, internalEntities, ruleTimeout }: RuleSettings,
   read: RuleSources["read"],
   limited = true,
-): RuleBook {
+): ProjectRuleBook {
   const template = (name: string): string => readShipped(`templates/${name}`);
-  return new RuleBook({
+  return new ProjectRuleBook({
     template,
     read,
     its: its.map((each) =>

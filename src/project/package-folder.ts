@@ -6,6 +6,8 @@ import { readIfExists, removeFile, renameFile, within } from "./files.js";
 
 export const MANIFEST = "manifest.json";
 
+const MOST_OPEN = 64;
+
 const digest = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");
 
 interface Listed {
@@ -33,7 +35,7 @@ const isSkeleton = (name: string): boolean => name.endsWith(".skl");
 export class PackageFolder {
   private readonly staging: string;
   private readonly folders = new Set<string>();
-  private open: { name: string; file: number } | undefined;
+  private readonly open = new Map<string, number>();
   private readonly names = new Set<string>();
 
   constructor(private readonly folder: string) {
@@ -46,11 +48,10 @@ export class PackageFolder {
 
   /** Keeps the file open, since more is likely to follow. */
   append(name: string, data: string | Uint8Array): void {
-    if (this.open?.name !== name) {
-      this.close();
-      this.open = { name, file: fs.openSync(this.place(name), "a") };
-    }
-    fs.writeFileSync(this.open.file, data);
+    if (!this.open.has(name) && this.open.size === MOST_OPEN) this.close();
+    const file = this.open.get(name) ?? fs.openSync(this.place(name), "a");
+    this.open.set(name, file);
+    fs.writeFileSync(file, data);
   }
 
   write(name: string, data: string | Uint8Array): void {
@@ -66,8 +67,8 @@ export class PackageFolder {
   }
 
   private close(): void {
-    if (this.open) fs.closeSync(this.open.file);
-    this.open = undefined;
+    for (const file of this.open.values()) fs.closeSync(file);
+    this.open.clear();
   }
 
   read(name: string): Buffer {

@@ -68,7 +68,6 @@ export async function changedSince(revision: Revision, from: string): Promise<st
     const { units } = await layOutBy(book, plain, config.sourceLanguage, annotated.header.adopted);
     return canonical(units) !== canonical(annotated.layout.units);
   };
-  revision.keepDocuments();
   const changed: string[] = [];
   for await (const source of revision.sources(candidates)) {
     // What could not be read then has changed since.
@@ -80,7 +79,6 @@ export async function changedSince(revision: Revision, from: string): Promise<st
 /** Compares text alone: two lines of history that are replayed give the same IDs to different sentences. */
 async function changedBetween(before: Revision, after: Revision): Promise<string[]> {
   const changed: string[] = [];
-  after.keepDocuments();
   for await (const { path, id, annotated } of after.sources(
     after.paths.filter(await mayDifferBetween(before, after)),
   )) {

@@ -1,10 +1,17 @@
 import { type Commit, type Files, type GitReader, isRegularFile } from "../git/index.js";
 import { Sentences } from "../match/index.js";
-import { type Annotated, Document, RuleWarnings, writeMemory } from "../memory/index.js";
-import type { RuleBook } from "../rules/index.js";
+import {
+  type Annotated,
+  Document,
+  type RuleFindings,
+  RuleWarnings,
+  ruleFindingsOf,
+  writeMemory,
+} from "../memory/index.js";
 import { defined, type Encoding, encode, InputError } from "../xml/index.js";
+import { type Facts, Tracer } from "./cache/tracer.js";
 import { CONFIG_FILE, type Config, documentMatcher, notConfigured, parseConfig, readConfigIfAny } from "./config.js";
-import { type Context, openRuleBook, readAhead } from "./context.js";
+import { type Context, openRuleBook, type ProjectRuleBook, readAhead } from "./context.js";
 import { refuseLocalisationTree } from "./localisation-tree.js";
 import { baselineAt, Replay } from "./replay/replay.js";
 import * as storage from "./storage.js";
@@ -35,7 +42,7 @@ export const memoryBytes = (source: Source): Buffer =>
   source.committed?.bytes ?? encode(writeMemory(source.annotated), source.encoding);
 
 /** Parsed documents take some twenty times their size, so only this much is kept for a second pass. */
-const CACHE_BYTES = 6 * 1024 * 1024;
+const KEPT_BYTES = 6 * 1024 * 1024;
 
 export async function resolveCommit(reader: GitReader, name: string): Promise<Commit> {
   const commit = await reader.resolve(name);
@@ -45,36 +52,81 @@ export async function resolveCommit(reader: GitReader, name: string): Promise<Co
   throw new InputError(`${name} names no commit`, "Check the name. In a shallow clone, run git fetch --unshallow.");
 }
 
-/** The documents of one commit, read with that commit's own rules. */
+/**
+ * The documents of one commit, read with that commit's own rules. Traced work may use `config` and `book` freely.
+ * Whatever else it takes from here keeps its result out of the cache.
+ */
 export class Revision {
-  readonly paths: readonly string[];
-  readonly book: RuleBook;
-  readonly baseline: Baseline;
-  readonly read: storage.Read;
+  readonly book: ProjectRuleBook;
+  readonly tracer = new Tracer();
+  readonly facts: Facts = { source: (path) => this.versionOf(path) ?? "" };
+  readonly #reader: GitReader;
+  readonly #commit: Commit;
+  readonly #files: Files;
+  readonly #replay: Replay | undefined;
+  readonly #paths: readonly string[];
+  readonly #baseline: Baseline;
+  readonly #read: storage.Read;
   private readonly known: ReadonlySet<string>;
-  private readonly ruleWarnings = new RuleWarnings();
+  private readonly findings = new Map<string, RuleFindings>();
   private readonly stalePaths = new Set<string>();
-  private readonly cache = new Map<string, Source>();
+  /** The documents whose IDs came from history, and not from their files alone. */
+  private readonly derived = new Set<string>();
+  private readonly seen = new Set<string>();
+  private readonly kept = new Map<string, Source>();
   private readonly coming = new Map<string, Promise<storage.DocumentFiles>>();
-  private cached = 0;
-  private keeping = false;
+  private keptBytes = 0;
   private tracker: Promise<Tracker> | undefined;
 
   private constructor(
-    readonly reader: GitReader,
-    readonly commit: Commit,
-    readonly files: Files,
+    reader: GitReader,
+    commit: Commit,
+    files: Files,
     readonly config: Config,
-    /** Set where storage is `branch`. */
-    readonly replay: Replay | undefined,
+    replay: Replay | undefined,
   ) {
+    this.#reader = reader;
+    this.#commit = commit;
+    this.#files = files;
+    this.#replay = replay;
     const matches = documentMatcher(config);
-    const isDocument = (path: string): boolean => matches(path) && (!replay || replay.documentId(path) !== undefined);
-    this.paths = [...files].flatMap(([path, { mode }]) => (isRegularFile(mode) && isDocument(path) ? path : [])).sort();
-    this.known = new Set(this.paths);
-    this.read = storage.readerOf(reader, files);
-    this.book = openRuleBook(config, async (path) => this.read(path));
-    this.baseline = baselineAt(reader, commit.oid, files, config);
+    const paths: string[] = [];
+    for (const [path, { mode }] of files)
+      if (isRegularFile(mode) && (!replay || replay.documentId(path) !== undefined) && matches(path)) paths.push(path);
+    this.#paths = paths.sort();
+    this.known = new Set(paths);
+    this.#read = storage.readerOf(reader, files);
+    this.book = openRuleBook(config, async (path) => this.#read(path));
+    this.#baseline = baselineAt(reader, commit.oid, files, config);
+  }
+
+  get reader(): GitReader {
+    return this.tracer.untraced(this.#reader);
+  }
+
+  get commit(): Commit {
+    return this.tracer.untraced(this.#commit);
+  }
+
+  get files(): Files {
+    return this.tracer.untraced(this.#files);
+  }
+
+  /** Set where storage is `branch`. */
+  get replay(): Replay | undefined {
+    return this.tracer.untraced(this.#replay);
+  }
+
+  get paths(): readonly string[] {
+    return this.tracer.untraced(this.#paths);
+  }
+
+  get baseline(): Baseline {
+    return this.tracer.untraced(this.#baseline);
+  }
+
+  get read(): storage.Read {
+    return this.tracer.untraced(this.#read);
   }
 
   static async open(reader: GitReader, name = "HEAD"): Promise<Revision> {
@@ -93,50 +145,76 @@ export class Revision {
     return new Revision(reader, commit, files, config, replay);
   }
 
-  /** Call it before reading documents that will be read again. */
-  keepDocuments(): void {
-    this.keeping = true;
-  }
-
   /** Says which of the documents read so far were stale, and what the rules left out of them. */
   warnings(): string[] {
     if (this.paths.length === 0) return [`No committed file matches "include" in ${CONFIG_FILE}.`];
-    const [first, ...rest] = this.stalePaths;
-    if (!first) return this.ruleWarnings.list();
+    const rules = new RuleWarnings();
+    for (const path of [...this.findings.keys()].sort()) rules.addFindings(defined(this.findings.get(path)));
+    const [first, ...rest] = [...this.stalePaths].sort();
+    if (!first) return rules.list();
     const which = rest.length === 0 ? first : `${first} and ${rest.length} more`;
     return [
       `The memory of ${which} is stale or missing, so IDs were worked out from history. Run xmltm-git update and commit.`,
-      ...this.ruleWarnings.list(),
+      ...rules.list(),
     ];
   }
 
+  /** What the rules left out of a document that has been read. */
+  findingsOf(path: string): RuleFindings | null {
+    return this.findings.get(path) ?? null;
+  }
+
+  addFindings(path: string, findings: RuleFindings | null): void {
+    if (findings) this.findings.set(path, findings);
+  }
+
+  /** Names the blobs that a document is read from. Undefined while its memory has yet to be worked out. */
+  private versionOf(path: string): string | undefined {
+    const memory = this.#replay ? this.#replay.settledKeys(path) : "";
+    if (memory === undefined) return undefined;
+    let version = memory;
+    for (const place of storage.placesOf(path)) version += ` ${this.#files.get(place)?.oid ?? ""}`;
+    return version;
+  }
+
+  /** Says that the traced work reads this document. */
+  traceSource({ path }: Source): void {
+    const version = this.derived.has(path) ? undefined : this.versionOf(path);
+    if (version === undefined) this.tracer.spoil();
+    else this.tracer.read("source", path, version);
+  }
+
   async *sources(paths: readonly string[], context: Context = {}): AsyncGenerator<Source> {
+    // A part of the documents is looked through in order to be worked on next.
+    const isPart = paths.length < this.paths.length;
     const load = async (path: string): Promise<Source | storage.DocumentFiles> =>
-      this.cache.get(path) ?? this.load(path);
+      this.kept.get(path) ?? this.load(path);
     for await (const [path, loaded] of readAhead(paths, load, context))
-      yield "annotated" in loaded ? loaded : await this.build(path, loaded);
+      yield "annotated" in loaded ? loaded : await this.build(path, loaded, isPart);
   }
 
   async source(path: string): Promise<Source> {
+    this.tracer.spoil();
     const stored = this.coming.get(path);
     this.coming.delete(path);
-    return this.cache.get(path) ?? this.build(path, await (stored ?? this.load(path)));
+    return this.kept.get(path) ?? this.build(path, await (stored ?? this.load(path)), false);
   }
 
   /** Has git start on a document that `source` will be asked for soon. */
   expect(path: string): void {
-    if (!this.has(path) || this.cache.has(path) || this.coming.has(path)) return;
+    if (!this.known.has(path) || this.kept.has(path) || this.coming.has(path)) return;
     const stored = this.load(path);
     stored.catch(() => {});
     this.coming.set(path, stored);
   }
 
   private load(path: string): Promise<storage.DocumentFiles> {
-    this.replay?.expect(path);
-    return storage.readDocumentFiles(path, this.read);
+    this.#replay?.expect(path);
+    return storage.readDocumentFiles(path, this.#read);
   }
 
-  private async build(path: string, stored: storage.DocumentFiles): Promise<Source> {
+  /** Keeping a document slows a single pass, so one is kept only if it is likely to be wanted again, or has been. */
+  private async build(path: string, stored: storage.DocumentFiles, isWantedAgain: boolean): Promise<Source> {
     const bytes = defined(stored.source);
     const found = await (this.replay ? this.replayed(this.replay, path, bytes) : this.committed(path, stored));
     const source = {
@@ -145,9 +223,13 @@ export class Revision {
       sentences: new Sentences(found.annotated, this.config.context),
       ...found,
     };
-    this.ruleWarnings.add(found.annotated.layout);
-    this.cached += (found.committed?.bytes ?? bytes).length;
-    if (this.keeping && this.cached <= CACHE_BYTES) this.cache.set(path, source);
+    if (!this.seen.has(path)) this.addFindings(path, ruleFindingsOf(found.annotated.layout));
+    const size = (found.committed?.bytes ?? bytes).length;
+    if ((isWantedAgain || this.seen.has(path)) && this.keptBytes + size <= KEPT_BYTES) {
+      this.keptBytes += size;
+      this.kept.set(path, source);
+    }
+    this.seen.add(path);
     return source;
   }
 
@@ -155,7 +237,7 @@ export class Revision {
     const bytes = defined(stored.source);
     const held = storage.memoryIn(stored, this.config);
     const { annotated, encoding, exact } = await readCurrent(path, bytes, held, this.book, this.config);
-    if (!annotated) this.stalePaths.add(path);
+    if (!annotated) for (const paths of [this.stalePaths, this.derived]) paths.add(path);
     const document = annotated ?? (await (await this.trackerForStale()).annotate(path, new Document(bytes, path)));
     const oid = held && this.files.get(storage.holderOf(path, stored, held))?.oid;
     const committed = exact && held && oid ? { bytes: held, oid } : undefined;
@@ -172,6 +254,9 @@ export class Revision {
       const { annotated, encoding, exact } = current;
       return { annotated, encoding, stale: false, committed: exact && held ? { bytes: held } : undefined, outdated };
     }
+    if (!folded) this.derived.add(path);
+    // The replay has laid it out with a book of its own.
+    for (const file of replay.rulesFiles) await this.book.dependOn(file);
     const { annotated, encoding, memory } = folded ?? (await replay.redo(path, bytes));
     return { annotated, encoding, stale: false, committed: { bytes: memory() }, outdated: outdated ?? held };
   }
@@ -214,6 +299,6 @@ export class Revision {
   }
 
   has(path: string): boolean {
-    return this.known.has(path);
+    return this.tracer.untraced(this.known).has(path);
   }
 }

@@ -1,15 +1,14 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { type IndexEntry, indexEntries, isRegularFile, type Repository, untrackedFiles } from "../git/index.js";
-import type { RuleBook } from "../rules/index.js";
 import { type Config, documentMatcher, readConfig } from "./config.js";
-import { openRuleBook } from "./context.js";
+import { openRuleBook, type ProjectRuleBook } from "./context.js";
 import { isRegular, readIfExists, readRegularFile } from "./files.js";
 import { refuseLocalisationTree } from "./localisation-tree.js";
 
 export interface WorkingTree {
   readonly config: Config;
-  readonly book: RuleBook;
+  readonly book: ProjectRuleBook;
   readonly index: ReadonlyMap<string, IndexEntry>;
   /** Tracked or not ignored. A tracked one may be missing from disk. */
   readonly documents: readonly string[];
@@ -45,11 +44,9 @@ export async function openWorkingTree(repository: Repository): Promise<WorkingTr
     ...[...index].filter(([, entry]) => isRegularFile(entry.mode)).map(([path]) => path),
     ...untracked,
   ].sort();
-  const rulesFiles = new Set<string>();
   const book = openRuleBook(config, async (path) => {
     const entry = index.get(path);
     if (entry?.skipped) return repository.read(entry.oid);
-    rulesFiles.add(path);
     return readIfExists(join(root, path));
   });
   const isDocument = documentMatcher(config);
@@ -65,7 +62,9 @@ export async function openWorkingTree(repository: Repository): Promise<WorkingTr
     documents,
     copies,
     paths,
-    rulesFiles,
+    get rulesFiles() {
+      return new Set([...book.filesRead.keys()].filter((path) => !index.get(path)?.skipped));
+    },
     isDocument,
     exists,
     read: (path) => readRegularFile(join(root, path)),

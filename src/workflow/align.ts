@@ -74,7 +74,6 @@ export function align(options: AlignOptions): Promise<AlignResult> {
   return withRepository(options, async (repository) => {
     const today = await Revision.open(repository);
     const revision = options.revision === undefined ? today : await Revision.open(repository, options.revision);
-    revision.keepDocuments();
     const language = targetLanguage(today.config, options.language);
     const { found, missing, withoutSource } = findTranslatedFiles(
       revision,

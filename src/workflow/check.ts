@@ -2,14 +2,20 @@ import { Document, type Layout, type Ledger, layOutBy, type Memory, matchExactly
 import {
   type Context,
   cwdOf,
+  type HistoryReader,
   layOutFor,
   ledgerOf,
   openWorkingTree,
+  ResultCache,
   selectPaths,
   storage,
+  Tracer,
+  tracedHistory,
+  WorkingDigests,
+  type WorkingTree,
   withRepository,
 } from "../project/index.js";
-import { asInputError, detached, InputError, type Place, placeAt } from "../xml/index.js";
+import { asInputError, InputError, type Place, placeAt } from "../xml/index.js";
 
 export interface Problem extends Place {
   readonly kind:
@@ -51,51 +57,80 @@ export function check(
     if (tree.documents.length === 0)
       throw new InputError('no file matches "include", so there is nothing to check', "Correct it in .xmltmrc.");
     const head = await repository.resolve("HEAD");
-    const read: storage.Read = (path) => {
+    const [tracer, digests] = [new Tracer(), new WorkingDigests(repository, "documents")];
+    const traced = head && tracedHistory(repository, head.oid, tracer);
+    /** Outside a sparse checkout, memory is read from the index. */
+    const standIn = (path: string): string | undefined => {
       const entry = index.get(path);
-      return tree.read(path) ?? (entry?.skipped && storage.isGenerated(path) ? repository.read(entry.oid) : undefined);
+      return entry?.skipped && storage.isGenerated(path) ? entry.oid : undefined;
     };
+    const read: storage.Read = (path) => {
+      const [bytes, oid] = [tree.read(path), standIn(path)];
+      tracer.read("working", path, WorkingDigests.of(bytes) || oid);
+      return bytes ?? (oid === undefined ? undefined : repository.read(oid));
+    };
+    const facts = { ...traced?.facts, working: (path: string): string => digests.at(path) || (standIn(path) ?? "") };
+    const scope = { reader: repository, config, book, tracer };
+    const cache = await ResultCache.open<Checked>(scope, ["check", head !== undefined], facts);
+    const past = head && traced && { history: traced.history, tip: head.oid };
+
     const problems: Problem[] = [];
     const holders = new Map<string, string>();
-
-    const checkDocument = async (file: string): Promise<void> => {
-      const stored = await storage.readDocumentFiles(file, read);
-      if (!stored.source) return;
-      const source = new Document(stored.source, file, false);
-      if (!storage.commitsMemory(config)) {
-        await layOutBy(book, source.plain, config.sourceLanguage);
-        if (!storage.isInPlace(stored, source.isAnnotated, config)) problems.push({ ...MISPLACED, file });
-        return;
-      }
-      const held = storage.memoryIn(stored, config);
-      const recorded = held === stored.source ? source : held && new Document(held, file);
-      const memory = recorded?.memory;
-      const layout = await layOutFor(memory, book, source.plain, config.sourceLanguage);
-      if (!recorded || !memory?.header) {
-        problems.push({ kind: "missing", file, message: "the document has no memory" });
-        return;
-      }
-      const { id } = memory.header;
-      const twin = holders.get(id);
-      if (twin) problems.push({ kind: "duplicate-document", file, message: `it has the same document ID as ${twin}` });
-      holders.set(detached(id), file);
-      if (!storage.isInPlace(stored, source.isAnnotated, storage.settingsFor(layout.tree, config)))
-        problems.push({ ...MISPLACED, file });
-      const ledger = head && (await ledgerOf(repository, head.oid, [file], id));
-      problems.push(...unitProblems(file, recorded, memory, layout, ledger));
-    };
     for (const [done, file] of paths.entries()) {
-      await checkDocument(file).catch((error) => {
+      const work = async (): Promise<{ value: Checked }> => ({ value: await checkDocument(file, read, tree, past) });
+      try {
+        const { id, found } = ((await cache.find(file)) ?? (await cache.make(file, work))).value;
+        const twin = id === undefined ? undefined : holders.get(id);
+        if (twin)
+          problems.push({ kind: "duplicate-document", file, message: `it has the same document ID as ${twin}` });
+        if (id !== undefined) holders.set(id, file);
+        problems.push(...found);
+      } catch (error) {
         const { place, reason, remedy } = asInputError(error);
         problems.push({ kind: "unreadable", ...place, file: place.file ?? file, message: `${reason}. ${remedy}` });
-      });
+      }
       options.onProgress?.(done + 1, paths.length);
     }
+    cache.save((path) => index.has(path));
+    if (!options.paths?.length) digests.save();
     for (const file of options.paths?.length ? [] : storage.orphansIn(index.keys(), (path) => index.has(path))) {
       problems.push({ kind: "orphan", file, message: "the document is gone but its memory is still there" });
     }
     return { documents: paths.length, problems };
   });
+}
+
+/** What one document shows by itself. */
+interface Checked {
+  readonly id?: string;
+  readonly found: readonly Problem[];
+}
+
+async function checkDocument(
+  file: string,
+  read: storage.Read,
+  { config, book }: Pick<WorkingTree, "config" | "book">,
+  past: { readonly history: HistoryReader; readonly tip: string } | undefined,
+): Promise<Checked> {
+  const stored = await storage.readDocumentFiles(file, read);
+  if (!stored.source) return { found: [] };
+  const source = new Document(stored.source, file, false);
+  const misplaced = (settings: typeof config): Problem[] =>
+    storage.isInPlace(stored, source.isAnnotated, settings) ? [] : [{ ...MISPLACED, file }];
+  if (!storage.commitsMemory(config)) {
+    await layOutBy(book, source.plain, config.sourceLanguage);
+    return { found: misplaced(config) };
+  }
+  const held = storage.memoryIn(stored, config);
+  const recorded = held === stored.source ? source : held && new Document(held, file);
+  const memory = recorded?.memory;
+  const layout = await layOutFor(memory, book, source.plain, config.sourceLanguage);
+  if (!recorded || !memory?.header)
+    return { found: [{ kind: "missing", file, message: "the document has no memory" }] };
+  const { id } = memory.header;
+  const ledger = past && (await ledgerOf(past.history, past.tip, [file], id));
+  const found = misplaced(storage.settingsFor(layout.tree, config));
+  return { id, found: [...found, ...unitProblems(file, recorded, memory, layout, ledger)] };
 }
 
 /** One broken file should not bury the others. */

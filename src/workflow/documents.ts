@@ -4,6 +4,7 @@ import {
   attach,
   Concordance,
   checkEdits,
+  concordancePart,
   type Finding,
   followNewCut,
   type Match,
@@ -117,7 +118,7 @@ async function findMatches(
 ): Promise<{ sentences: Sentences; matches: Match[] }> {
   const { sentences, translations } = await prepare(memory, options);
   const concordance = new Concordance();
-  concordance.add(translations, "");
+  concordance.add(concordancePart(translations), "");
   const settings = { language: options.language, path: "", concordance, fuzzyThreshold: DEFAULTS.fuzzyThreshold };
   return {
     sentences,

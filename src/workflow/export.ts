@@ -7,13 +7,14 @@ import {
   OwnContent,
   sumCompleteness,
   type TranslatedDocument,
-  translatedDocuments,
+  visitDocuments,
 } from "../localisation/index.js";
 import { placedIn } from "../match/index.js";
 import { Document, targetOf, withoutFallbacks, writeMemory } from "../memory/index.js";
 import {
   type Context,
   cwdOf,
+  type Made,
   type OutputContent,
   outputFolder,
   planAssets,
@@ -62,12 +63,15 @@ export function exportLanguage(options: ExportOptions): Promise<ExportResult> {
     const language = targetLanguage(revision.config, options.language);
     const branch = await LocalisationBranch.open(revision);
     const content = new OwnContent(branch, language);
-    const documents = new Map<string, Buffer>();
-    const parts: Completeness[] = [];
-    for await (const each of translatedDocuments(branch, language, revision.paths, options)) {
-      documents.set(each.source.path, await publishable(each, language, content, options));
-      parts.push(completenessOf(each, language));
-    }
+    const form = { confirmedOnly: options.confirmedOnly ?? false, inPlace: options.inPlace ?? false };
+    const work = async (document: TranslatedDocument): Promise<Made<[Completeness, ContentNotice[]]>> => {
+      const bytes = await publishable(document, language, content, form);
+      return { value: [completenessOf(document, language), content.notices.splice(0)], bytes };
+    };
+    const visit = { name: ["export", form], languages: [language], paths: revision.paths, work };
+    const results = defined((await visitDocuments(branch, visit, options)).get(language));
+    const documents = new Map(results.map(({ path, bytes }) => [path, bytes]));
+    const parts = results.map(({ value: [completeness] }) => completeness);
     await content.checkDeleted();
     const total = sumCompleteness(parts);
     if (options.minComplete !== undefined) requireComplete(language, total, parts.length, options.minComplete);
@@ -78,7 +82,7 @@ export function exportLanguage(options: ExportOptions): Promise<ExportResult> {
     const result = {
       language,
       ...total,
-      ownContent: content.notices,
+      ownContent: [...results.flatMap(({ value: [, notices] }) => notices), ...content.notices],
       warnings: [...branch.warnings(), ...assets.warnings],
     };
     if (folder !== undefined) {
@@ -101,7 +105,7 @@ async function publishable(
   { source, attachment }: TranslatedDocument,
   language: string,
   content: OwnContent,
-  options: ExportOptions,
+  options: { readonly confirmedOnly: boolean; readonly inPlace: boolean },
 ): Promise<Buffer> {
   const placed = placedIn(attachment.byUnit).filter(
     ({ translation }) => !options.confirmedOnly || translation.state === "confirmed",
@@ -110,7 +114,7 @@ async function publishable(
   const target = writeMemory(source.annotated, await content.applyTo(source, translated));
   const { plainText } = new Document(Buffer.from(target), source.path);
   const covered = new Set(placed.flatMap(({ units }) => units));
-  const text = withoutFallbacks(plainText, source.annotated.layout, covered, options.inPlace ?? false);
+  const text = withoutFallbacks(plainText, source.annotated.layout, covered, options.inPlace);
   return encodeDeclared(text, source.encoding);
 }
 
@@ -135,6 +139,8 @@ async function* earlierVersions(
 ): AsyncGenerator<Buffer> {
   const { reader, commit } = revision;
   const sources = await reader.history(commit.oid, path);
-  const targets = (await Promise.all(tips.map((tip) => reader.history(tip, `${language}/${path}`)))).flat();
+  const targets = (
+    await Promise.all(tips.map((tip) => reader.history(tip, `${language}/${path}`, "translations")))
+  ).flat();
   for (const { oid } of [...sources, ...targets].reverse()) yield reader.read(oid);
 }

@@ -47,7 +47,6 @@ export function merge(options: MergeOptions): Promise<MergeResult> {
   return withRepository(options, async (repository) => {
     const inputs = await findXliff(cwdOf(options), options.paths);
     const revision = await Revision.open(repository, options.revision ?? (await baseFor(repository, inputs[0])));
-    if (inputs.length > 1) revision.keepDocuments();
     const glossaries = await glossariesOf(revision);
     return commitToBranch(repository, revision, options.dryRun, async (branch) => {
       const returns = new Returns(branch, options, glossaries);

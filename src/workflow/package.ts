@@ -4,16 +4,18 @@ import {
   isOutstanding,
   LocalisationBranch,
   outgoingGroups,
-  partOf,
   ReviewPage,
-  translatedDocuments,
+  type TranslatedDocument,
+  visitDocuments,
 } from "../localisation/index.js";
+
 import {
   type Analysis,
   BANDS,
   type Band,
   type Count,
   emptyAnalysis,
+  type Match,
   markRepetitions,
   type Quote,
   quoteFor,
@@ -28,6 +30,7 @@ import {
   type Glossaries,
   glossariesOf,
   MANIFEST,
+  type Made,
   memoryBytes,
   now,
   PackageFolder,
@@ -38,7 +41,7 @@ import {
   withReader,
 } from "../project/index.js";
 import { bcp47 } from "../rules/index.js";
-import { detached } from "../xml/index.js";
+import { asInputError, detached } from "../xml/index.js";
 
 export interface PackageOptions extends SelectionOptions {
   readonly languages?: readonly string[] | undefined;
@@ -90,7 +93,6 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
   return withReader(options, async (reader) => {
     const { revision, paths, publication } = await selectDocuments(reader, options);
     const names = chooseLanguages(revision.config, options.languages);
-    if (names.length > 1) revision.keepDocuments();
     const glossaries = await glossariesOf(revision);
     const folder = options.out === undefined ? undefined : new PackageFolder(resolve(cwdOf(options), options.out));
     const job = {
@@ -104,9 +106,7 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
       options,
     };
     try {
-      const languages: LanguagePackage[] = [];
-      for (const [index, name] of names.entries())
-        languages.push(await packLanguage(job, name, partOf(options, index, names.length)));
+      const languages = await packLanguages(job, names);
       const kept = folder ? finish(job, folder, languages) : [];
       const keptWarnings = kept.map((name) => `A file of the earlier package had been edited, and is kept as ${name}.`);
       return {
@@ -128,11 +128,39 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
 
 const skeletonOf = (path: string): string => `skeletons/${path}.skl`;
 
-async function packLanguage(
-  { branch, paths, publication, folder, glossaries, date, warnings, options }: Job,
+/** The cache knows the documents that have nothing outstanding, so the work is as large as the package. */
+async function packLanguages(job: Job, names: readonly string[]): Promise<LanguagePackage[]> {
+  const { branch, paths, options } = job;
+  const packers = new Map(names.map((language) => [language, languagePacker(job, language)]));
+  const isWhole = options.range === undefined;
+  const work = async (document: TranslatedDocument, language: string): Promise<Made<null>> => {
+    const matches = await document.matches();
+    if (!isWhole || matches.some(isOutstanding)) {
+      branch.revision.tracer.spoil();
+      await packers.get(language)?.add(document, matches);
+    }
+    return { value: null };
+  };
+  await visitDocuments(branch, { name: ["package", isWhole], languages: names, paths, work }, options);
+  const languages: LanguagePackage[] = [];
+  for (const [language, packer] of packers) {
+    // The next edit will need the index, and should not have to wait for all of it.
+    if (isWhole) await branch.language(language).everywhere().catch(asInputError);
+    branch.release(language);
+    languages.push(await packer.finish());
+  }
+  return languages;
+}
+
+interface LanguagePacker {
+  add(document: TranslatedDocument, matches: readonly Match[]): Promise<void>;
+  finish(): Promise<LanguagePackage>;
+}
+
+function languagePacker(
+  { branch, publication, folder, glossaries, date, warnings, options }: Job,
   language: string,
-  context: Context,
-): Promise<LanguagePackage> {
+): LanguagePacker {
   const { commit, config } = branch.revision;
   const writerFrom = (sourceLanguage: string): ReturnType<typeof xliffWriter> =>
     xliffWriter(options.format ?? "xliff-1.2", {
@@ -148,21 +176,21 @@ async function packLanguage(
   const tails = new Map<string, string>();
   const documents: { path: string; documentId: string }[] = [];
   const preview = folder && options.preview ? new ReviewPage(branch.revision, language, publication) : undefined;
-  for await (const { source, matches: find } of translatedDocuments(branch, language, paths, context)) {
+  const add: LanguagePacker["add"] = async ({ source }, all) => {
     const { path, id: documentId, sentences } = source;
     const { language: from, hasOwnLanguage } = source.annotated.layout.rules;
     const texts = seen.get(from) ?? new Set<string>();
     seen.set(from, texts);
-    const published = (await find()).filter(({ unit }) => !publication?.isExcluded(unit.element));
+    const published = all.filter(({ unit }) => !publication?.isExcluded(unit.element));
     const matches = markRepetitions(sentences, published, texts);
-    if (matches.length === 0 || (options.range === undefined && !matches.some(isOutstanding))) continue;
+    if (matches.length === 0 || (options.range === undefined && !matches.some(isOutstanding))) return;
     tally(analysis, matches, from);
     const groups = folder
       ? outgoingGroups(sentences, matches, options.locked ?? true, glossaries.of(language, from))
       : undefined;
-    if (groups?.length === 0) continue;
+    if (groups?.length === 0) return;
     documents.push({ path, documentId: detached(documentId) });
-    if (!folder || !groups) continue;
+    if (!folder || !groups) return;
 
     await preview?.add(source, published, glossaries.of(language, from));
     if (!folder.has(skeletonOf(path))) folder.write(skeletonOf(path), memoryBytes(source.original ?? source));
@@ -174,29 +202,32 @@ async function packLanguage(
     const head = tails.has(name) ? "" : writer.head;
     tails.set(name, writer.tail);
     folder.append(name, head + writer.file({ path, documentId, skeleton, groups }, documents.length));
-  }
-  for (const [name, tail] of tails) folder?.append(name, tail);
-  const files = [...tails.keys()];
-  if (preview && files.length > 0) {
-    folder?.write(`${language}.html`, preview.html(date, true));
-    files.push(`${language}.html`);
-    for (const warning of preview.images.warnings()) warnings.add(warning);
-  }
-  if (folder && options.zip && files.length > 0) {
-    const { zipSync } = await import("fflate");
-    const members = [...files, ...documents.map(({ path }) => skeletonOf(path))];
-    folder.write(`${language}.zip`, zipSync(Object.fromEntries(members.map((name) => [name, folder.read(name)]))));
-    files.push(`${language}.zip`);
-  }
-  return {
-    language,
-    files,
-    documents,
-    analysis,
-    toTranslate: totalOf(analysis, "new", "fuzzy"),
-    toReview: totalOf(analysis, "leveraged"),
-    ...(config.rates && quoteOf(analysis, language, config.rates)),
   };
+  const finish: LanguagePacker["finish"] = async () => {
+    for (const [name, tail] of tails) folder?.append(name, tail);
+    const files = [...tails.keys()];
+    if (preview && files.length > 0) {
+      folder?.write(`${language}.html`, preview.html(date, true));
+      files.push(`${language}.html`);
+      for (const warning of preview.images.warnings()) warnings.add(warning);
+    }
+    if (folder && options.zip && files.length > 0) {
+      const { zipSync } = await import("fflate");
+      const members = [...files, ...documents.map(({ path }) => skeletonOf(path))];
+      folder.write(`${language}.zip`, zipSync(Object.fromEntries(members.map((name) => [name, folder.read(name)]))));
+      files.push(`${language}.zip`);
+    }
+    return {
+      language,
+      files,
+      documents,
+      analysis,
+      toTranslate: totalOf(analysis, "new", "fuzzy"),
+      toReview: totalOf(analysis, "leveraged"),
+      ...(config.rates && quoteOf(analysis, language, config.rates)),
+    };
+  };
+  return { add, finish };
 }
 
 function quoteOf(analysis: Analysis, language: string, rates: Rates): Quote & { bands: Record<Band, Quote> } {

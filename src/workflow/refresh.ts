@@ -3,10 +3,10 @@ import {
   type Committed,
   commitToBranch,
   OwnContent,
-  partOf,
-  translatedDocuments,
+  type TranslatedDocument,
+  visitDocuments,
 } from "../localisation/index.js";
-import { type Context, chooseLanguages, Revision, withRepository } from "../project/index.js";
+import { type Context, chooseLanguages, type Made, Revision, withRepository } from "../project/index.js";
 
 export interface RefreshOptions extends Context {
   readonly languages?: readonly string[] | undefined;
@@ -24,25 +24,22 @@ export interface RefreshResult extends Committed {
 export function refresh(options: RefreshOptions = {}): Promise<RefreshResult> {
   return withRepository(options, async (repository) => {
     const revision = await Revision.open(repository, options.revision);
-    revision.keepDocuments();
     const languages = chooseLanguages(revision.config, options.languages);
     return commitToBranch(repository, revision, options.dryRun, async (branch) => {
-      for (const [index, language] of languages.entries()) {
+      const contents = new Map(languages.map((language) => [language, new OwnContent(branch, language)]));
+      for (const content of contents.values()) await content.checkDeleted();
+      /** Gives whether the document has a target. It is done again only if it wrote something, or its files change. */
+      const work = async ({ source, attachment }: TranslatedDocument, language: string): Promise<Made<boolean>> => {
         const folder = branch.language(language);
-        const content = new OwnContent(branch, language);
-        await content.checkDeleted();
-        const current = new Set<string>();
-        for await (const { source, attachment } of translatedDocuments(
-          branch,
-          language,
-          revision.paths,
-          partOf(options, index, languages.length),
-        )) {
-          await content.check({ source, attachment });
-          if (attachment.byUnit.length === 0 && !folder.knows(source.id)) continue;
-          await folder.put(source, attachment);
-          current.add(source.path);
-        }
+        await contents.get(language)?.check({ source, attachment });
+        if (attachment.byUnit.length === 0 && !folder.knows(source.id)) return { value: false };
+        await folder.put(source, attachment);
+        return { value: true };
+      };
+      const visit = { name: ["refresh"], languages, paths: revision.paths, work };
+      for (const [language, results] of await visitDocuments(branch, visit, options)) {
+        const folder = branch.language(language);
+        const current = new Set(results.filter(({ value }) => value).map(({ path }) => path));
         for (const path of folder.paths()) if (!current.has(path)) await folder.retire(path);
       }
       await addCheckpoint(branch);

@@ -86,7 +86,6 @@ export function report(
     const revision = await Revision.open(reader, options.revision);
     const { config, commit, paths } = revision;
     const names = chooseLanguages(config, options.languages);
-    if (names.length > 1) revision.keepDocuments();
     const branch = await LocalisationBranch.open(revision);
     const glossaries = await glossariesOf(revision);
     const quotes: Record<string, Quote> = {};

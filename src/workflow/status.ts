@@ -4,11 +4,12 @@ import {
   completenessOf,
   LocalisationBranch,
   OwnContent,
-  partOf,
   sumCompleteness,
-  translatedDocuments,
+  type TranslatedDocument,
+  visitDocuments,
 } from "../localisation/index.js";
-import { type Context, chooseLanguages, Revision, withReader } from "../project/index.js";
+import { type Context, chooseLanguages, type Made, Revision, withReader } from "../project/index.js";
+import { defined } from "../xml/index.js";
 
 export interface StatusOptions extends Context {
   readonly languages?: readonly string[] | undefined;
@@ -32,22 +33,27 @@ export function status(options: StatusOptions = {}): Promise<StatusResult> {
     const revision = await Revision.open(reader, options.revision);
     const branch = await LocalisationBranch.open(revision);
     const names = chooseLanguages(revision.config, options.languages);
-    if (names.length > 1) revision.keepDocuments();
+    const contents = new Map(names.map((language) => [language, new OwnContent(branch, language)]));
+    const work = async (
+      document: TranslatedDocument,
+      language: string,
+    ): Promise<Made<[Completeness, ContentNotice[]]>> => {
+      const content = defined(contents.get(language));
+      await content.check(document);
+      return { value: [completenessOf(document, language), content.notices.splice(0)] };
+    };
+    const visited = await visitDocuments(
+      branch,
+      { name: ["status"], languages: names, paths: revision.paths, work },
+      options,
+    );
     const languages: LanguageStatus[] = [];
-    for (const [index, language] of names.entries()) {
-      const content = new OwnContent(branch, language);
-      const documents: LanguageStatus["documents"][number][] = [];
-      for await (const each of translatedDocuments(
-        branch,
-        language,
-        revision.paths,
-        partOf(options, index, names.length),
-      )) {
-        documents.push({ path: each.source.path, ...completenessOf(each, language) });
-        await content.check(each);
-      }
+    for (const [language, results] of visited) {
+      const content = defined(contents.get(language));
       await content.checkDeleted();
-      languages.push({ language, ...sumCompleteness(documents), documents, ownContent: content.notices });
+      const documents = results.map(({ path, value: [completeness] }) => ({ path, ...completeness }));
+      const ownContent = [...results.flatMap(({ value: [, notices] }) => notices), ...content.notices];
+      languages.push({ language, ...sumCompleteness(documents), documents, ownContent });
     }
     return { commit: revision.commit.oid, languages, warnings: branch.warnings() };
   });

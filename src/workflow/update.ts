@@ -20,6 +20,7 @@ import {
   selectPaths,
   storage,
   Tracker,
+  UpdatedDocuments,
   type WorkingTree,
   withRepository,
   writeWorkingFile,
@@ -150,6 +151,9 @@ async function planUpdate(
   };
   const [updated, errors]: [string[], InputError[]] = [[], []];
   const ruleWarnings = new RuleWarnings();
+  const scope = { reader: repository, config, book, head: storage.commitsMemory(config) ? head?.oid : undefined };
+  const forHook = tracker.renames.size === 0 ? await UpdatedDocuments.open(scope, present.length) : undefined;
+  const like = head?.oid ?? index.values().next().value?.oid ?? "";
   let units = 0;
   let support = storage.supportFile(config, []);
   for (const [done, path] of present.entries()) {
@@ -165,6 +169,7 @@ async function planUpdate(
       if (!support.bytes) support = storage.supportFile(config, outputs);
       const changes = outputs.map((write) => add(write, write.path === path ? bytes : undefined));
       if (changes.includes(true)) updated.push(path);
+      if (!tracker.copies.has(path)) await forHook?.add(path, annotated?.header.id ?? "", outputs, committed, like);
       units += layout.units.length;
       ruleWarnings.add(layout);
     } catch (error) {
@@ -175,6 +180,7 @@ async function planUpdate(
     if (done % 16 === 15) await setImmediate();
   }
   throwAll(errors);
+  forHook?.save((path) => known.has(path));
 
   const everything = paths.length === tree.documents.length;
   const renamed = new Set(tracker.renames.values());

@@ -104,6 +104,11 @@ export class Replay {
     return this.waiting;
   }
 
+  /** Every rules file that a document has asked for so far. */
+  get rulesFiles(): ReadonlySet<string> {
+    return this.rules.files;
+  }
+
   documentId(path: string): string | undefined {
     return this.lineage.present.get(path)?.start.id;
   }
@@ -127,6 +132,13 @@ export class Replay {
     const life = this.lifeAt(path);
     if (life) await this.catchUp(life);
     return life && this.settled.get(life)?.memory;
+  }
+
+  /** The keys of a document's memories, if they are known without laying it out. */
+  settledKeys(path: string): string | undefined {
+    const life = this.lineage.present.get(path);
+    const state = life && this.settled.get(life);
+    return state?.memory && state.memory + (state.formerCut ?? "");
   }
 
   async memory(path: string): Promise<Buffer | undefined> {

@@ -2,9 +2,10 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { readCache, writeCache } from "../../git/index.js";
+import { thisBuild } from "../cache/build.js";
 import { isBlob } from "../working-tree.js";
 import { type Checkpoint, checkpointPath } from "./checkpoints.js";
-import { decodeState, type EncodedState, type State, thisTool } from "./state.js";
+import { decodeState, type EncodedState, type State } from "./state.js";
 
 /** When there are twice as many states, the older half goes. Those from before the last checkpoint go at once. */
 const STATES_KEPT = 8;
@@ -27,7 +28,7 @@ export class StateCache {
   constructor(cacheDirectory: string, checkpoints: Iterable<Checkpoint>) {
     this.states = join(cacheDirectory, "replay-1", "states");
     this.objects = join(cacheDirectory, "replay-1", "objects");
-    const parts = [thisTool(), ...[...checkpoints].map(checkpointPath).sort()];
+    const parts = [thisBuild(), ...[...checkpoints].map(checkpointPath).sort()];
     this.basis = createHash("sha256").update(parts.join("\n")).digest("hex").slice(0, 16);
   }
 
@@ -59,7 +60,7 @@ export class StateCache {
 
   async save(commit: string, { key, objects }: EncodedState, memories: ReadonlyMap<string, Buffer>): Promise<void> {
     for (const [name, bytes] of [...memories, ...objects])
-      if (!this.object(name)) writeCache(join(this.objects, name), bytes);
+      if (!this.object(name)) writeCache(join(this.objects, name), [bytes]);
     writeCache(join(this.states, this.basis + commit), `${key} ${this.basis}${commit}`);
     // Another command may be tidying too. Whatever is lost by that is worked out again.
     await this.tidy().catch(() => {});

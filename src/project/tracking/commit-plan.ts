@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import {
   type Files,
   type IndexWrite,
@@ -10,11 +11,14 @@ import { Document } from "../../memory/index.js";
 import { asInputError, attempt, InputError } from "../../xml/index.js";
 import { CONFIG_FILE, type Config } from "../config.js";
 import { readAhead } from "../context.js";
+import { readRegularFile } from "../files.js";
 import { baselineAt } from "../replay/replay.js";
 import * as storage from "../storage.js";
+import { isBlob } from "../working-tree.js";
 import { outputsOf } from "./outputs.js";
 import type { Staged } from "./staged.js";
 import { Tracker } from "./tracker.js";
+import { UpdatedDocuments } from "./updated.js";
 
 /** What a file of the commit must hold, and what is staged for it now. */
 export interface Planned extends IndexWrite {
@@ -50,9 +54,10 @@ export async function planCommit(
   }
 
   const tips = await otherParents(repository);
+  const book = staged.rules(config);
   const tracker = new Tracker({
     config,
-    book: staged.rules(config),
+    book,
     head: baselineAt(repository, head?.oid, committed, config),
     others: await Promise.all(
       tips.map(async ({ oid }) => baselineAt(repository, oid, await repository.files(oid, wanted), config)),
@@ -68,7 +73,26 @@ export async function planCommit(
       stored === path || staged.changes.has(stored) ? readStaged(stored) : undefined,
     );
   await tracker.followRenames(present, [...removed, ...orphans], readNews);
-  const { writes, errors } = await annotateAll(repository, tracker, config, readAhead(present, readNews));
+  const blobOf = (path: string): string | undefined => staged.entry(path, committed)?.oid;
+  const isPlainCommit = tips.length === 0 && tracker.renames.size === 0;
+  const scope = { reader: repository, config, book, head: head?.oid };
+  const updated = isPlainCommit ? await UpdatedDocuments.open(scope, present.length, blobOf) : undefined;
+  /** Whether the hook would leave a generated file as it is, on disk too. */
+  const isSettled = (path: string): boolean => {
+    const [oid, bytes] = [blobOf(path), readRegularFile(join(repository.root, path))];
+    return oid ? bytes !== undefined && isBlob(bytes, oid) && blobOf(storage.SUPPORT_FILE) !== undefined : !bytes;
+  };
+  const readUnlessDone = async (path: string): Promise<storage.DocumentFiles | string> => {
+    const id = await updated?.find(path);
+    return id && storage.placesOf(path).filter(storage.isGenerated).every(isSettled) ? id : readNews(path);
+  };
+  async function* undone(): AsyncGenerator<[string, storage.DocumentFiles]> {
+    for await (const [path, found] of readAhead(present, readUnlessDone)) {
+      if (typeof found !== "string") yield [path, found];
+      else if (!tracker.claim(path, found)) yield [path, await readNews(path)];
+    }
+  }
+  const { writes, errors } = await annotateAll(repository, tracker, config, undone());
 
   const claimed = new Set(tracker.renames.values());
   for (const path of [...removed, ...orphans.filter((each) => claimed.has(each))]) writes.push(storage.forget(path));

@@ -15,6 +15,9 @@ import { decodedText, documentIdIn, documentOf, placesOf } from "../storage.js";
 
 /** What a path's history says. A revert puts counters back, so HEAD alone cannot tell which IDs were given out. */
 
+/** All that a ledger is made from. */
+export type HistoryReader = Pick<GitReader, "cacheDirectory" | "read" | "isAncestor" | "history" | "removedBy">;
+
 /** A history shorter than this is scanned as fast as a cache is read. */
 const WORTH_CACHING = 8;
 
@@ -33,7 +36,7 @@ function readScanned(file: string, names: readonly string[]): Cached | undefined
 }
 
 async function scanHistory(
-  reader: GitReader,
+  reader: HistoryReader,
   stored: string,
   versions: readonly FileVersion[],
 ): Promise<Map<string, Ledger>> {
@@ -56,11 +59,11 @@ async function scanHistory(
   return ledgers;
 }
 
-const documentIds = new WeakMap<GitReader, Map<string, string | undefined>>();
+const documentIds = new WeakMap<HistoryReader, Map<string, string | undefined>>();
 
 /** Every file that has held this document's memory, the present ones first. */
 export async function placesThroughRenames(
-  reader: GitReader,
+  reader: HistoryReader,
   tip: string,
   paths: readonly string[],
   documentId: string,
@@ -91,7 +94,7 @@ export async function placesThroughRenames(
 }
 
 export async function ledgerOf(
-  reader: GitReader,
+  reader: HistoryReader,
   tip: string,
   paths: readonly string[],
   documentId: string,

@@ -7,6 +7,7 @@ import { configIn, isReplayed } from "../replay/line.js";
 import { Replay } from "../replay/replay.js";
 import { openStaged } from "./commit-plan.js";
 import type { Staged } from "./staged.js";
+import { UpdatedDocuments } from "./updated.js";
 
 /** An author's commit waits for no more commits or documents than this to be replayed. */
 const MOST_TO_CACHE = 100;
@@ -21,7 +22,13 @@ export async function checkStaged(
   const book = staged.rules(config);
   const errors: InputError[] = [];
   const present = paths.filter((path) => staged.entry(path, new Map()));
-  for await (const [path, bytes] of readAhead(present, (each) => staged.read(each))) {
+  const blobOf = (path: string): string | undefined => staged.entry(path, new Map())?.oid;
+  // Whether a document can be read does not depend on the commit before it.
+  const scope = { reader: repository, config, book, head: undefined };
+  const updated = await UpdatedDocuments.open(scope, present.length, blobOf);
+  const readUnlessDone = async (path: string): Promise<Buffer | undefined> =>
+    (await updated?.find(path)) === undefined ? staged.read(path) : undefined;
+  for await (const [path, bytes] of readAhead(present, readUnlessDone)) {
     try {
       if (bytes) await layOutBy(book, (await openStaged(repository, bytes, path)).plain, config.sourceLanguage);
     } catch (error) {

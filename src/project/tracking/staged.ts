@@ -1,8 +1,7 @@
 import { join } from "node:path";
 import { type FileEntry, type Files, isRegularFile, type Repository, type StagedChange } from "../../git/index.js";
-import type { RuleBook } from "../../rules/index.js";
 import { CONFIG_FILE, type Config, parseConfig } from "../config.js";
-import { openRuleBook } from "../context.js";
+import { openRuleBook, type ProjectRuleBook } from "../context.js";
 import { readIfExists } from "../files.js";
 import { isLocalisationCheckout } from "../localisation-tree.js";
 
@@ -41,7 +40,7 @@ export class Staged {
     return bytes && parseConfig(bytes);
   }
 
-  rules(config: Config): RuleBook {
+  rules(config: Config): ProjectRuleBook {
     return openRuleBook(config, (path) => this.read(path));
   }
 }

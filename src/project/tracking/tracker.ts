@@ -64,6 +64,8 @@ export function randomDocumentId(text: string): string {
 export class Tracker {
   /** New path → old path. */
   renames: ReadonlyMap<string, string> = new Map();
+  /** The documents that shared their ID with another in the first parent, and were parted from it. */
+  readonly copies = new Set<string>();
   private vacated: ReadonlySet<string> = new Set();
   private readonly claimed = new Map<string, string>();
   private readonly date: Date;
@@ -123,6 +125,12 @@ export class Tracker {
     return annotated;
   }
 
+  /** For a document whose memory is known to be right. False if another has taken its ID. */
+  claim(path: string, documentId: string): boolean {
+    if (!this.claimed.has(documentId)) this.claimed.set(documentId, path);
+    return this.claimed.get(documentId) === path;
+  }
+
   private async ancestryOf(
     path: string,
     source: Document,
@@ -141,6 +149,7 @@ export class Tracker {
 
     let parent = committed?.header ? committed : undefined;
     if (parent?.header && findCopies && ((await head.originalOf(parent.header.id)) ?? origin) !== origin) {
+      this.copies.add(path);
       return (await this.isFree(hint, path)) ? { parent: hint } : {};
     }
     // Before the tool was set up, history holds no memory.
