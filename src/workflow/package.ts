@@ -24,7 +24,6 @@ import {
   totalOf,
 } from "../match/index.js";
 import {
-  type Context,
   chooseLanguages,
   cwdOf,
   type Glossaries,
