@@ -1,30 +1,14 @@
-import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { findProgram } from "../support/outside.js";
+import { describe, expect, test } from "vitest";
+import { accessibilityFaults, executablePath, useBrowser } from "../support/browser.js";
 import { doc, Repo } from "../support/repo.js";
 import { translate } from "../support/translator.js";
 
-const executablePath = findProgram("chromium");
-
 describe.skipIf(!executablePath)("the report in a browser", () => {
-  let browser;
-  beforeAll(async () => {
-    browser = await chromium.launch({
-      executablePath,
-      args: ["--disable-background-networking", "--disable-component-update"],
-    });
-  });
-  afterAll(() => browser.close());
+  const openFile = useBrowser();
 
-  async function open(repo, options = {}) {
+  function open(repo, options = {}) {
     repo.cli("report", "--out", "report.html");
-    const page = await browser.newPage(options);
-    const events = [];
-    page.on("pageerror", (error) => events.push(error.message));
-    page.on("request", (request) => request.isNavigationRequest() || events.push(request.url()));
-    await page.goto(pathToFileURL(repo.path("report.html")).href);
-    return { page, events };
+    return openFile(repo.path("report.html"), options);
   }
 
   test("it shows changes, warnings and right-to-left text, by keyboard, and text stays text", async () => {
@@ -53,6 +37,8 @@ describe.skipIf(!executablePath)("the report in a browser", () => {
       "green",
       expect.stringContaining("number"),
     ]);
+
+    expect(await accessibilityFaults(page)).toEqual([]);
 
     await page.selectOption("#show", "warnings");
     expect(await page.innerText("#count")).toBe("1 sentence in 1 document");
