@@ -2,12 +2,13 @@
 import { cpus, totalmem } from "node:os";
 import { growth, wordsToTranslate } from "./costs.js";
 import { git, run } from "./measure.js";
+import { reviewPage } from "./pages.js";
 import { commandsAgainstItstool, hookAgainstLintStaged } from "./peers.js";
 import { awkwardShapes, manyDocuments } from "./scale.js";
 import { afterACheckpoint, mergeButton } from "./storage.js";
 import { termWarnings } from "./terms.js";
 
-const SECTIONS: Record<string, () => void> = {
+const SECTIONS: Record<string, () => void | Promise<void>> = {
   words: wordsToTranslate,
   hook: hookAgainstLintStaged,
   commands: commandsAgainstItstool,
@@ -15,6 +16,7 @@ const SECTIONS: Record<string, () => void> = {
   shapes: awkwardShapes,
   growth,
   terms: termWarnings,
+  review: reviewPage,
   button: mergeButton,
   replay: afterACheckpoint,
 };
@@ -28,4 +30,4 @@ const machine = `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(tot
 console.log(
   `${machine}; Node ${process.versions.node}, ${git(".", "--version")}, ${run(".", ["itstool", "--version"]).trim()}`,
 );
-for (const name of names) SECTIONS[name]?.();
+for (const name of names) await SECTIONS[name]?.();

@@ -65,7 +65,7 @@ function time(contender: Contender): Sample {
   return { seconds, megabytes };
 }
 
-const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
+export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
 
 /** Runs the contenders in turn, so that a slow spell hits all alike, and gives each one's medians. */
 export function race<Name extends string>(rounds: number, contenders: Record<Name, Contender>): Record<Name, Sample> {

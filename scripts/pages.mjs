@@ -16,7 +16,7 @@ const onlyWhatIsUsed = {
   setup(bundler) {
     bundler.onResolve({ filter: /^node:(zlib|module)$/ }, () => ({ path: resolve(FOLDER, "node-stand-ins.ts") }));
     bundler.onResolve({ filter: /^[^.]/ }, ({ path, importer }) =>
-      importer && !/^(prosemirror|rope-sequence|orderedmap|w3c-keyname)/.test(path)
+      importer && !/^(fflate|prosemirror|rope-sequence|orderedmap|w3c-keyname)/.test(path)
         ? { path, external: true, sideEffects: false }
         : undefined,
     );
@@ -34,7 +34,9 @@ const allowed = (text) => `'sha256-${createHash("sha256").update(text).digest("b
 function noticesFor(output) {
   const folders = Object.keys(output?.inputs ?? {}).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path)?.[0] ?? []);
   const licences = new Set(folders.map((folder) => readFileSync(`${folder}/LICENSE`, "utf8").trim()));
-  return licences.size > 0 ? `<!-- This page contains ProseMirror.\n\n${[...licences].join("\n\n")}\n-->` : "";
+  return licences.size > 0
+    ? `<!-- This page contains ProseMirror and fflate.\n\n${[...licences].join("\n\n")}\n-->`
+    : "";
 }
 
 export async function buildPages() {

@@ -182,7 +182,7 @@ function read(
 ): ReturnedTranslation {
   const [head, { unit }] = [defined(units[0]), defined(sources[0])];
   const { receipt } = head;
-  const withdrawn = file.isReview ? receipt?.withdrawn : undefined;
+  const withdrawn = file.isReview ? (receipt?.withdrawn ?? []) : undefined;
   const blank = blankFor(units, sources, file.packagedAt + (withdrawn?.length ?? 0));
   const locked = units.every((each) => each.locked);
   const nothing = (outcome: Outcome, ...findings: LevelledFinding[]): ReturnedTranslation => ({

@@ -10,6 +10,7 @@ import {
   isPageWith,
   languageOf,
   type Picture,
+  packedBlock,
   pageDocument,
   type ReviewSummary,
 } from "../page/index.js";
@@ -57,7 +58,7 @@ export class ReviewPage {
       pictures,
       isExcluded,
     });
-    this.blocks.push(dataBlock(`document-${this.documents.length}`, JSON.stringify(document)));
+    this.blocks.push(packedBlock(`document-${this.documents.length}`, JSON.stringify(document)));
     this.documents.push({ ...summary, title: detached(summary.title) });
   }
 

@@ -27,7 +27,7 @@ export interface Offer {
   readonly locked?: boolean | undefined;
   /** The user says that this one is to stand. */
   readonly forced?: boolean | undefined;
-  /** The fingerprints of its author's own earlier wordings. Each has made its date one millisecond later. */
+  /** From a review page: the fingerprints of its author's own earlier wordings. Each adds 1 to its date. */
   readonly withdrawn?: readonly string[] | undefined;
 }
 
@@ -92,7 +92,10 @@ export function decide(offer: Offer, held: Translation | undefined, elsewhere: r
   if (wasReplaced) return age >= 0 && isConfirmed(next) ? { ...SUPERSEDED, notice: "outdated" } : SUPERSEDED;
   // A file that has lost its date cannot be ordered, so the last one merged wins.
   const outranks = next.origin !== held.origin && (next.origin === "reviewer" || held.origin === "reviewer");
-  return age >= 0 || packagedAt(next) === 0 || outranks ? replacing : SUPERSEDED;
+  if (age >= 0 || packagedAt(next) === 0 || outranks) return replacing;
+  // The same page may have gone to two people, of whom one changed their mind more often.
+  const isSamePage = offer.withdrawn && held.origin === "reviewer" && age > -MOST_WITHDRAWN && isConfirmed(next);
+  return isSamePage ? { ...SUPERSEDED, notice: "disputed" } : SUPERSEDED;
 }
 
 function decideFirst({ translation: next, shown, forced }: Offer, elsewhere: readonly Translation[]): Decision {

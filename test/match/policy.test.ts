@@ -38,7 +38,7 @@ const offer = (text) => ({
   shown: wordings(/saw (\w)/.exec(text)?.[1])[0],
   locked: text.includes("locked"),
   forced: text.includes("forced"),
-  withdrawn: wordings(/withdraws ([A-Z,]+)/.exec(text)?.[1]),
+  withdrawn: text.includes("withdraws") ? wordings(/withdraws ([A-Z,]+)/.exec(text)?.[1]) : undefined,
 });
 
 test.each([
@@ -70,6 +70,7 @@ const DECISIONS = {
     ["or to their first wording", "C reviewer @2 after A,B", "B reviewer @3 saw A withdraws B,C", "taken, replaced", "B reviewer @3 after A,B,C"],
     ["which the file between does not undo", "B reviewer @3 after A,B,C", "C reviewer @2 saw A withdraws B", "superseded"],
     ["overrules it also where it replaced a newer package's wording", "B reviewer @9000 after D", "C reviewer @2 saw A withdraws B", "taken, replaced", "C reviewer @9000 after B,D"],
+    ["is named where a colleague's file from that page stays", "C reviewer @2 after A", "D reviewer saw A withdraws nothing", "superseded, disputed"],
     ["does not undo another's correction by going back", "D reviewer after A", "A reviewer @2 saw A withdraws B", "superseded"],
   ],
   "returns out of order": [

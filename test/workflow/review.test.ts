@@ -238,6 +238,26 @@ describe.skipIf(!executablePath)("the review page in a browser", () => {
     expect(clone.exported("a.xml")).toContain("Same old words.");
   });
 
+  test("confirming takes a machine draft and a translation from elsewhere, and a comment alone changes nothing", async () => {
+    const repo = Repo.create({ "a.xml": doc("Known words.", "Machine words.") });
+    const xliff = translate(repo.package(), { "Known words.": "Bekannt." });
+    repo.merge(
+      translate(xliff, { "Machine words.": "Maschinell." }, 'state="translated" state-qualifier="mt-suggestion"'),
+    );
+    repo.commit({ "b.xml": doc("Open words.", "Known words.") });
+    const { page } = await browse(pageOf(repo), { hash: "#b.xml" });
+    await open(page, "Bekannt.");
+    expect(await page.innerText(".status")).toBe("To review Translated by a translator, for another place.");
+    await page.fill("#panel textarea", "Unsure");
+    expect(repo.merge(await save(page))).toMatchObject({ commit: null, comments: [{ text: "Unsure" }] });
+    await press(page, "Control+Enter");
+    expect(await page.innerText(".status")).toBe("To review Translated by machine.");
+    await press(page, "Enter");
+    expect(outcomesOf(repo.merge(await save(page), "--strict"))).toEqual({ confirmed: 2 });
+    const [{ review, translated, origins }] = repo.json("status").languages;
+    expect([review.units, translated.units, origins.reviewer.units]).toEqual([0, 3, 2]);
+  });
+
   test("merged sentences, spans, subflows, attributes and kept white space go round", async () => {
     const body = [
       "<p>First half. Second half.</p>",
@@ -390,7 +410,7 @@ describe.skipIf(!executablePath)("the review page in a browser", () => {
 
     await page.selectOption("#show", "changed");
     await page.click("#next");
-    expect([await texts("del"), await texts("ins"), await page.locator("#document > div:visible").count()]).toEqual([
+    expect([await texts("del"), await texts("ins"), await page.locator(".rows > div:visible").count()]).toEqual([
       ["red"],
       ["green"],
       1,

@@ -24,6 +24,8 @@ export const STATUS_NAMES: Readonly<Record<Status, string>> = {
   broken: "Must be mended",
 };
 
+const GROUP = 50;
+
 /** These stay in one row. */
 const WHOLE = ["row", "listing", "line", "title", "aside"];
 
@@ -44,6 +46,8 @@ export class DocumentView {
   /** By sentence, in reading order. */
   readonly slots = new Map<number, Slot>();
   readonly rows: { readonly row: HTMLElement; readonly sentences: readonly number[] }[] = [];
+  /** The rows in groups, so that a long document is laid out a little at a time. */
+  readonly groups: HTMLElement[] = [];
   private readonly document: PageDocument;
 
   constructor(
@@ -80,6 +84,8 @@ export class DocumentView {
       );
       row.append(element("div", { className: side, ...inLanguage(this.languageOf(side)) }, inner));
     }
+    if (this.rows.length % GROUP === 0) this.groups.push(element("div", { className: "rows" }));
+    this.groups.at(-1)?.append(row);
     this.rows.push({ row, sentences: sentencesIn(block) });
   }
 
@@ -128,6 +134,14 @@ export class DocumentView {
     if (sentence.progress !== "locked") for (const span of [source, slot.target]) span.dataset.sentence = String(index);
     this.slots.set(index, slot);
     return slot;
+  }
+
+  /** Hides the rows that have no such sentence, and marks the sentences. */
+  showOnly(passes: ((sentence: number) => boolean) | undefined): void {
+    for (const { row, sentences } of this.rows) row.hidden = passes !== undefined && !sentences.some(passes);
+    for (const [sentence, { source }] of this.slots) source.classList.toggle("found", passes?.(sentence) ?? false);
+    for (const group of this.groups)
+      group.style.setProperty("--rows", String(group.querySelectorAll(":scope > :not([hidden])").length));
   }
 
   /** Shows a sentence's translation as it is now. */

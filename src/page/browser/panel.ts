@@ -34,7 +34,11 @@ export class Panel {
   private readonly box = element("div", { className: "editor" });
   private readonly state = element("div", { className: "status" });
   private readonly findings = element("div", { id: "findings", role: "status" });
-  private readonly chips = element("div", { className: "chips", role: "group", ariaLabel: "Chips to place" });
+  private readonly chips = element(
+    "div",
+    { className: "chips", role: "group", ariaLabel: "Chips to place" },
+    element("span", { className: "label" }, "Place at the cursor:"),
+  );
   private readonly comment = element("textarea", {
     rows: 1,
     dir: "auto",
@@ -51,7 +55,7 @@ export class Panel {
     private readonly onConfirmed: () => void,
   ) {
     this.sentence = session.sentence(place);
-    this.editor = session.summary.isReadOnly ? undefined : this.openEditor();
+    this.editor = session.summary.isReadOnly || this.sentence.progress === "locked" ? undefined : this.openEditor();
     this.element = element(
       "section",
       { id: "panel", className: "row", ariaLabel: "This sentence", tabIndex: -1 },
@@ -70,6 +74,7 @@ export class Panel {
   private mark(isOpen: boolean): void {
     const { row, source, target } = this.slot;
     for (const each of [row, source, target]) each.classList.toggle("current", isOpen);
+    row.parentElement?.classList.toggle("open", isOpen);
     target.hidden = isOpen && this.editor !== undefined;
     // Tab then leads from the editor to its buttons.
     for (const each of row.querySelectorAll<HTMLElement>("[role=button]")) each.tabIndex = isOpen ? -1 : 0;
@@ -209,6 +214,7 @@ export class Panel {
   confirm(
     mayBeEmpty = this.session.status(this.place) !== "broken" && this.session.target(this.place)?.length === 0,
   ): void {
+    if (!this.editor) return;
     const content = tidy(this.content, false).length === 0 ? [] : this.content;
     if (content.length === 0 && !mayBeEmpty) this.show("There is no translation to confirm yet.");
     else if (this.session.confirm(this.place, content)) this.onConfirmed();

@@ -46,9 +46,7 @@ export class Reader {
   private draw(index: number): DocumentView {
     const { path, language } = this.session.document(index);
     const view = new DocumentView(this.session, index);
-    const rows = document.createDocumentFragment();
-    for (const { row } of view.rows) rows.append(row);
-    byId("document").replaceChildren(rows);
+    byId("document").replaceChildren(...view.groups);
     byId("path").textContent = path;
     byId("source-name").textContent = `Original: ${languageName(language.tag)}`;
     this.overview.choose(index);
@@ -82,9 +80,7 @@ export class Reader {
 
   private applyFilter(view: DocumentView): void {
     const { filter } = this;
-    const passes = (sentence: number): boolean => filter?.({ document: view.index, sentence }) ?? false;
-    for (const { row, sentences } of view.rows) row.hidden = filter !== undefined && !sentences.some(passes);
-    for (const [sentence, { source }] of view.slots) source.classList.toggle("found", passes(sentence));
+    view.showOnly(filter && ((sentence) => filter({ document: view.index, sentence })));
     byId("nothing").hidden = view.rows.some(({ row }) => !row.hidden);
     byId("previous-document").hidden = this.neighbour(view, -1) === undefined;
     byId("next-document").hidden = this.neighbour(view, 1) === undefined;

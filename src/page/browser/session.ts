@@ -1,3 +1,4 @@
+import { inflateSync, strFromU8, strToU8 } from "fflate";
 import { fingerprint, Glossary } from "../../match/index.js";
 import { type Content, plainText, proofOf, tidy } from "../../memory/index.js";
 import { defined } from "../../xml/index.js";
@@ -13,6 +14,9 @@ export type Status = Sentence["progress"] | "confirmed" | "corrected" | "draft" 
 
 export const isOpenStatus = (status: Status): boolean => ["review", "untranslated", "draft", "broken"].includes(status);
 
+const unpacked = (base64: string): PageDocument =>
+  JSON.parse(strFromU8(inflateSync(strToU8(atob(base64), true)))) as PageDocument;
+
 export class Session {
   readonly summary = dataOf<ReviewSummary>("review");
   readonly work: Work;
@@ -27,7 +31,7 @@ export class Session {
 
   /** Each is parsed when it is first looked at. */
   document(index: number): PageDocument {
-    this.documents[index] ??= dataOf<PageDocument>(`document-${index}`);
+    this.documents[index] ??= unpacked(dataOf<string>(`document-${index}`));
     return this.documents[index];
   }
 
