@@ -15,6 +15,8 @@ export interface GlossaryTerm {
 export interface GlossaryEntry {
   readonly terms: readonly GlossaryTerm[];
   readonly translate: boolean;
+  /** Languages that keep the source's term, where others translate it. */
+  readonly keptIn?: readonly string[];
   readonly note: string;
 }
 
@@ -57,8 +59,10 @@ export const languagesIn = (entries: readonly GlossaryEntry[]): string[] => [
 /** What the entries say about one pair of languages. */
 export function termsOf(entries: readonly GlossaryEntry[], sourceLanguage: string, targetLanguage: string): Term[] {
   return entries.flatMap((entry): Term[] => {
-    const { terms, translate, note } = entry;
+    const { terms, keptIn = [], note } = entry;
     const offered = languagesIn([entry]);
+    const isKept = (language: string): boolean => languagesFor(language, offered).some((each) => keptIn.includes(each));
+    const translate = entry.translate && !isKept(sourceLanguage) && !isKept(targetLanguage);
     const texts = (language: string, ...statuses: TermStatus[]): string[] => {
       const fitting = languagesFor(language, offered);
       return statuses.flatMap((status) =>

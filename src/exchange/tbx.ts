@@ -65,7 +65,11 @@ export function readTbx(bytes: Uint8Array, file: string): GlossaryEntry[] {
     });
     const all = [entry, ...sections, ...descendants(entry, TERM)].flatMap(categories);
     const note =
-      all.find(([name]) => name === "definition") ?? all.find(([name]) => /^(descrip|(usage.?)?note)$/i.test(name));
-    return { terms, translate: !all.some(saysNotTranslated), note: note?.[1] ?? "" };
+      all.find(([name]) => name === "definition") ??
+      all.find((each) => /^(descrip|(usage.?)?note)$/i.test(each[0]) && !saysNotTranslated(each));
+    const keptIn = sections
+      .filter((section) => [section, ...descendants(section, TERM)].flatMap(categories).some(saysNotTranslated))
+      .map((section) => (attribute(section, "xml:lang") ?? attribute(section, "lang") ?? "").trim());
+    return { terms, translate: !categories(entry).some(saysNotTranslated), keptIn, note: note?.[1] ?? "" };
   });
 }

@@ -250,9 +250,11 @@ function read(
         wordingOf(exact) === wordingOf(accepted.target)));
   const isChanged = receipt ? !isAsSent : !targets.some((each) => fingerprint(each) === fingerprint(accepted.target));
   const target = isAsSent && exact ? exact : accepted.target;
-  // What `translate` wrote has been before no person, whatever the user assumes.
+  // Nothing shows that a person has seen a machine's text that comes back as it went, whatever the user assumes.
   const state =
-    locked && !isChanged ? "confirmed" : stateOfReturn(status.state, isChanged, acceptUnchanged && !isDrafted);
+    locked && !isChanged
+      ? "confirmed"
+      : stateOfReturn(status.state, isChanged, acceptUnchanged && receipt?.origin !== "machine");
   let origin: Origin = file.isReview ? "reviewer" : "translator";
   if (state === "draft" && !isChanged) origin = receipt?.origin ?? "repetition";
   if (state === "draft" && status.isMachine) origin = "machine";

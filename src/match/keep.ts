@@ -9,6 +9,7 @@ import {
   type Pairable,
   pairUnits,
   sourceOf,
+  UNIT_SYMBOLS,
   type Unit,
 } from "../memory/index.js";
 import { defined } from "../xml/index.js";
@@ -76,13 +77,24 @@ export function successionOf(before: Sentences, after: Sentences): Succession {
   return { before, after, edits, successors };
 }
 
+/** A number as it is written, with its sign, currency and unit. */
+const QUANTITY = new RegExp(
+  String.raw`(?:[\p{Sc}<>≤≥±]\s?)?(?:(?<![\p{L}\p{N}])[-−]?[.,]?)?\p{N}+(?:[.,]\p{N}+)*(?:\s?(?:\p{Sc}|(?:${UNIT_SYMBOLS})(?!\p{L})))?`,
+  "gu",
+);
+const ADDRESS = /(?:[a-z][a-z0-9+.-]*:\/\/|www\.|[\w.+-]+@)[!-~]*[\w/]/gi;
+
 function refusalOf(before: Content, after: Content): string | undefined {
   const differ = (list: (content: Content) => readonly string[]): boolean =>
     list(before).join("\0") !== list(after).join("\0");
   const required = (content: Content): Code[] =>
     codesOf(content).filter((code) => !isOptional(code) && !isAside(code) && !isClosing(code));
-  if (differ((content) => ownText(content).match(/(?:(?<![\p{L}\p{N}])[-−])?\p{N}+(?:[.,]\p{N}+)*/gu) ?? []))
-    return "a number changed";
+  const found =
+    (pattern: RegExp) =>
+    (content: Content): string[] =>
+      (ownText(content).match(pattern) ?? []).map((each) => each.replace(/\s/g, ""));
+  if (differ(found(QUANTITY))) return "a number changed";
+  if (differ(found(ADDRESS))) return "an address changed";
   if (differ((content) => required(content).flatMap(({ text }) => text || []))) return "protected text changed";
   if (differ((content) => required(content).map(({ markup }) => markup)))
     return "a link or another required code changed";

@@ -74,7 +74,7 @@ export const needsSearch = ({ units }: Sentences, { byUnit }: Attachment, langua
 function suggestionFor(unit: Unit, { source, target, score }: Suggestion): Suggestion {
   const updated = withNumbersOf(unit.content, source, target);
   return {
-    source: updated ? unit.content : bindByMarkup(source, unit.content),
+    source: bindByMarkup(source, unit.content),
     target: withCodesOf(unit.content, updated ?? target, unit.preserve),
     score,
   };

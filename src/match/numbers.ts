@@ -14,19 +14,38 @@ const separatorsOf = (number: string): string[] => [...number.replace(new RegExp
 /** Digits only, so that 1,000.5 and 1.000,5 agree. */
 export const numbersOf = (text: string): string[] => (text.match(NUMBER) ?? []).map(digitsOf);
 
+const SIGNED = new RegExp(`((?<![^\\s(])[-−–])?((?<![^\\s(−–-])[.,](?=${DIGIT}))?(${NUMBER.source})`, "g");
+
+/** With sign and decimal point, in one notation. A separator before three digits is taken to group them. */
+export function valuesOf(text: string): string[] {
+  return Array.from(text.matchAll(SIGNED), ([, sign, point, number = ""]) => {
+    const parts = number.split(/[.,'’٫٬ \u00a0\u202f]/).map(digitsOf);
+    const value = parts.reduce(
+      (sum, part, index) => sum + (part.length === 3 || parts[index + 1]?.length === 3 ? "" : ".") + part,
+    );
+    return `${sign ? "-" : ""}${point ? (value.length === 3 ? "0" : "0.") : ""}${value}`;
+  });
+}
+
 const writtenIn = (content: Content): string[] =>
   content.flatMap((piece) => (isCode(piece) ? [] : (piece.match(NUMBER) ?? [])));
 
 const replaceIn = (content: Content, replace: (number: string) => string): Content =>
   content.map((piece) => (isCode(piece) ? piece : piece.replace(NUMBER, replace)));
 
+const isGrouping = (number: string, at: number): boolean =>
+  number[at] !== "." && /^\d{3}(?!\d)/.test(number.slice(at + 1));
+
 /** `now`, with the digits and separators that the translator chose for `before`. */
 function writeLike(now: string, before: string, translated: string): string {
   const [from, to] = [separatorsOf(before), separatorsOf(translated)];
   return [...now]
-    .map((character) => {
+    .map((character, index) => {
       if (/\d/.test(character)) return String.fromCharCode(zeroOf(translated) + Number(character));
-      return from.includes(character) ? (to.at(from.lastIndexOf(character) - from.length) ?? "") : character;
+      if (from.includes(character)) return to.at(from.lastIndexOf(character) - from.length) ?? "";
+      // It shows nothing of how thousands are grouped, and a wrong guess would read as a decimal point.
+      if (isGrouping(now, index)) return "";
+      return to.includes(character) ? (from[to.indexOf(character)] ?? character) : character;
     })
     .join("");
 }

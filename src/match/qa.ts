@@ -1,5 +1,5 @@
 import { type Content, ownText, shapeOf } from "../memory/index.js";
-import { numbersOf } from "./numbers.js";
+import { numbersOf, valuesOf } from "./numbers.js";
 
 export interface Finding {
   readonly check:
@@ -24,8 +24,9 @@ const PLACEHOLDER =
   /%\d+\$[-+0#,(]*\d*(?:\.\d+)?[tT]?[a-zA-Z@]|%[-+0#,]*\d*(?:\.\d+)?(?:ll?)?[sdifuxc@](?![a-z]{2})|%\(\w+\)[sd]|%\d(?![\d$])|\$?\{\{?[\w.]+(?:[:,][^{}]*)?\}\}?/g;
 
 /** The digits of each number that is no part of a placeholder. */
-export const numbersIn = (text: string): string[] =>
-  numbersOf(/[%{]/.test(text) ? text.replace(PLACEHOLDER, " ") : text);
+export const numbersIn = (text: string): string[] => numbersOf(withoutPlaceholders(text));
+
+const withoutPlaceholders = (text: string): string => (/[%{]/.test(text) ? text.replace(PLACEHOLDER, " ") : text);
 
 function missingFrom(wanted: readonly string[], found: readonly string[]): string[] {
   const rest = [...found];
@@ -37,7 +38,9 @@ export function checkText(target: Content, source: Content, missing?: readonly s
   const findings: Finding[] = [];
   const [from, to] = [ownText(source), ownText(target)];
   // A translation may well add a digit where English spells the number out.
-  const numbers = /\d/.test(from) ? missingFrom(numbersIn(from), numbersIn(to)) : [];
+  const numbers = /\d/.test(from)
+    ? missingFrom(valuesOf(withoutPlaceholders(from)), valuesOf(withoutPlaceholders(to)))
+    : [];
   if (numbers.length > 0) {
     findings.push({ check: "numbers", message: `a number of the source is missing or changed: ${numbers.join(", ")}` });
   }

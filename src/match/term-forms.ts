@@ -162,6 +162,9 @@ export function usesTerm(translation: string, term: string, language: string): b
   // Articles and prepositions change with the sentence.
   const long = words.filter((word) => word.length > 3 || /\d/.test(word));
   return (long.length > 0 ? long : words).every((word) => {
+    // With no compounds to allow for, a very short word has only its plural: "red" is not in "reduzca".
+    if (word.length < 4 && /^(es|pt|gl)$/.test(primaryLanguage(language)))
+      return new RegExp(`(?<!\\p{L})(${word}|${word.slice(0, -1)}\\p{L}{1,2}s)(?!\\p{L})`, "u").test(text);
     if (hasStem(text, word)) return true;
     const separable = SEPARABLE[primaryLanguage(language)];
     if (!separable) return false;

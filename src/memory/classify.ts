@@ -8,10 +8,10 @@ export type UnitType = (typeof TYPES)[number] | `x-${string}`;
 export const isUnitType = (type: string): type is UnitType =>
   TYPES.some((each) => each === type) || /^x-[^\s,"<>&]+$/.test(type);
 
-const SYMBOLS =
+export const UNIT_SYMBOLS =
   "[kcmµμn]?m[²³]?|in|ft|yd|mi|[kmµμ]?g|lbs?|oz|m?[lL]|[mµμn]?s|min|h|[kMGT]?Hz|[kKMGTP]i?B|B|[kKMG]b(?:ps|it/s)?|[kKMG]B/s|" +
   "[mk]?V|m?Ah?|[mkM]?Wh?|[kM]?Ω|°[CF]?|K|%|‰|px|pt|r?em|dpi|ppi|fps|rpm|dB|[hkM]?Pa|bar|psi|Nm?|km/h|m/s|mph";
-const MEASUREMENT = new RegExp(`^[-+−±~<>≤≥]?\\s?[0-9][0-9.,\\s×x/–-]{0,40}(?:${SYMBOLS})\\.?$`);
+const MEASUREMENT = new RegExp(`^[-+−±~<>≤≥]?\\s?[0-9][0-9.,\\s×x/–-]{0,40}(?:${UNIT_SYMBOLS})\\.?$`);
 const ADDRESS = /^([a-z][a-z0-9+.-]*:\/\/[!-~]+|[\w.+-]+@[\w-]+(\.[\w-]+)+)$/;
 // "104AGC" and "x86_64" are codes, but "2nd" and "64-bit" are words.
 const isCodeWord = (word: string): boolean => /^[!-~]+$/.test(word) && /[0-9]/.test(word) && !/[a-z]{2}/.test(word);

@@ -1,5 +1,5 @@
 export * from "./bind.js";
-export type { UnitType } from "./classify.js";
+export { UNIT_SYMBOLS, type UnitType } from "./classify.js";
 export * from "./content.js";
 export { Document } from "./document.js";
 export { type Covered, readEarlierCut } from "./earlier-cut.js";

@@ -97,6 +97,8 @@ test.each([
   ["a code more", "Press the Start button firmly now.", "Die Taste Start.", 'Press the <uicontrol>Start</uicontrol> button firmly twice<image href="a"/>.', 'Die Taste <uicontrol>Start</uicontrol>.<image href="a"/>'],
   ["codes in another order", 'Open <b>it</b> and type <codeph>x</codeph> into the box.', '<x id="2"/> in <g id="1">es</g>.', "Open it and type <codeph>y</codeph> into the box <b>too</b>.", "<codeph>y</codeph> in <b>es</b>."],
   ["a new number", "Wait 1,000.5 or 7 seconds.", "7 oder 1.000,5 Sekunden.", "Wait 2,500.25 or 7 seconds.", "7 oder 2.500,25 Sekunden."],
+  ["thousands where it had decimals", "Pour in 1.5 litres now.", "Nun 1,5 Liter.", "Pour in 1,500 litres now.", "Nun 1500 Liter."],
+  ["decimals where it had thousands", "Pour in 1,500 litres now.", "Nun 1.500 Liter.", "Pour in 1.5 litres now.", "Nun 1,5 Liter."],
   ["a number that it cannot place", "Wait 5 days and 5 hours.", "5 Tage und 5 Stunden.", "Wait 5 days and 6 hours.", "5 Tage und 5 Stunden."],
 ])("a suggestion for text with %s is accepted as it is", async (_, before, words, after, expected) => {
   const { memory: first, target } = await translated(dita(before), words);

@@ -89,3 +89,15 @@ test.each([
 ])("%s takes from %j the terms of %j", (wanted, offered, chosen) => {
   expect(languagesFor(wanted, offered)).toEqual(chosen);
 });
+
+test("one language's word that a term is not translated holds for that language only", async () => {
+  const section = (language, term, more = "") =>
+    `<langSet xml:lang="${language}"><tig><term>${term}</term>${more}</tig></langSet>`;
+  const sections =
+    section("en", "button") + section("es", "botón") + section("de", "button", "<note>Do not translate</note>");
+  const tbx = `<martif><text><body><termEntry>${sections}</termEntry></body></text></martif>`;
+  expect([(await read(tbx, "es")).terms, (await read(tbx, "de")).terms]).toMatchObject([
+    [{ targets: ["botón"], translate: true, note: "" }],
+    [{ translate: false }],
+  ]);
+});

@@ -131,6 +131,8 @@ test("a translator's text stays text, in content and in attributes", async () =>
 test.each([
   ["Wait 1,000.5 ms for %1$s", "1.000,5 ms auf %1$s warten", []],
   ["Wait 30 ms", "٣٠ ms", []],
+  ["Pour .5 or 1,000 l at -5 or 5-10 degrees", "0,5 oder 1000 l bei −5 oder 5–10 Grad", []],
+  ["Pour 1.5 l at -5 degrees", "15 l bei 5 Grad", ["a number of the source is missing or changed: 1.5, -5"]],
   ["Wait 30 ms", "40 ms warten", ["a number of the source is missing or changed: 30"]],
   ["Found {0} in %s", "Gefunden in %s", ["the placeholder {0} is missing"]],
   ["Hi %s and %d", "Hallo %d und %s", ["placeholders without a position are added or in another order"]],

@@ -101,3 +101,16 @@ test("a term with a capital is a label, which a verb at the start of a sentence 
   ];
   expect(sources.map((source) => check(terms, source, "Art").length)).toEqual([1, 1, 1, 0, 0, 0, 0]);
 });
+
+test("a very short Spanish term is found in the plural, but not in a longer word", () => {
+  const warnings = (source, term, target) =>
+    new Glossary([{ source, targets: [term], forbidden: [], translate: true, note: "" }], "en", "es").check(
+      [target],
+      [`the ${source}`],
+    ).length;
+  expect([
+    warnings("light", "luz", "las luces"),
+    warnings("network", "red", "las redes"),
+    warnings("network", "red", "reduzca"),
+  ]).toEqual([0, 0, 1]);
+});

@@ -65,6 +65,7 @@ test("a machine's draft shows as one in status, log, the report and the next pac
     /needs-review-translation" state-qualifier="mt-suggestion">Roh.*machine, draft/s,
   );
   expect(outcomesOf(await manager.merge(xliff))).toEqual({ unchanged: 1 });
+  expect((await manager.merge(xliff, { acceptUnchanged: true })).commit).toBe(null);
   await manager.merge(xliff.replace("needs-review-translation", "translated"));
   expect((await manager.status()).languages[0]).toMatchObject({
     percent: 100,
