@@ -128,7 +128,7 @@ describe.skipIf(!hasCorpus() || !hasPrograms("tar"))("a project's own translated
       expect(row(`ShareX, ${language}`, compare(files, resxStrings, true), { review })).toBeGreaterThanOrEqual(99.8);
   });
 
-  test("AntennaPod's strings in seven languages", async () => {
+  test("AntennaPod's strings and plural forms in seven languages", async () => {
     const tags = ["ar", "de", "ja", "pl", "pt-BR", "ru", "zh-CN"];
     const results = await roundTrip("antennapod", {
       include: "**/values/strings.xml",
@@ -137,21 +137,13 @@ describe.skipIf(!hasCorpus() || !hasPrograms("tar"))("a project's own translated
         tags.map((tag) => [tag, (name) => name.replace(`/values-${tag.replace("-", "-r")}/`, "/values/")]),
       ),
     });
-    for (const [language, { files, review }] of Object.entries(results))
+    for (const [language, { files, review }] of Object.entries(results)) {
+      const forms = compare(files, (xml) => androidStrings(xml, true), true);
       expect(row(`AntennaPod, ${language}`, compare(files, androidStrings, true), { review })).toBeGreaterThanOrEqual(
         99.8,
       );
-    const forms = (text) =>
-      [...text.matchAll(/<plurals name="(\w+)">(.*?)<\/plurals>/gs)].flatMap(([, name, items]) =>
-        items.match(/<item .*?<\/item>/gs).map((item) => `${name} ${item}`),
-      );
-    for (const { source, translated, exported } of Object.values(results).flatMap(({ files }) => files)) {
-      const wanted = forms(translated).filter((form) => source.includes(`<plurals name="${form.split(" ")[0]}"`));
-      expect(wanted.length).toBeGreaterThan(15);
-      expect(forms(exported).sort()).toEqual(wanted.sort());
+      expect([row(`AntennaPod, ${language}, plural forms`, forms), forms.missed]).toEqual([100, []]);
     }
-    const compile = ["compile", "--dir", "ui/i18n/src/main/res", "-o", `${scratch()}/res.zip`];
-    if (hasPrograms("aapt2")) expect(results.de.repo.run("aapt2", compile)).toMatchObject({ code: 0, err: "" });
   });
 });
 

@@ -66,8 +66,8 @@ const markupOf = (node) =>
   isText(node) ? node : `${tagOf(node)}${node.children.map(markupOf).join("")}</${node.name}>`;
 const elementsIn = (element, name) => element.children.filter((node) => node.name === name);
 
-/** Name → the string as the app shows it. Plural forms are not among them. */
-export function androidStrings(xml) {
+/** Name → the string as the app shows it, or with `plurals`, name and quantity → the form. */
+export function androidStrings(xml, plurals = false) {
   const shown = (element) =>
     element.children
       .map(markupOf)
@@ -79,6 +79,9 @@ export function androidStrings(xml) {
         code ? String.fromCharCode(Number.parseInt(code, 16)) : ({ n: "\n", t: "\t" }[character] ?? character ?? ""),
       );
   const [root] = elementsIn(parse(xml), "resources");
+  const formsOf = (plural) =>
+    elementsIn(plural, "item").map((item) => [`${plural.attributes.name}/${item.attributes.quantity}`, shown(item)]);
+  if (plurals) return new Map(elementsIn(root, "plurals").flatMap(formsOf));
   return new Map(elementsIn(root, "string").map((element) => [element.attributes.name, shown(element)]));
 }
 
@@ -115,9 +118,14 @@ const wordsOf = (text) => text?.replace(/<\/?(sim)?para\b[^>]*>/g, "");
 export function compare(files, read, keyed = false) {
   const result = { total: 0, missed: [] };
   for (const { name, source, translated, exported } of files) {
-    const [from, theirs, ours] = [source, translated, exported].map(read);
+    const [from, theirs, ours] = [source, translated, exported].map((text) => read(text));
     for (const [place, text] of theirs) {
-      if (keyed ? !from.has(place) : wordsOf(from.get(place)) === wordsOf(text)) continue;
+      if (
+        keyed
+          ? !from.has(place.replace(/\/(zero|one|two|few|many)$/, "/other"))
+          : wordsOf(from.get(place)) === wordsOf(text)
+      )
+        continue;
       result.total++;
       if (ours.get(place) !== text)
         result.missed.push({ name, place, source: from.get(place), text, exported: ours.get(place) });

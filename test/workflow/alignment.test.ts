@@ -82,6 +82,12 @@ const GERMAN = [
     drafts: 1,
   },
   {
+    name: "and so may formatting that the source lacks",
+    source: book(paras("Never ride at night.")),
+    translated: book(paras("Fahren Sie <emphasis>nie</emphasis> nachts.")),
+    drafts: 1,
+  },
+  {
     name: "a footnote that moved to another sentence keeps its text",
     source: book(paras(`Check the brakes.<footnote>${paras("Both of them.")}</footnote> Then check the lights.`)),
     translated: book(
@@ -108,7 +114,7 @@ const GERMAN = [
     drafts: 1,
   },
   {
-    name: "old source text is listed, and a mostly shared wording is a translation",
+    name: "old source text is listed, and a mostly shared wording is a draft",
     source: doc(
       "Oil the chain and the gears.",
       "Shimano, Sram, Campagnolo, Rohloff, Pinion, Microshift and Sunrace",
@@ -121,6 +127,7 @@ const GERMAN = [
     ),
     exported: expect.stringMatching(/und Sunrace.*Ride the bike to the shop/s),
     open: 1,
+    drafts: 1,
     leftOut: ["Ride to the shop."],
   },
   {
