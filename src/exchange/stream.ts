@@ -78,8 +78,17 @@ async function* decodeChunks(chunks: Chunks, file: string): AsyncGenerator<strin
   yield convert(decoder ? new Uint8Array() : head, false);
 }
 
-/** Yields each element called `record`, with its ancestors but not its siblings. No DTD is read. */
-export async function* readRecords(chunks: Chunks, file: string, root: string, record: string): AsyncGenerator<Tag> {
+/**
+ * Yields each element called `record`, with its ancestors but not its siblings. No DTD is read.
+ * `consume` sees each finished element inside a record, and returns true to take it out of its parent.
+ */
+export async function* readRecords(
+  chunks: Chunks,
+  file: string,
+  root: string,
+  record: string,
+  consume?: (tag: Tag) => boolean,
+): AsyncGenerator<Tag> {
   const { SaxesParser } = await import("saxes");
   const parser = new SaxesParser({ xmlns: false });
   const ready: Tag[] = [];
@@ -117,6 +126,7 @@ export async function* readRecords(chunks: Chunks, file: string, root: string, r
   });
   parser.on("closetag", () => {
     if (open && inside > 0 && --inside === 0) ready.push(open);
+    else if (open && inside > 0 && consume?.(open)) open.parent?.children.pop();
     open = open?.parent;
     depth--;
   });

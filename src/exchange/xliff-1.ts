@@ -21,11 +21,11 @@ function code(each: LabelledCode): string {
   if (role === "close") return "</g>";
   // A half whose partner is in another unit is isolated. The two share an ID.
   if (role === "end") return `<it id="${startId ?? id}" pos="close">${escapeText(`</${name}>`)}</it>`;
-  const attributes = formatAttributes({
-    ctype: name !== "" && `x-${name.replace(/\s/g, "_")}`,
-    "equiv-text": equivalentOf(each) || referenceOf(each) || undefined,
-    xid: label?.subflows[0],
-  });
+  const shown = equivalentOf(each) || referenceOf(each);
+  const subflow = label?.subflows[0];
+  let attributes = name ? ` ctype="x-${escapeAttribute(name.replace(/\s/g, "_"))}"` : "";
+  if (shown) attributes += ` equiv-text="${escapeAttribute(shown)}"`;
+  if (subflow) attributes += ` xid="${subflow}"`;
   if (role === "start") return `<it id="${id}" pos="open"${attributes}>${escapeText(`<${name}>`)}</it>`;
   return role === "open" ? `<g id="${id}"${attributes}>` : `<x id="${id}"${attributes}/>`;
 }
@@ -42,7 +42,7 @@ function transUnit({ unit, source, target, suggestion }: LabelledUnit, { copySou
   let out = `<trans-unit id="${unit.id}" resname="${escapeAttribute(resourceName(unit))}"`;
   if (isLocked(unit)) out += unit.kind === "exact" ? ' translate="no" approved="yes"' : ' translate="no"';
   if (unit.preserve) out += ' xml:space="preserve"';
-  if (unit.receipt) out += ` extradata="${formatReceipt({ ...unit.receipt, isCopy })}"`;
+  if (unit.receipt) out += ` extradata="${formatReceipt(unit.receipt, isCopy ?? false)}"`;
   out += `>\n<source>${inline(source)}</source>\n`;
   if (isCopy) out += `<target state="new">${inline(source)}</target>\n`;
   if (target) {
@@ -87,7 +87,8 @@ export function xliff1Writer(facts: PackageFacts): XliffWriter {
       out += `<tool tool-id="${TOOL_NAME}" tool-name="${TOOL_NAME}" tool-version="${facts.toolVersion}"/></header>\n<body>\n`;
       for (const group of groups) {
         const units = writeUnits(group, (unit) => transUnit(unit, facts), merged);
-        out += group.id ? `<group id="${group.id}">\n${units}</group>\n` : units;
+        // Joining makes one string. With + it would stay a tree of all its parts, at several times the size.
+        out += group.id ? [`<group id="${group.id}">\n`, units, "</group>\n"].join("") : units;
       }
       return `${out}</body>\n</file>\n`;
     },

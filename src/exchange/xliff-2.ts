@@ -44,7 +44,7 @@ function unitOf({ unit, source, target, suggestion }: LabelledUnit, copySource: 
     name: resourceName(unit),
     translate: isLocked(unit) && "no",
     "xml:space": unit.preserve && "preserve",
-    "tmg:receipt": unit.receipt && formatReceipt({ ...unit.receipt, isCopy }),
+    "tmg:receipt": unit.receipt && formatReceipt(unit.receipt, isCopy ?? false),
     "tmg:equiv-trans": (unit.noequiv || unit.mergedIds) && "no",
   })}>\n`;
   if (suggestion) {

@@ -23,16 +23,23 @@ export interface LabelledUnit {
     | undefined;
 }
 
+function relabel(code: Code, id: number, text: string, label?: CodeLabel, startId?: number): LabelledCode {
+  const { role, name, markup, kept, anchor, formatting, aside } = code;
+  return { role, id, name, markup, text, kept, anchor, formatting, aside, label, startId };
+}
+
 /** Gives `content`, which has the codes of these units taken together, their IDs and labels. */
 function labelLike(content: Content, parts: readonly Pick<LabelledUnit, "unit" | "source">[]): LabelledContent {
   if (!content.some(isCode)) return content;
-  const labels = parts.flatMap((part) => codesOf(part.source));
+  const labels: LabelledCode[] = parts.flatMap((part) => codesOf(part.source));
   const joined = codesOf(joinContents(parts.map((part) => part.unit.source)));
   const bySide = new Map(joined.map((code, index) => [sideOf(code), defined(labels[index])]));
   return content.map((piece) => {
     if (!isCode(piece)) return piece;
     const own = bySide.get(sideOf(piece));
-    return own ? { ...own, text: piece.text } : { ...piece, id: OWN_CODES + piece.id };
+    return own
+      ? relabel(own, own.id, piece.text, own.label, own.startId)
+      : relabel(piece, OWN_CODES + piece.id, piece.text);
   });
 }
 
@@ -46,12 +53,13 @@ function labelGroup({ units }: OutgoingGroup): LabelledUnit[] {
       const id = piece.id + offset;
       highest = Math.max(highest, id);
       if (piece.role === "start") started.push(id);
-      return {
-        ...piece,
+      return relabel(
+        piece,
         id,
-        label: unit.labels?.get(piece.id),
-        startId: piece.role === "end" ? started.pop() : undefined,
-      };
+        piece.text,
+        unit.labels?.get(piece.id),
+        piece.role === "end" ? started.pop() : undefined,
+      );
     });
     return { unit, source };
   });
@@ -112,32 +120,24 @@ export const referenceOf = ({ name, label }: LabelledCode): string =>
 export const qualifierOf = (unit: OutgoingUnit): string =>
   QUALIFIERS[isLocked(unit) ? "exact" : unit.origin === "machine" ? "machine" : "leveraged"];
 
-function omitted(side: string, sentence: OmittedSentence | undefined): Record<string, string | undefined> {
-  if (!sentence) return {};
-  const { text, unprotected, translation } = sentence;
-  return {
-    [side]: text,
-    [`${side}-unprotected`]: translation && unprotected !== text ? unprotected : undefined,
-    [`${side}-translation`]: translation,
-  };
+type Fact = [name: string, text: string];
+
+function omitted(side: string, { text, unprotected, translation }: OmittedSentence): Fact[] {
+  const facts: Fact[] = [
+    [side, text],
+    [`${side}-unprotected`, translation && unprotected !== text ? unprotected : ""],
+    [`${side}-translation`, translation ?? ""],
+  ];
+  return facts.filter(([, each]) => each !== "");
 }
 
 /** Facts for the translator that neither version has an attribute for. */
-export function factsOf({
-  key,
-  isResource,
-  origin,
-  state,
-  previous,
-  next,
-}: OutgoingUnit): [name: string, text: string][] {
-  const facts = {
-    key: !isResource && key,
-    origin: origin && `${origin}, ${state}`,
-    ...omitted("previous", previous),
-    ...omitted("next", next),
-  };
-  return Object.entries(facts).filter((entry): entry is [string, string] => Boolean(entry[1]));
+export function factsOf({ key, isResource, origin, state, previous, next }: OutgoingUnit): Fact[] {
+  const facts: Fact[] = key && !isResource ? [["key", key]] : [];
+  if (origin) facts.push(["origin", `${origin}, ${state}`]);
+  if (previous) facts.push(...omitted("previous", previous));
+  if (next) facts.push(...omitted("next", next));
+  return facts;
 }
 
 /** A resource is known by its key, and all else by its element. */

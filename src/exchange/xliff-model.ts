@@ -26,8 +26,8 @@ export interface Receipt {
   readonly withdrawn?: readonly string[] | undefined;
 }
 
-export function formatReceipt(receipt: Receipt): string {
-  const { match, source, proof, context, sent, key, origin, isCopy, withdrawn } = receipt;
+export function formatReceipt(receipt: Receipt, isCopy: boolean | undefined = receipt.isCopy): string {
+  const { match, source, proof, context, sent, key, origin, withdrawn } = receipt;
   const text = `${match};${source};${proof};${context};${sent};${key ?? ""};${isCopy ? "source" : (origin ?? "")}`;
   return withdrawn?.length ? `${text};${withdrawn.join()}` : text;
 }

@@ -18,24 +18,47 @@ const core = (parent: Tag, local: string): Tag | undefined =>
 
 const isForeign = ({ attributes: { xmlns } }: Tag): boolean => xmlns !== undefined && !xmlns.includes("xliff:document");
 
+const targetLanguageOf = (file: Tag): string | undefined =>
+  file.attributes["target-language"] ?? inherited(file, "trgLang");
+
+/** The units of one `<file>` that have been read so far. */
+interface Progress {
+  readonly units: ReturnedUnit[];
+  readonly gap: string;
+  /** The language that its first labelled target names. */
+  labelled?: string | undefined;
+}
+
 /** Reads XLIFF 1.x and 2.x as translation tools write them, one `<file>` at a time. */
 export async function* readXliff(chunks: Chunks, name: string): AsyncGenerator<ReturnedFile> {
-  for await (const file of readRecords(chunks, name, "xliff", "file")) {
-    const { attributes } = file;
-    const targetLanguage = attributes["target-language"] ?? inherited(file, "trgLang");
-    const gap = writesWithoutSpaces(targetLanguage ?? "") ? "" : " ";
-    const units: ReturnedUnit[] = [];
-    let labelled: string | undefined;
-    const visit = (parent: Tag, mergedGroup: Tag | undefined): void => {
-      for (const tag of tagsIn(parent)) {
-        if (tag.local === "trans-unit") labelled ??= core(tag, "target")?.attributes["xml:lang"];
-        if (tag.local === "trans-unit" || tag.local === "unit") units.push(readUnit(tag, gap, mergedGroup));
-        else if (tag.local === "body" || tag.local === "group") {
-          visit(tag, (tag.attributes["merged-trans"] ?? own(tag, "merged-trans")) === "yes" ? tag : mergedGroup);
-        }
-      }
+  const progress = new Map<Tag, Progress>();
+  const progressOf = (file: Tag): Progress => {
+    const found = progress.get(file) ?? {
+      units: [],
+      gap: writesWithoutSpaces(targetLanguageOf(file) ?? "") ? "" : " ",
     };
-    visit(file, undefined);
+    progress.set(file, found);
+    return found;
+  };
+  // A unit is read as soon as it ends: its tags take several times the room of what they say.
+  const consume = (tag: Tag): boolean => {
+    const isUnit = tag.local === "trans-unit" || tag.local === "unit";
+    if (!isUnit && tag.local !== "group") return false;
+    let file = tag.parent;
+    let mergedGroup: Tag | undefined;
+    for (; file?.local === "body" || file?.local === "group"; file = file.parent)
+      if ((file.attributes["merged-trans"] ?? own(file, "merged-trans")) === "yes") mergedGroup ??= file;
+    if (file?.local !== "file") return false;
+    if (!isUnit) return true;
+    const read = progressOf(file);
+    if (tag.local === "trans-unit") read.labelled ??= core(tag, "target")?.attributes["xml:lang"];
+    read.units.push(readUnit(tag, read.gap, mergedGroup));
+    return true;
+  };
+  for await (const file of readRecords(chunks, name, "xliff", "file", consume)) {
+    const { attributes } = file;
+    const { units, labelled } = progressOf(file);
+    progress.delete(file);
     const phases = tagsIn(tagIn(tagIn(file, "header"), "phase-group"), "phase").map((phase) => phase.attributes);
     const date = Date.parse(attributes.date ?? own(file, "date") ?? "") || 0;
     // XLIFF 1.2 gives a date in whole seconds, and two packages can be made in one.
@@ -49,7 +72,7 @@ export async function* readXliff(chunks: Chunks, name: string): AsyncGenerator<R
       packagedAt: precise > 0 && (date === 0 || Math.abs(precise - date) < 1000) ? precise : date,
       isReview: phases.some((phase) => phase["phase-name"] === "review" && phase["tool-id"] === TOOL_NAME),
       sourceLanguage: attributes["source-language"] ?? inherited(file, "srcLang"),
-      targetLanguage: targetLanguage ?? labelled,
+      targetLanguage: targetLanguageOf(file) ?? labelled,
       units,
     };
   }
@@ -81,9 +104,11 @@ function readUnit(tag: Tag, gap: string, mergedGroup: Tag | undefined): Returned
 }
 
 function readVersion1(unit: Tag, gap: string, receipt: Receipt | undefined, locked: boolean): Body {
-  const [sourceTag, segmented, targetTag] = [core(unit, "source"), core(unit, "seg-source"), core(unit, "target")];
+  const sourceTag = core(unit, "source");
+  const segmented = core(unit, "seg-source");
+  const targetTag = core(unit, "target");
   const target = targetTag && readInline([targetTag], gap);
-  const filled = [...(target?.segments.values() ?? [])];
+  const filled = target?.segments.size ? [...target.segments.values()] : [];
   const wanted = segmented && filled.length > 0 ? [...readInline([segmented], "").segments] : undefined;
   const started = filled.length === 0 || filled.includes(true);
   // With no segmented source, an empty segment only shows that the work is not done.

@@ -18,6 +18,9 @@ const IMPORT = [
   "--depth=0",
 ];
 
+/** Waking git for each small file costs more than the file. */
+const BATCH_BYTES = 64 * 1024;
+
 const quote = (path: string): string => `"${path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
 
 /** Writes any number of objects with one git process, which compresses them while we make the next. */
@@ -34,9 +37,9 @@ export class Importer {
       this.running = { child, outcome: outcomeOf(child) };
     }
     const { stdin } = this.running.child;
-    stdin.cork();
+    if (!stdin.writableCorked) stdin.cork();
     for (const chunk of chunks) stdin.write(chunk);
-    stdin.uncork();
+    if (stdin.writableLength >= BATCH_BYTES) stdin.uncork();
   }
 
   /** Gives the name by which this import knows the blob. */

@@ -21,8 +21,6 @@ import { resolveReferences } from "../xml/index.js";
 
 export const isOutstanding = ({ kind }: Match): boolean => kind !== "exact" && kind !== "non-translatable";
 
-const checksums = new WeakMap<Unit, { source: string; proof: string }>();
-
 function notesOf({ unit, attached }: Match, sourceLanguage: string): readonly Note[] {
   const notes = [...unit.notes];
   for (const limit of unit.limits) notes.push({ type: "alert", text: describeLimit(limit), isReference: false });
@@ -41,6 +39,9 @@ function notesOf({ unit, attached }: Match, sourceLanguage: string): readonly No
 const ATTRIBUTE = /\s(?!xmlns|tm\d*:|tmg\d*:|(?:output)?class=)([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
 const MOST_SHOWN = 120;
 
+const isLabelled = (piece: string | Code): boolean =>
+  isCode(piece) && !isClosing(piece) && (piece.anchor || piece.markup.includes("=")) && /^<[^!?]/.test(piece.markup);
+
 /** For each code: its attributes, or else the first ones inside it, and the units that it holds. */
 function labelsOf(unit: Unit, sentences: Sentences, isSent: (unit: Unit) => boolean): Map<number, CodeLabel> {
   const { text } = sentences.document.layout.tree;
@@ -50,7 +51,7 @@ function labelsOf(unit: Unit, sentences: Sentences, isSent: (unit: Unit) => bool
   const labels = new Map<number, CodeLabel>();
   for (const code of codesOf(unit.content)) {
     const { origin, id, markup } = code;
-    if (!origin || isClosing(code) || !/^<[^!?]/.test(markup) || !(code.anchor || markup.includes("="))) continue;
+    if (!origin || !isLabelled(code)) continue;
     const inside = hanging.filter(({ start }) => start >= origin.start && start < origin.end);
     const tags = markup.includes("=") ? [markup] : (text.slice(origin.start, origin.end).match(/<[^>]*=[^>]*>/g) ?? []);
     const attributes = [...(tags[0] ?? "").matchAll(ATTRIBUTE)].map(
@@ -94,16 +95,11 @@ export function outgoingGroups(
   const { formatting } = layout.rules.vocabulary;
   const describe = (match: Match): OutgoingUnit => {
     const { unit, kind, target, origin, suggestion, attached } = match;
-    const hasCodes = unit.content.some(isCode);
+    const hasLabels = unit.content.some(isLabelled);
     const named = (piece: string | Code): string | Code =>
       isCode(piece) && piece.role === "open" && !piece.origin
         ? { ...piece, name: nameForReturn(piece, unit.content, { formatting, unit }) ?? piece.name }
         : piece;
-    const sums = checksums.get(unit) ?? {
-      source: outlineChecksum(unit.content),
-      proof: sentences.proofChecksum(unit),
-    };
-    checksums.set(unit, sums);
     return {
       id: sentences.idOf(unit),
       name: unit.attribute ? `${unit.element.name}/@${unit.attribute.name}` : unit.element.name,
@@ -111,7 +107,7 @@ export function outgoingGroups(
       isResource: sentences.isKeyed,
       kind,
       source: unit.content,
-      labels: hasCodes ? labelsOf(unit, sentences, (each) => sent.has(each)) : undefined,
+      labels: hasLabels ? labelsOf(unit, sentences, (each) => sent.has(each)) : undefined,
       target: target?.map(named),
       origin,
       state: attached?.translation.state ?? "confirmed",
@@ -125,8 +121,8 @@ export function outgoingGroups(
       mergedIds: attached && attached.units.length > 1 ? attached.units.map((each) => sentences.idOf(each)) : undefined,
       receipt: {
         match: kind,
-        source: sums.source,
-        proof: sums.proof,
+        source: outlineChecksum(unit.content),
+        proof: sentences.proofChecksum(unit),
         context: sentences.contextOf(unit),
         sent: target ? fingerprint(target) : "",
         key: sentences.keyChecksum(unit),

@@ -29,6 +29,7 @@ import {
   joinContents,
   needsPreserving,
   type Origin,
+  onlyIn,
   portable,
   proofOf,
   type Translation,
@@ -39,7 +40,7 @@ import {
   wordingOf,
 } from "../memory/index.js";
 import { platformNamed } from "../rules/index.js";
-import { defined, findIllegalCharacter, InputError } from "../xml/index.js";
+import { defined, findIllegalCharacter, groupBy, InputError } from "../xml/index.js";
 
 /** Works out what each returned unit says, before anything is stored. */
 
@@ -111,8 +112,7 @@ export function readReturned(file: ReturnedFile, options: ReturnOptions): Return
     if (unit.mergedGroup && !run) merged.set(unit.mergedGroup, defined(runs.at(-1)));
   }
   const recover = sourceFinder(file, options);
-  const held = new Map<string, Translation[]>();
-  for (const each of options.existing) held.set(each.id, [...(held.get(each.id) ?? []), each]);
+  const held = groupBy(options.existing, (each) => each.id);
   return runs.map((units) => read(units, units.map(recover), held.get(units[0]?.id ?? "") ?? [], file, options));
 }
 
@@ -151,7 +151,8 @@ function sourceFinder(
 }
 
 function blankFor(units: readonly ReturnedUnit[], sources: readonly Recovered[], packagedAt: number): Translation {
-  const [head, { unit, sentences }] = [defined(units[0]), defined(sources[0])];
+  const head = defined(units[0]);
+  const { unit, sentences } = defined(sources[0]);
   const { receipt } = head;
   // A receipt of format 1 has no key. In a resource the unit's present one may be another.
   const isKeyKnown = unit && sentences && !(receipt && sentences.isKeyed);
@@ -168,7 +169,7 @@ function blankFor(units: readonly ReturnedUnit[], sources: readonly Recovered[],
     preserve: unit?.preserve ?? head.preserve,
     origin: "translator",
     state: "confirmed",
-    contexts: { [receipt?.context ?? (unit && sentences?.contextOf(unit)) ?? ""]: packagedAt },
+    contexts: onlyIn(receipt?.context ?? (unit && sentences?.contextOf(unit)) ?? "", packagedAt),
     replaced: [],
   };
 }
@@ -180,7 +181,8 @@ function read(
   file: ReturnedFile,
   { versions, acceptUnchanged = false, force, glossary }: ReturnOptions,
 ): ReturnedTranslation {
-  const [head, { unit }] = [defined(units[0]), defined(sources[0])];
+  const head = defined(units[0]);
+  const { unit } = defined(sources[0]);
   const { receipt } = head;
   const withdrawn = file.isReview ? (receipt?.withdrawn ?? []) : undefined;
   const blank = blankFor(units, sources, file.packagedAt + (withdrawn?.length ?? 0));
@@ -304,6 +306,7 @@ function read(
 
 /** Chinese and Japanese take no space between sentences. */
 const joinWires = (wires: readonly Wire[]): Wire =>
+  (wires.length === 1 && wires[0]) ||
   wires.flatMap((wire, index) =>
     index === wires.length - 1 || /[\u3000-\u9fff\uff00-\uffef]$/.test(wireText(wire)) ? wire : [...wire, " "],
   );

@@ -44,7 +44,9 @@ export class Sentences implements Places {
   readonly isKeyed: boolean;
   private readonly before: readonly string[];
   private readonly byId = new Map<string, Unit>();
-  private readonly proofs: string[] = [];
+  private readonly proofs: string[];
+  private readonly keyChecksums = new Map<string, string>();
+  private readonly twinPlaces: string[];
   private followers: Map<Unit, Unit> | undefined;
   private twins: readonly boolean[] | undefined;
   private counters: Map<string, number> | undefined;
@@ -55,6 +57,8 @@ export class Sentences implements Places {
     private readonly rule: ContextRule = "sentence",
   ) {
     this.units = document.layout.units;
+    this.proofs = new Array(this.units.length);
+    this.twinPlaces = new Array(this.units.length);
     this.isKeyed = document.layout.rules.vocabulary.keyed ?? false;
     const contexts = (units: readonly Unit[]): string[] =>
       contextsOf(units, (unit) => (this.isKeyed && unit.key) || unit.flow);
@@ -97,7 +101,10 @@ export class Sentences implements Places {
   }
 
   keyChecksum({ key }: Unit): string {
-    return key === undefined ? "" : checksum(key);
+    if (key === undefined) return "";
+    const found = this.keyChecksums.get(key) ?? checksum(key);
+    this.keyChecksums.set(key, found);
+    return found;
   }
 
   /** The next sentence of the same paragraph. */
@@ -135,7 +142,7 @@ export class Sentences implements Places {
   /** Deleting either of two neighbouring twins leaves the same text before the other. How far the next sure sentence is tells more. */
   private twinPlace({ index }: Unit): string {
     if (!this.anchors) {
-      this.anchors = [];
+      this.anchors = new Array<number>(this.units.length);
       let next = this.units.length;
       for (const unit of this.units.toReversed()) {
         this.anchors[unit.index] = next;
@@ -143,7 +150,8 @@ export class Sentences implements Places {
       }
     }
     const anchor = defined(this.anchors[index]);
-    return checksum(`${anchor - index} ${this.units[anchor]?.text ?? ""}`);
+    this.twinPlaces[index] ??= checksum(`${anchor - index} ${this.units[anchor]?.text ?? ""}`);
+    return this.twinPlaces[index];
   }
 
   /** The translation's best context for this unit, if any holds. */

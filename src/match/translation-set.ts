@@ -1,5 +1,6 @@
 import {
   canonicalOf,
+  onlyIn,
   type Placed,
   packagedAt,
   proofOf,
@@ -23,9 +24,11 @@ export const contextOf = ({ contexts }: Translation): string => Object.keys(cont
 
 /** One translation for each of its contexts. */
 function perContext(translation: Translation): Translation[] {
-  const entries = Object.entries(translation.contexts);
-  if (entries.length < 2) return [translation];
-  return entries.map(([context, date]) => ({ ...translation, contexts: { [context]: date } }));
+  if (Object.keys(translation.contexts).length < 2) return [translation];
+  return Object.entries(translation.contexts).map(([context, date]) => ({
+    ...translation,
+    contexts: { [context]: date },
+  }));
 }
 
 /** A document's translations in one language: at most one for each sentence in each context. */
@@ -117,7 +120,7 @@ export function asPlaced(sentences: Sentences, { translation, units, context }: 
     contexts:
       context === undefined
         ? { [newest()]: packagedAt(translation) }
-        : { [sentences.contextOf(head)]: contexts[context] ?? 0 },
+        : onlyIn(sentences.contextOf(head), contexts[context] ?? 0),
   };
 }
 

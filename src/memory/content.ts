@@ -46,10 +46,21 @@ export const isOptional = (code: Code): boolean =>
 /** Tells the two sides of a pair apart. */
 export const sideOf = (code: Code): number => (code.role === "close" ? -code.id : code.id);
 
-export const checksum = (text: string): string => crc32(text).toString(16).padStart(8, "0");
+const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
+
+/** CRC-32, as eight hexadecimal digits. `toString(16)` on a number this large takes longer than the CRC. */
+export function checksum(text: string): string {
+  const crc = crc32(text);
+  return `${HEX[crc >>> 24]}${HEX[(crc >>> 16) & 255]}${HEX[(crc >>> 8) & 255]}${HEX[crc & 255]}`;
+}
 
 /** Joins neighbouring strings and, unless preserved, collapses and trims white space. */
 export function tidy(pieces: Content, preserve: boolean): Content {
+  const only = pieces.length === 1 ? pieces[0] : undefined;
+  if (typeof only === "string") {
+    const text = preserve ? only : normaliseSpace(only);
+    return text === "" ? [] : [text];
+  }
   const out: (string | Code)[] = [];
   let text = "";
   for (let index = 0; index <= pieces.length; index++) {
@@ -100,7 +111,7 @@ export function numberCodes(pieces: Content): Content {
 
 /** Several sentences as one. */
 export function joinContents(parts: readonly Content[], gap = " "): Content {
-  const [first] = parts;
+  const first = parts[0];
   if (first && parts.length === 1) return first;
   return numberCodes(
     tidy(

@@ -23,4 +23,4 @@ export * from "./target.js";
 export * from "./target-read.js";
 export * from "./translation.js";
 export * from "./typed-escapes.js";
-export { type Target, writeMemory } from "./write.js";
+export { type Target, writeMemory, writePlain } from "./write.js";

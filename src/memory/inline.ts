@@ -70,7 +70,7 @@ export function lexLeaf(leaf: Leaf, escapes: Escapes | undefined, items: Item[])
       end,
       node: leaf,
       silent: true,
-      piece: { ...standalone(leaf.type, markup), origin: { start, end } },
+      piece: { role: "whole", id: 0, name: leaf.type, markup, text: "", origin: { start, end } },
     });
     return;
   }
@@ -83,7 +83,8 @@ export function lexLeaf(leaf: Leaf, escapes: Escapes | undefined, items: Item[])
   };
   let at = 0;
   if (escapes || (splittable && raw.includes("&"))) {
-    for (const match of raw.matchAll(escapes ? (splittable ? escapes.inText : escapes.inCdata) : REFERENCES)) {
+    const tokens = escapes ? (splittable ? escapes.inText : escapes.inCdata) : REFERENCES;
+    for (let match = tokens.exec(raw); match; match = tokens.exec(raw)) {
       const token = match[0];
       if (match.index > at) add(raw.slice(at, match.index), at, match.index, true);
       at = match.index + token.length;
@@ -180,7 +181,8 @@ function serialise(element: Element, omit: Omissions): { markup: string; text: s
     } else if (!omit.element(child))
       items.push({ start: 0, end: 0, piece: wholeCode(child, "protected", omit, false) });
   }
-  let [markup, text] = ["", ""];
+  let markup = "";
+  let text = "";
   for (const piece of tidy(
     items.map((item) => item.piece),
     true,

@@ -155,7 +155,7 @@ class UnitFinder {
     const { children } = element;
     let from = 0;
     for (let at = 0; at <= children.length; at++) {
-      const child = children[at];
+      const child = at < children.length ? children[at] : undefined;
       if (child && (child.type !== "element" || this.roles.of(child) !== "block")) continue;
       const only = at === from + 1 ? children[from] : undefined;
       if (at > from && !(only?.type === "text" && isBlank(only.raw))) this.flow(element, from, at, owner);
@@ -214,7 +214,7 @@ class UnitFinder {
         const code = wholeCode(node, kept, this.omit, anchor);
         const formatting = kept !== "protected" && this.isFormatting(node);
         const aside = this.rules.vocabulary.asides?.includes(node.local);
-        items.push({ piece: formatting || aside ? { ...code, formatting, aside } : code, start, end, node, silent });
+        items.push({ piece: formatting || aside ? { formatting, aside, ...code } : code, start, end, node, silent });
       }
     }
   }
@@ -263,12 +263,12 @@ class UnitFinder {
       segments = [trimItems(run)];
     else segments = segment(run, segmenter, (inline) => this.isUnbreakable(inline));
 
-    const units: Unit[] = [];
+    const units = new Array<Unit>(segments.length);
     const flow = { start: defined(segments[0]?.[0]).start, end: defined(segments.at(-1)?.at(-1)).end, units };
     this.flows.push(flow);
     const adopted = this.findAdopted?.(segments.map(textOf));
     segments.forEach((items, at) => {
-      units.push(this.sentence(items, { element, flow, owner, skipped, adopted: adopted?.[at] }));
+      units[at] = this.sentence(items, { element, flow, owner, skipped, adopted: adopted?.[at] });
     });
   }
 
@@ -358,7 +358,7 @@ class UnitFinder {
       language: adopted?.language ?? info.language,
       locales: info.locales,
       writtenIn:
-        primaryLanguage(info.language || this.rules.language) === primaryLanguage(this.rules.language)
+        !info.language || primaryLanguage(info.language) === primaryLanguage(this.rules.language)
           ? this.rules.language
           : undefined,
       notes,

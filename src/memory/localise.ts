@@ -28,10 +28,10 @@ export function languageAttributes({ layout }: Annotated, language: string): Map
   let next = 0;
   for (const element of layout.tree.elements) {
     if (element.attributes.length === 0 || !its.of(element).translate) continue;
-    const values = Object.fromEntries(
-      names.filter((name) => isSource(attribute(element, name))).map((name) => [name, language]),
-    );
+    const stated = names.filter((name) => isSource(attribute(element, name)));
     const turns = direction && wanted !== usual && attribute(element, direction) === usual;
+    if (stated.length === 0 && !turns) continue;
+    const values = Object.fromEntries(stated.map((name) => [name, language]));
     if (turns && isSource(its.of(element).language ?? layout.rules.language)) values[direction] = wanted;
     if (Object.keys(values).length === 0) continue;
     // Inside a sentence it marks a quotation, and its tag is a code.

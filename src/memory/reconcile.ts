@@ -63,6 +63,8 @@ const unitPairable = (unit: Unit): Pairable => ({
   key: unit.key,
 });
 
+const NO_HISTORY: readonly Incarnation[] = [];
+
 const numberOf = (version: Version | undefined): number => Math.floor(Number.parseFloat(version?.version ?? "0"));
 const topVersion = (memory: Memory | undefined): number => numberOf(memory?.header?.versions.at(-1));
 
@@ -97,7 +99,8 @@ class Reconciler {
     );
     this.given = { ...this.ledger.counters };
     reserveMemory(this.given, this.parent);
-    this.counters = { ...this.given };
+    // Without a prototype it is a hash table from the start, which is far faster for thousands of names.
+    this.counters = Object.assign(Object.create(null), this.given);
     this.parent.units.forEach((unit, index) => {
       if (!this.inParent.has(unit.id)) this.inParent.set(unit.id, index);
     });
@@ -270,7 +273,7 @@ class Reconciler {
 
     const identities = ids.map((id, index): UnitIdentity => {
       const kept = this.kept[index];
-      const history = kept?.history ?? this.histories[index] ?? [];
+      const history = kept?.history ?? this.histories[index] ?? NO_HISTORY;
       return { id, version: kept?.version ?? version, history, ti: counters[id] ?? 0 };
     });
     const flows = new Map<Flow, FlowIdentity>();

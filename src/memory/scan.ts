@@ -76,8 +76,11 @@ export function recognise(layout: Layout, text: string): Annotated | undefined {
 const UNITS =
   /<!--[\s\S]*?-->|<!\[CDATA\[[\s\S]*?\]\]>|<\?[\s\S]*?\?>|<tm:te |<tm:(t[ua]) id="([\d.ua]+)" crc="(\w+)" version="[\d.]+" flag="(\w+)" type="(\w+)"([^>]*)>/g;
 
-/** The units of a memory or a target, without a tree of all that surrounds them. Undefined if any was edited. */
-export function scanUnits(text: string): UnitText[] | undefined {
+/**
+ * The units of a memory or a target, without a tree of all that surrounds them. Undefined if any was edited.
+ * `onlyTranslated` passes over a sealed target's untranslated units.
+ */
+export function scanUnits(text: string, onlyTranslated = false): UnitText[] | undefined {
   const root = ROOT.exec(text);
   if (!root) return undefined;
   const escapes = platformNamed(root[6])?.escapes;
@@ -94,6 +97,7 @@ export function scanUnits(text: string): UnitText[] | undefined {
     if (end < 0) return undefined;
     UNITS.lastIndex = end;
     tags++;
+    if (onlyTranslated && tag[4] === "normal" && !more.includes(" tmg:stamp=") && !inside.includes("<tm:ti ")) continue;
     if (/[<&>]/.test(inside) || more.includes("xml:space") || (escapes && inside.search(escapes.inText) >= 0)) {
       const tree = attempt(() => parse(text.slice(tag.index, end + 8)));
       const found = tree instanceof InputError ? [] : readMemory(tree, escapes).units;

@@ -1,5 +1,5 @@
 import type { Segmenter } from "../rules/index.js";
-import { collapse, type Element, isBlank, isSpace, trimEnd, trimStart } from "../xml/index.js";
+import { defined, type Element, isBlank, isSpace, normaliseSpace, trimEnd, trimStart } from "../xml/index.js";
 import type { Item } from "./inline.js";
 
 /** Cuts a run of text and codes into sentences. The rules see plain text only, and offsets are mapped back. */
@@ -10,20 +10,18 @@ const STAND_IN = "Word";
 const isBlankItem = ({ piece }: Item): boolean => typeof piece === "string" && isBlank(piece);
 const isCommentOrInstruction = ({ node }: Item): boolean => node?.type === "comment" || node?.type === "instruction";
 
+/** The pieces of one CDATA section stay together. */
+function isEdge(items: readonly Item[], index: number, step: number): boolean {
+  const item = defined(items[index]);
+  return (isBlankItem(item) || isCommentOrInstruction(item)) && item.start !== items[index + step]?.start;
+}
+
 /** Leaves white space, comments and processing instructions at either end outside the unit. */
 export function trimItems(items: readonly Item[]): Item[] {
-  // The pieces of one CDATA section stay together.
-  const isEdge = (index: number, step: number): boolean => {
-    const item = items[index];
-    return (
-      item !== undefined &&
-      (isBlankItem(item) || isCommentOrInstruction(item)) &&
-      item.start !== items[index + step]?.start
-    );
-  };
-  let [from, to] = [0, items.length];
-  while (isEdge(from, 1)) from++;
-  while (to > from && isEdge(to - 1, -1)) to--;
+  let from = 0;
+  let to = items.length;
+  while (from < to && isEdge(items, from, 1)) from++;
+  while (to > from && isEdge(items, to - 1, -1)) to--;
   const kept = items.slice(from, to);
   const head = kept[0];
   if (head?.splittable && typeof head.piece === "string") {
@@ -52,7 +50,7 @@ function textsOf(items: readonly Item[]): string[] {
     else if (piece.role !== "whole" || silent) text = "";
     // A line break or the like, straight after a stop, ends the sentence as a space would.
     else text = !piece.text && /[.!?。！？]/.test(last) ? " " : STAND_IN;
-    last = text.at(-1) ?? last;
+    last = text.slice(-1) || last;
     return text;
   });
 }
@@ -126,7 +124,7 @@ export function segment(
   unbreakable: (element: Element) => boolean,
 ): Item[][] {
   const texts = textsOf(run);
-  const text = trimEnd(trimStart(collapse(texts.join(""))));
+  const text = normaliseSpace(texts.join(""));
   const breaks = segmenter.breaks(text);
   if (breaks.length === 0) return [trimItems(run)];
 

@@ -11,7 +11,7 @@ import { scanUnits } from "./scan.js";
 import { sealOf } from "./seal.js";
 import { changesOutsideUnits, type SkeletonChange } from "./skeleton.js";
 import { sourceOf } from "./target.js";
-import { contextsOf, ORIGINS, type Origin, portable, type Translation } from "./translation.js";
+import { contextsOf, ORIGINS, type Origin, onlyIn, portable, type Translation } from "./translation.js";
 import { withTypedEscapes } from "./typed-escapes.js";
 
 /** A file, and its name for errors. */
@@ -63,7 +63,7 @@ export function readTarget(target: NamedBytes, aligned: NamedBytes, laidOut?: An
   const platform = laidOut?.layout.rules.vocabulary.platform;
   const escapes = platform && !text.includes(`:escapes="${platform}"`) ? platformNamed(platform)?.escapes : undefined;
   const sources = new Sources(sourceUnits(laidOut ?? aligned), seal === "none", escapes);
-  const scanned = seal === "intact" ? scanUnits(text) : undefined;
+  const scanned = seal === "intact" ? scanUnits(text, true) : undefined;
   if (scanned) {
     const translations = sources.runsOf(scanned).flatMap((run) => sources.recorded(run) ?? []);
     return { translations, edits: [], outside: [], isUntouched: true, isFormat1: false };
@@ -169,7 +169,7 @@ class Sources {
     return this.translation(run, order ? renumber(head.content, (id) => order[id - 1] ?? 0) : head.content, {
       origin: ORIGINS.find((origin) => origin === named) ?? "translator",
       state: state === "review" ? "draft" : "confirmed",
-      contexts: { [context]: Number.parseInt(stamp, 36) || 0 },
+      contexts: onlyIn(context, Number.parseInt(stamp, 36) || 0),
       replaced: head.own("replaced")?.split(" ") ?? [],
     });
   }

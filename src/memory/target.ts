@@ -57,12 +57,14 @@ export function recordTarget(
   const described = layout.units.map((unit): TargetUnit | undefined => {
     const target = units[unit.index];
     if (target?.flag === "merged" || (!target && unit.type !== "text")) return target;
-    const [context, translation] = [places.contextOf(unit), recorded.get(unit)];
-    const own = {
+    const context = places.contextOf(unit);
+    const translation = recorded.get(unit);
+    const place = {
       key: places.keyChecksum(unit),
       context: context !== usual[unit.index] && context,
-      ...(translation ? attributesOf(translation, target?.content ?? [], context) : { state: !target && "new" }),
+      state: !target && "new",
     };
+    const own = translation ? attributesOf(translation, target?.content ?? [], context, place) : place;
     return { content: target?.content, flag: target?.flag ?? "normal", own };
   });
   return { text: seal(writeMemory(document, { language, units: described, followsPointers, own: SEAL })), apart };
@@ -72,11 +74,16 @@ function attributesOf(
   { contexts, state, origin, replaced }: Translation,
   content: Content,
   own: string,
+  { key, context: shownContext }: OwnAttributes,
 ): OwnAttributes {
-  const [context = "", packagedAt = 0] = Object.entries(contexts)[0] ?? [];
-  const ids = codesOf(content).flatMap((code) => (code.role === "close" ? [] : code.id));
+  const context = Object.keys(contexts)[0] ?? "";
+  const ids = codesOf(content)
+    .filter((code) => code.role !== "close")
+    .map((code) => code.id);
   return {
-    stamp: packagedAt.toString(36),
+    key,
+    context: shownContext,
+    stamp: (contexts[context] ?? 0).toString(36),
     state: state === "draft" && "review",
     origin: origin !== "translator" && origin,
     after: context !== own && (context || "start"),
@@ -90,9 +97,10 @@ function targetUnits(
   layout: Layout,
   placed: readonly Placed[],
 ): { units: (TargetUnit | undefined)[]; altered: Set<Unit> } {
-  const units: (TargetUnit | undefined)[] = [];
+  const units = new Array<TargetUnit | undefined>(layout.units.length);
   for (const { translation, units: covered } of placed) {
-    const [head, ...followers] = covered;
+    const head = covered[0];
+    const followers = covered.slice(1);
     if (!head) continue;
     const moved = transfer(translation.target, translation.source, sourceOf(covered));
     // A code that was dropped may have left two spaces together.

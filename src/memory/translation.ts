@@ -33,6 +33,13 @@ export interface Translation {
   readonly problem?: string | undefined;
 }
 
+/** The contexts of a translation that has one. With a prototype, V8 would make a new class of object for each context. */
+export function onlyIn(context: string, date: number): Translation["contexts"] {
+  const contexts: Record<string, number> = Object.create(null);
+  contexts[context] = date;
+  return contexts;
+}
+
 /** When it was last packaged, in any context. */
 export const packagedAt = ({ contexts }: Translation): number => Math.max(0, ...Object.values(contexts));
 

@@ -9,9 +9,12 @@ import {
   escapeText,
   isBlank,
   isSelfClosing,
+  isView,
+  parse,
   type Range,
 } from "../xml/index.js";
 import { type Content, canonicalOf, checksum, codesOf, isCode } from "./content.js";
+import { Document } from "./document.js";
 import type { Flow, Unit } from "./layout.js";
 import { gapBetween, languageAttributes } from "./localise.js";
 import type { Annotated } from "./model.js";
@@ -51,6 +54,15 @@ export function writeMemory(document: Annotated, target?: Target): string {
   return applyEdits(new Writer(document, target).run(), target?.changes?.prolog ?? []);
 }
 
+/** A target without its markup: the file that is published. Throws if that is not well-formed. */
+export function writePlain(document: Annotated, target: Target): string {
+  const { tree, spans, units } = document.layout;
+  // Stripping is what puts attributes back in their tags, and mends spans.
+  if (tree.fragment || isView(tree) || spans.size > 0 || units.some((unit) => unit.attribute))
+    return new Document(Buffer.from(writeMemory(document, target)), tree.file).plainText;
+  return parse(applyEdits(new Writer(document, target, false).run(), target.changes?.prolog ?? []), tree.file).text;
+}
+
 /** A stretch of the plain text that is written differently. Sites nest, and the outer one comes first. */
 interface Site extends Range {
   readonly write: () => string;
@@ -70,6 +82,7 @@ class Writer {
   constructor(
     private readonly document: Annotated,
     private readonly target: Target | undefined,
+    private readonly isMarked = true,
   ) {
     const { layout } = document;
     this.text = layout.tree.text;
@@ -119,6 +132,12 @@ class Writer {
   run(): string {
     const { text, tags } = this;
     const { tree } = this.document.layout;
+    if (!this.isMarked)
+      return (
+        text.slice(0, tree.root.start) +
+        this.startTag(tree.root).join("") +
+        this.range(tree.root.contentStart, text.length)
+      );
     if (tree.fragment) {
       const elements = childElements(tree);
       const entities = tree.children.filter((node) => node.type === "text" && !isBlank(node.raw));
@@ -200,7 +219,7 @@ class Writer {
       if (!merged && !(lastWritten && this.isEmpty(unit))) lastWritten = unit;
     }
     const identity = this.document.flows.get(flow);
-    return identity ? this.tags.textElement(identity, defined(flow.units[0]), out) : out;
+    return identity && this.isMarked ? this.tags.textElement(identity, defined(flow.units[0]), out) : out;
   }
 
   private isEmpty(unit: Unit): boolean {
@@ -220,6 +239,7 @@ class Writer {
     if (!asSource) inside = this.translation(unit, content);
     else if (unit.attribute) inside = this.rawValue(unit).replaceAll("]]>", "]]<!---->>");
     else inside = this.range(unit.start, unit.end);
+    if (!this.isMarked) return inside;
     const facts = {
       content,
       crc: asSource ? unit.crc : checksum(canonical),

@@ -2,16 +2,17 @@ import { attribute, type Element, isInView } from "../xml/index.js";
 import type { Vocabulary } from "./vocabulary.js";
 
 const USUAL_KEYS = ["id", "xml:id", "name", "key"];
+const VIEW_KEYS = ["name"];
 
 function ownKeys(element: Element, { keys = USUAL_KEYS }: Vocabulary): string[] {
-  return (isInView(element) ? ["name"] : keys).flatMap((path) => {
+  const found: string[] = [];
+  for (const path of isInView(element) ? VIEW_KEYS : keys) {
     const at = path.indexOf("/@");
-    return (
-      (at < 0
-        ? attribute(element, path)
-        : path.slice(0, at) === element.local && attribute(element, path.slice(at + 2))) || []
-    );
-  });
+    const value =
+      at < 0 ? attribute(element, path) : path.slice(0, at) === element.local && attribute(element, path.slice(at + 2));
+    if (value) found.push(value);
+  }
+  return found;
 }
 
 /**
@@ -29,7 +30,8 @@ export function keyOf(
     // The top elements of a fragment are roots, whether or not markup wraps them.
     if (!at.parent.parent && isMarkup?.(at.parent)) break;
     const own = ownKeys(at, vocabulary);
-    if (own.length > 0 && !vocabulary.keyed) return own[0];
+    if (own.length === 0) continue;
+    if (!vocabulary.keyed) return own[0];
     found.unshift(...own);
   }
   return found.join("/") || undefined;

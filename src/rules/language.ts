@@ -17,8 +17,17 @@ export const writesWithoutSpaces = (language: string): boolean =>
 const RIGHT_TO_LEFT =
   /^(adlm|arab|aran|armi|avst|gara|hebr|mand|mend|nkoo|phli|phnx|rohg|samr|syrc|syre|syrj|syrn|thaa|yezi)$/;
 
+// `Intl.Locale` takes as long as writing a small document.
+const directions = new Map<string, boolean>();
+
 /** By the script that the tag names, or else the usual one for its language and region. */
 export function isRightToLeft(language: string): boolean {
+  const found = directions.get(language) ?? hasRightToLeftScript(language);
+  directions.set(language, found);
+  return found;
+}
+
+function hasRightToLeftScript(language: string): boolean {
   const [primary = "", ...rest] = subtags(language);
   const region = rest.find((subtag) => /^[a-z]{2}$/.test(subtag));
   const likely = (): string | undefined =>

@@ -10,7 +10,7 @@ import {
   visitDocuments,
 } from "../localisation/index.js";
 import { placedIn } from "../match/index.js";
-import { Document, targetOf, withoutFallbacks, writeMemory } from "../memory/index.js";
+import { targetOf, withoutFallbacks, writePlain } from "../memory/index.js";
 import {
   type Context,
   cwdOf,
@@ -111,8 +111,7 @@ async function publishable(
     ({ translation }) => !options.confirmedOnly || translation.state === "confirmed",
   );
   const translated = targetOf(source.annotated, placed, bcp47(language));
-  const target = writeMemory(source.annotated, await content.applyTo(source, translated));
-  const { plainText } = new Document(Buffer.from(target), source.path);
+  const plainText = writePlain(source.annotated, await content.applyTo(source, translated));
   const covered = new Set(placed.flatMap(({ units }) => units));
   const text = withoutFallbacks(plainText, source.annotated.layout, covered, options.inPlace);
   return encodeDeclared(text, source.encoding);

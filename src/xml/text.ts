@@ -73,22 +73,28 @@ export function formatAttributes(
 
 // XML's white space only: a no-break space is text.
 export const isSpace = (code: number): boolean => code === 32 || code === 10 || code === 9 || code === 13;
-export const isBlank = (text: string): boolean => !/[^ \t\r\n]/.test(text);
-export const collapse = (text: string): string => text.replace(/[\t\r\n][ \t\r\n]*| [ \t\r\n]+/g, " ");
+
+export function isBlank(text: string): boolean {
+  for (let at = 0; at < text.length; at++) if (!isSpace(text.charCodeAt(at))) return false;
+  return true;
+}
+
+export const collapse = (text: string): string =>
+  /[\t\r\n]| {2}/.test(text) ? text.replace(/[\t\r\n][ \t\r\n]*| [ \t\r\n]+/g, " ") : text;
 
 export function trimStart(text: string): string {
   let start = 0;
-  while (isSpace(text.charCodeAt(start))) start++;
+  while (start < text.length && isSpace(text.charCodeAt(start))) start++;
   return text.slice(start);
 }
 
 export function trimEnd(text: string): string {
   let end = text.length;
-  while (isSpace(text.charCodeAt(end - 1))) end--;
+  while (end > 0 && isSpace(text.charCodeAt(end - 1))) end--;
   return text.slice(0, end);
 }
 
-export const normaliseSpace = (text: string): string => trimEnd(trimStart(collapse(text)));
+export const normaliseSpace = (text: string): string => collapse(trimEnd(trimStart(text)));
 
 /** A copy that does not keep alive the whole file that `text` was sliced from. */
 export const detached = (text: string): string => (text.length < 13 ? text : ` ${text}`.slice(1));

@@ -3,7 +3,8 @@ import { detached } from "../../xml/index.js";
 import { CONFIG_FILE, type Config, documentMatcher } from "../config.js";
 import { readAhead } from "../context.js";
 import { configIn, isReplayed, lastReplayedCommit } from "../replay/line.js";
-import { documentIdIn, documentOf, memoryIn, readDocumentFiles, readerOf } from "../storage.js";
+import { documentIdIn, documentOf, memoryIn, type Read, readDocumentFiles, readerOf } from "../storage.js";
+import { isBlob } from "../working-tree.js";
 import { firstCommitWith, lastIntactVersion } from "./history.js";
 
 /** The memories of a commit that holds none itself. */
@@ -36,11 +37,14 @@ export class Baseline {
     return this.own;
   }
 
-  async memory(path: string): Promise<Buffer | undefined> {
+  /** `likely` spares asking git for the source, if that is what it holds. */
+  async memory(path: string, likely?: Buffer): Promise<Buffer | undefined> {
     const { reader, files } = this;
     const replayed = await this.replayed();
     if (replayed) return replayed.memory(path);
-    const held = memoryIn(await readDocumentFiles(path, readerOf(reader, files)), this.config);
+    const read: Read = (stored) =>
+      stored === path && likely && isBlob(likely, files.get(path)?.oid) ? likely : readerOf(reader, files)(stored);
+    const held = memoryIn(await readDocumentFiles(path, read), this.config);
     return held ?? (files.has(path) && files.has(CONFIG_FILE) ? this.fromBeforeSwitch(path) : undefined);
   }
 

@@ -11,7 +11,7 @@ import {
   scanDocumentId,
 } from "../../memory/index.js";
 import { bcp47, type RuleBook } from "../../rules/index.js";
-import { detached } from "../../xml/index.js";
+import { asBuffer, detached } from "../../xml/index.js";
 import { CONFIG_FILE, type Config } from "../config.js";
 import { now, readAhead } from "../context.js";
 import { VERSION } from "../installation.js";
@@ -140,7 +140,8 @@ export class Tracker {
     const { head, mergedTip, findCopies } = this.options;
     const { reader, commit } = head;
     const origin = this.renames.get(path) ?? (this.vacated.has(path) ? undefined : path);
-    const bytes = origin === undefined ? undefined : await head.memory(origin);
+    const bytes =
+      origin === undefined ? undefined : await head.memory(origin, findCopies ? asBuffer(source.bytes) : undefined);
     const committed = bytes?.equals(source.bytes) ? source.memory : memoryOf(bytes, path);
     const otherBytes = await Promise.all(
       (this.options.others ?? []).map(async (other) => (await other.memory(path)) ?? other.memory(origin ?? path)),

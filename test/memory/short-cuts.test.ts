@@ -1,0 +1,142 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { pseudoTranslate, Sentences } from "../../src/match/index.js";
+import {
+  Document,
+  matchExactly,
+  onlyIn,
+  portable,
+  recognise,
+  recordTarget,
+  targetOf,
+  unwrap,
+  writeMemory,
+  writePlain,
+} from "../../src/memory/index.js";
+import { scanUnits } from "../../src/memory/scan.js";
+import { annotateBytes } from "../../src/project/index.js";
+import { runs } from "../support/documents.js";
+import { documents } from "../support/generators.js";
+
+/** Each short cut either declines, or gives what the parser gives. */
+
+const read = (text) => new Document(Buffer.from(text), "a.xml");
+
+// Most generated documents have an attribute to translate, which makes some short cuts decline.
+const sources = fc.oneof(
+  documents,
+  documents.map((xml) => xml.replace(/(title|alt)(?= ?=)/g, "data-$1")),
+);
+const choices = fc.array(fc.nat(4), { minLength: 1, maxLength: 8 });
+
+/** With a second version, so that some units have a history. */
+async function annotate(xml) {
+  const first = await annotateBytes(Buffer.from(xml.replace("beta", "bet")), undefined, {});
+  return (await annotateBytes(Buffer.from(xml), Buffer.from(writeMemory(first.annotated)), {})).annotated;
+}
+
+/** By its choice a sentence stays untranslated, is translated, is emptied, is a draft, or takes in the next. */
+function translations(sentences, chosen) {
+  const taken = new Set();
+  return sentences.units.flatMap((unit) => {
+    const choice = chosen[unit.index % chosen.length];
+    if (choice === 0 || unit.type !== "text" || taken.has(unit)) return [];
+    const next = sentences.next(unit);
+    const isPlain = (each) => each?.type === "text" && each.content.every((piece) => typeof piece === "string");
+    const units = choice === 4 && isPlain(unit) && isPlain(next) ? [unit, next] : [unit];
+    taken.add(units.at(-1));
+    const translation = {
+      id: sentences.idOf(unit),
+      keyChecksum: "",
+      source: unit.content,
+      target: choice === 2 && isPlain(unit) ? [] : pseudoTranslate(unit.content),
+      origin: "translator",
+      state: choice === 3 ? "draft" : "confirmed",
+      contexts: onlyIn(sentences.contextOf(unit), 1),
+      replaced: [],
+    };
+    return { translation, units };
+  });
+}
+
+/** What an author or an editor might do to a file. */
+const EDITS = [
+  (text) => text,
+  (text) => text,
+  (text) => text.replace("Alpha", "Omega"),
+  (text) => text.replace("<tm:tu id", "<tm:tu  id"),
+  (text) => text.replace("</tm:tu>", "</tm:tu >"),
+  (text) => text.replace(/<tm:tu [^>]*>[^<]*<\/tm:tu>/, "$&$&"),
+  (text) => text.replace(/<tm:tu [^>]*>[^<]*<\/tm:tu>/, "<!--$&-->"),
+];
+
+function described(units, all = units) {
+  const paragraphs = all.map((unit) => (unit.kind === "tu" ? unit.paragraph : undefined));
+  return units.map(({ id, kind, content, text, type, flag, preserve, paragraph, own }) => ({
+    ...{ id, kind, text, type, flag, preserve, content: portable(content) },
+    paragraph: kind === "tu" ? paragraphs.indexOf(paragraph) : undefined,
+    own: ["key", "stamp", "state", "context", "order", "merged"].map(own),
+  }));
+}
+
+/** `check` gives whether the short cut was taken. A property that it always declined would prove nothing. */
+async function holds(arbitraries, check) {
+  let taken = 0;
+  const property = fc.asyncProperty(...arbitraries, async (...values) => {
+    if (await check(...values)) taken++;
+  });
+  await fc.assert(property, runs(60));
+  expect(taken).toBeGreaterThan(5);
+}
+
+test("unwrapping gives what stripping gives", () =>
+  holds([sources], async (xml) => {
+    const memory = writeMemory(await annotate(xml));
+    const unwrapped = unwrap(memory);
+    if (unwrapped !== undefined) expect(unwrapped).toBe(read(memory).plainText);
+    return unwrapped !== undefined;
+  }));
+
+test("a recognised memory has the IDs that the parser finds", () =>
+  holds([sources, fc.constantFrom(...EDITS)], async (xml, edit) => {
+    const annotated = await annotate(xml);
+    const memory = edit(writeMemory(annotated));
+    const recognised = recognise(annotated.layout, memory);
+    if (!recognised) return false;
+    const facts = ({ header, identities, flows }) => ({
+      header,
+      identities: identities.map(({ id, version, history, ti }) => ({ id, version, history, ti })),
+      flows: annotated.layout.flows.map((flow) => flows.get(flow)),
+    });
+    expect(facts(recognised)).toEqual(facts(matchExactly(annotated.layout, read(memory).memory)));
+    return true;
+  }));
+
+test("scanning a memory finds the units that the parser finds, and declines an edited one", () =>
+  holds([sources, fc.constantFrom(...EDITS)], async (xml, edit) => {
+    const memory = edit(writeMemory(await annotate(xml)));
+    const scanned = scanUnits(memory);
+    if (!scanned) return false;
+    const { units } = read(memory).memory;
+    expect(units.filter((unit) => !unit.intact)).toEqual([]);
+    expect(described(scanned)).toEqual(described(units));
+    return true;
+  }));
+
+test("scanning a target passes over no translation", () =>
+  holds([sources, choices], async (xml, chosen) => {
+    const sentences = new Sentences(await annotate(xml));
+    const { text } = recordTarget(sentences.document, translations(sentences, chosen), "de", sentences);
+    const matters = (unit) => unit.own("stamp") !== undefined || unit.flag !== "normal";
+    const scanned = scanUnits(text, true)?.filter(matters);
+    if (scanned) expect(described(scanned)).toEqual(described(read(text).memory.units.filter(matters)));
+    return scanned?.length > 0;
+  }));
+
+test("a target that is written plain is the target, stripped", () =>
+  holds([sources, choices, fc.constantFrom("de", "ja", "ar")], async (xml, chosen, language) => {
+    const annotated = await annotate(xml);
+    const target = targetOf(annotated, translations(new Sentences(annotated), chosen), language);
+    expect(writePlain(annotated, target)).toBe(read(writeMemory(annotated, target)).plainText);
+    return annotated.layout.spans.size === 0 && !annotated.layout.units.some((unit) => unit.attribute);
+  }));
