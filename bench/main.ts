@@ -4,6 +4,7 @@ import { growth, wordsToTranslate } from "./costs.js";
 import { git, run } from "./measure.js";
 import { reviewPage } from "./pages.js";
 import { commandsAgainstItstool, hookAgainstLintStaged } from "./peers.js";
+import { phpManual } from "./php.js";
 import { awkwardShapes, manyDocuments } from "./scale.js";
 import { afterACheckpoint, mergeButton } from "./storage.js";
 import { termWarnings } from "./terms.js";
@@ -19,6 +20,7 @@ const SECTIONS: Record<string, () => void | Promise<void>> = {
   review: reviewPage,
   button: mergeButton,
   replay: afterACheckpoint,
+  php: phpManual,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);

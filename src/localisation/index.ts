@@ -12,5 +12,6 @@ export { formatRecord } from "./records.js";
 export { OUTCOMES, type Outcome, readReturned } from "./returned.js";
 export * from "./returns.js";
 export * from "./review-page.js";
+export * from "./shared-groups.js";
 export * from "./translated-documents.js";
 export * from "./visit.js";

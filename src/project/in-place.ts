@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, posix } from "node:path";
 import type { Files } from "../git/index.js";
 import { Document } from "../memory/index.js";
 import { attempt, InputError, leafText, throwAll } from "../xml/index.js";
 import { aFew } from "./a-few.js";
 import type { AssetPlan } from "./assets.js";
 import { CONFIG_FILE, documentMatcher } from "./config.js";
-import { readIfExists, toRepositoryPath, within } from "./files.js";
+import { isRegular, readIfExists, toRepositoryPath, within } from "./files.js";
 import type { OutputWrite } from "./output-folder.js";
 import { targetPaths, translationMatcher } from "./paths.js";
 import type { Revision } from "./revision.js";
@@ -92,6 +92,15 @@ export async function planInPlace(
   const refuse = (file: string, reason: string, remedy: string): void => {
     errors.push(new InputError(reason, `Nothing was written. ${remedy}`, { file }));
   };
+  const leadsElsewhere = (path: string): boolean =>
+    toRepositoryPath(reader.root, reader.root, path)?.toLowerCase() !== path.toLowerCase();
+  const linkedFolders = new Map<string, boolean>();
+  // Resolving each file's whole path would be most of the work.
+  const isLinked = (path: string, file: string): boolean => {
+    const folder = posix.dirname(path);
+    if (!linkedFolders.has(folder)) linkedFolders.set(folder, folder !== "." && leadsElsewhere(folder));
+    return (linkedFolders.get(folder) || !isRegular(file)) && leadsElsewhere(path);
+  };
   const placeOf = (source: string): { path: string; file: string; before: Buffer | undefined } | undefined => {
     const path = targetOf(source);
     // A document that is written in this language may already be in its place.
@@ -101,10 +110,7 @@ export async function planInPlace(
     taken.set(path, source);
     if (other) refuse(path, `both ${other} and ${source} would be written here`, 'Correct "paths".');
     else if (revision.has(path) || isDocument(path)) refuse(path, "this is a source document", 'Correct "paths".');
-    else if (
-      toRepositoryPath(reader.root, reader.root, path)?.toLowerCase() !== path.toLowerCase() ||
-      tracked.get(path)?.mode === "120000"
-    )
+    else if (isLinked(path, file) || tracked.get(path)?.mode === "120000")
       warnings.push(`${path} was left alone, as it is a link or lies behind one.`);
     else return { path, file, before: readIfExists(file) };
     return undefined;
@@ -115,8 +121,9 @@ export async function planInPlace(
     const place = placeOf(source);
     if (!place) continue;
     const { path, file, before } = place;
-    documents.push({ path, file, content });
-    if (!before || before.equals(content) || exported.has(path, before)) continue;
+    const isThere = before?.equals(content);
+    documents.push({ path, file, content, isThere });
+    if (!before || isThere || exported.has(path, before)) continue;
     if (!holdsBlob(before, tracked.get(path)?.oid)) {
       refuse(path, "this file has uncommitted work, which the export would replace", "Commit it, or discard it.");
       continue;

@@ -40,6 +40,8 @@ export interface OutputWrite {
   /** From the repository's root, if it lies inside. */
   readonly path: string | undefined;
   readonly content: OutputContent;
+  /** The plan found the file to be right already. */
+  readonly isThere?: boolean | undefined;
 }
 
 /** A link or a nested folder can lead back into the working tree, so each file is judged by where it really lands. */
@@ -86,8 +88,8 @@ export async function writeOutputs(reader: GitReader, writes: readonly OutputWri
   const load = async ({ content }: OutputWrite): Promise<Buffer> =>
     "oid" in content ? reader.read(content.oid) : content;
   try {
-    for await (const [{ file, path }, bytes] of readAhead(writes, load)) {
-      if (!readIfExists(file)?.equals(bytes)) writeWhole(file, bytes);
+    for await (const [{ file, path, isThere }, bytes] of readAhead(writes, load)) {
+      if (!isThere && !readIfExists(file)?.equals(bytes)) writeWhole(file, bytes);
       if (path !== undefined) written.add(path, bytes);
     }
   } finally {

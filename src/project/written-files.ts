@@ -5,7 +5,7 @@ import { readIfExists, toRepositoryPath } from "./files.js";
 import { isBlob } from "./working-tree.js";
 
 const withLineFeeds = (bytes: Buffer): Buffer =>
-  Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1");
+  bytes.includes(13) ? Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1") : bytes;
 
 /** Whether a working file is this blob, with the line endings that git may have given it. */
 export const holdsBlob = (bytes: Buffer, oid: string | undefined): boolean =>
@@ -33,8 +33,9 @@ export class WrittenFiles {
   }
 
   add(path: string, bytes: Buffer): void {
-    this.digests.set(path, digest(bytes));
-    this.changed = true;
+    const sum = digest(bytes);
+    this.changed ||= this.digests.get(path) !== sum;
+    this.digests.set(path, sum);
   }
 
   save(): void {

@@ -3,8 +3,8 @@ import { formatCsv, type XliffFormat, xliffWriter } from "../exchange/index.js";
 import {
   isOutstanding,
   LocalisationBranch,
-  outgoingGroups,
   ReviewPage,
+  sharedGroups,
   type TranslatedDocument,
   visitDocuments,
 } from "../localisation/index.js";
@@ -130,7 +130,8 @@ const skeletonOf = (path: string): string => `skeletons/${path}.skl`;
 /** The cache knows the documents that have nothing outstanding, so the work is as large as the package. */
 async function packLanguages(job: Job, names: readonly string[]): Promise<LanguagePackage[]> {
   const { branch, paths, options } = job;
-  const packers = new Map(names.map((language) => [language, languagePacker(job, language)]));
+  const groupsOf = sharedGroups(options.locked ?? true);
+  const packers = new Map(names.map((language) => [language, languagePacker(job, language, groupsOf)]));
   const isWhole = options.range === undefined;
   const work = async (document: TranslatedDocument, language: string): Promise<Made<null>> => {
     const matches = await document.matches();
@@ -159,6 +160,7 @@ interface LanguagePacker {
 function languagePacker(
   { branch, publication, folder, glossaries, date, warnings, options }: Job,
   language: string,
+  groupsOf: ReturnType<typeof sharedGroups>,
 ): LanguagePacker {
   const { commit, config } = branch.revision;
   const writerFrom = (sourceLanguage: string): ReturnType<typeof xliffWriter> =>
@@ -185,7 +187,7 @@ function languagePacker(
     if (matches.length === 0 || (options.range === undefined && !matches.some(isOutstanding))) return;
     tally(analysis, matches, from);
     const groups = folder
-      ? outgoingGroups(sentences, matches, options.locked ?? true, glossaries.of(language, from))
+      ? groupsOf(sentences, matches, glossaries.of(language, from))
       : undefined;
     if (groups?.length === 0) return;
     documents.push({ path, documentId: detached(documentId) });
