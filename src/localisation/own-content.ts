@@ -15,12 +15,12 @@ import {
   skeletonOf,
   withPieces,
 } from "../match/index.js";
-import { type Target, targetOf } from "../memory/index.js";
-import { now, type Source } from "../project/index.js";
+import { type RuleFindings, type Target, targetOf } from "../memory/index.js";
+import { now, ResultCache, readAhead, type Source } from "../project/index.js";
 import { InputError, placeAt } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
 import { contentFile, documentName } from "./file-names.js";
-import { ProjectLinks } from "./link-targets.js";
+import { type DocumentLinks, linksOf, ProjectLinks } from "./link-targets.js";
 import type { TranslatedDocument } from "./translated-documents.js";
 
 /**
@@ -98,17 +98,32 @@ export class OwnContent {
     return this.branch.revision.tracer.untraced(this.links);
   }
 
-  /** Reads every document once more, so it is asked for only where a language has links or IDs of its own. */
+  /** It needs every document, so it is asked for only where a language has links or IDs of its own. */
   private async gatherLinks(): Promise<ProjectLinks> {
-    const { revision } = this.branch;
+    const { revision, facts } = this.branch;
     const links = new ProjectLinks(revision, this.language);
-    for await (const source of revision.sources(revision.paths)) {
-      const pieces = await this.piecesOf(source);
-      links.add(
-        source,
-        pieces.flatMap(({ piece, part }) => (part && "xml" in piece ? idsIn(piece.xml) : [])),
-      );
+    const name = ["links", this.language];
+    const cache = await ResultCache.open<[DocumentLinks, RuleFindings | null]>(revision, name, { ...revision.facts, ...facts });
+    const find = async (path: string): ReturnType<typeof cache.find> => {
+      const known = await cache.find(path);
+      if (!known) revision.expect(path);
+      return known;
+    };
+    const make = async (path: string): ReturnType<typeof cache.make> => {
+      const source = await revision.source(path);
+      return cache.make(path, async () => {
+        revision.traceSource(source);
+        const pieces = await this.piecesOf(source);
+        const ownIds = pieces.flatMap(({ piece, part }) => (part && "xml" in piece ? idsIn(piece.xml) : []));
+        return { value: [linksOf(source, ownIds), revision.findingsOf(path)] };
+      });
+    };
+    for await (const [path, known] of readAhead(revision.paths, find)) {
+      const [found, findings] = (known ?? (await make(path))).value;
+      links.add(path, found);
+      revision.addFindings(path, findings);
     }
+    cache.save((path) => revision.has(path));
     return links;
   }
 

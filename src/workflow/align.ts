@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { type Committed, commitToBranch, OwnContent, ProjectLinks, sourceFor } from "../localisation/index.js";
+import { type Committed, commitToBranch, linksOf, OwnContent, ProjectLinks, sourceFor } from "../localisation/index.js";
 import {
   type Alignment,
   alignLayouts,
@@ -154,7 +154,7 @@ async function aligner(revision: Revision, files: readonly TranslatedFile[], lan
     revision.expect(revision.paths[index + 1] ?? "");
     await unlessFaulty(async () => {
       const source = await revision.source(path);
-      targets.add(source);
+      targets.add(source.path, linksOf(source));
       for (const unit of source.sentences.units)
         for (const word of tokensOf(unit.text)) if (!sourceWords.has(word)) sourceWords.add(detached(word));
     });
