@@ -1,6 +1,18 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { type Command, type Contender, cli, git, newFolder, printHead, printRow, race, run, type Sample, show } from "./measure.js";
+import {
+  type Command,
+  type Contender,
+  cli,
+  git,
+  newFolder,
+  printHead,
+  printRow,
+  race,
+  run,
+  type Sample,
+  show,
+} from "./measure.js";
 import { commitAll, copyOf, corpus, writeFiles } from "./repositories.js";
 
 /** The English PHP manual. The unit is one pass of `xmllint --noout` over its files, timed beside each row. */
@@ -88,7 +100,10 @@ function coldRows({ xmllint }: Manual, root: string, storage: string): Figures {
   figures.commit = inUnits({ ...hooked, seconds: Math.max(0, hooked.seconds - plain.seconds) }, unit());
 
   const [out, outForAll] = [newFolder(), newFolder()];
-  const [one, five] = [withoutCache("package", "--lang", "de", "--out", out), withoutCache("package", "--out", outForAll)];
+  const [one, five] = [
+    withoutCache("package", "--lang", "de", "--out", out),
+    withoutCache("package", "--out", outForAll),
+  ];
   rmSync(outForAll, { recursive: true });
   figures.coldPackage = inUnits(one, unit());
   figures.languages = `${(five.seconds / one.seconds).toFixed(2)}× (${show(five)})`;
@@ -112,14 +127,16 @@ function warmRows({ paths, xmllint }: Manual, root: string): Figures {
   const textOf = (path: string): string => readFileSync(join(root, path), "utf8");
   const pages = paths.filter((path) => path.startsWith("reference") && sentenceEnd.test(textOf(path)));
   let edits = 0;
-  const afterAnEdit = (command: () => Command): Contender => () => {
-    run(root, command());
-    const path = pages[(++edits * 37) % pages.length] ?? "";
-    const added = ` in case ${edits}. This function returns the value of option ${edits}.`;
-    writeFiles(root, { [path]: textOf(path).replace(sentenceEnd, added) });
-    git(root, "commit", "-qm", "Edit", "--", path);
-    return { cwd: root, commands: [command()] };
-  };
+  const afterAnEdit =
+    (command: () => Command): Contender =>
+    () => {
+      run(root, command());
+      const path = pages[(++edits * 37) % pages.length] ?? "";
+      const added = ` in case ${edits}. This function returns the value of option ${edits}.`;
+      writeFiles(root, { [path]: textOf(path).replace(sentenceEnd, added) });
+      git(root, "commit", "-qm", "Edit", "--", path);
+      return { cwd: root, commands: [command()] };
+    };
   const figures: Figures = {};
   for (const [row, command] of Object.entries(commands)) {
     const { it, unit } = race(ROUNDS.warm, { it: afterAnEdit(command), unit: xmllint });

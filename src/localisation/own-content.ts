@@ -103,7 +103,10 @@ export class OwnContent {
     const { revision, facts } = this.branch;
     const links = new ProjectLinks(revision, this.language);
     const name = ["links", this.language];
-    const cache = await ResultCache.open<[DocumentLinks, RuleFindings | null]>(revision, name, { ...revision.facts, ...facts });
+    const cache = await ResultCache.open<[DocumentLinks, RuleFindings | null]>(revision, name, {
+      ...revision.facts,
+      ...facts,
+    });
     const find = async (path: string): ReturnType<typeof cache.find> => {
       const known = await cache.find(path);
       if (!known) revision.expect(path);

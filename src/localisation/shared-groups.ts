@@ -12,7 +12,9 @@ function isSameMatch(a: Match, b: Match | undefined): boolean {
 export function sharedGroups(
   withLocked: boolean,
 ): (sentences: Sentences, matches: readonly Match[], glossary: Glossary) => OutgoingGroup[] {
-  let last: { sentences: Sentences; matches: readonly Match[]; glossary: Glossary; groups: OutgoingGroup[] } | undefined;
+  let last:
+    | { sentences: Sentences; matches: readonly Match[]; glossary: Glossary; groups: OutgoingGroup[] }
+    | undefined;
   return (sentences, matches, glossary) => {
     if (
       last?.sentences !== sentences ||

@@ -186,9 +186,7 @@ function languagePacker(
     const matches = markRepetitions(sentences, published, texts);
     if (matches.length === 0 || (options.range === undefined && !matches.some(isOutstanding))) return;
     tally(analysis, matches, from);
-    const groups = folder
-      ? groupsOf(sentences, matches, glossaries.of(language, from))
-      : undefined;
+    const groups = folder ? groupsOf(sentences, matches, glossaries.of(language, from)) : undefined;
     if (groups?.length === 0) return;
     documents.push({ path, documentId: detached(documentId) });
     if (!folder || !groups) return;
