@@ -255,7 +255,7 @@ describe.skipIf(!executablePath)("the review page in a browser", () => {
     await press(page, "Enter");
     expect(outcomesOf(repo.merge(await save(page), "--strict"))).toEqual({ confirmed: 2 });
     const [{ review, translated, origins }] = repo.json("status").languages;
-    expect([review.units, translated.units, origins.reviewer.units]).toEqual([0, 3, 2]);
+    expect([review.units, translated.units, origins.reviewer.confirmed.units]).toEqual([0, 3, 2]);
   });
 
   test("merged sentences, spans, subflows, attributes and kept white space go round", async () => {
