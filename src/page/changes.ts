@@ -1,5 +1,5 @@
-import { diffWordsWithSpace } from "diff";
 import { type Content, isCode, plainText } from "../memory/index.js";
+import { lazy } from "../xml/index.js";
 import type { Change } from "./model.js";
 
 /** Empty elements and subflows show as a mark, so that sentences read whole. */
@@ -12,6 +12,6 @@ export const readable = (content: Content): string =>
 
 /** Word by word. Empty where the two have too little in common. */
 export function changesBetween(before: Content, now: Content): Change[] {
-  const parts = diffWordsWithSpace(readable(before), readable(now), { maxEditLength: 400 }) ?? [];
+  const parts = lazy("diff").diffWordsWithSpace(readable(before), readable(now), { maxEditLength: 400 }) ?? [];
   return parts.map(({ added, removed, value }) => [Number(added) - Number(removed), value]);
 }

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 interface Libraries {
   "iconv-lite": typeof import("iconv-lite");
   "@xmldom/xmldom": typeof import("@xmldom/xmldom");
+  diff: typeof import("diff");
   xpath: unknown;
 }
 
