@@ -26,6 +26,29 @@ const common = {
   external: ["isomorphic-git", "simple-git", "husky", "gettext-parser", "fflate", "diff", "deepl-node", "csv-parse"],
 };
 
+/**
+ * A program is one function that src/cli/launch.ts calls. That skips the start-up of Node's module loader.
+ * @type {(name: string, entry: string, lazyModules: string[]) => Promise<import("esbuild").BuildResult>}
+ */
+const buildProgram = (name, entry, lazyModules) =>
+  build({
+    ...common,
+    entryPoints: { [name]: entry },
+    outdir: "dist/bundles",
+    format: "cjs",
+    // Without the second, a pattern with \p would be made anew at each use.
+    supported: { "dynamic-import": false, "regexp-unicode-property-escapes": true },
+    alias: {
+      "string-width": "./src/cli/ascii-width.ts",
+      ...Object.fromEntries(lazyModules.map((each) => [each, "./src/cli/lazy-modules.ts"])),
+    },
+    define: { ...common.define, "import.meta.url": "moduleUrl" },
+    banner: {
+      js: '(function (require, launcher) { "use strict";\nconst moduleUrl = require("node:url").pathToFileURL(launcher).href;',
+    },
+    footer: { js: "})" },
+  });
+
 rmSync("dist", { recursive: true, force: true });
 const results = await Promise.all([
   buildPages(),
@@ -37,20 +60,8 @@ const results = await Promise.all([
     splitting: true,
     chunkNames: "library/[name]-[hash]",
   }),
-  // Each program is one function that src/cli/launch.ts calls. That skips the start-up of Node's module loader.
-  build({
-    ...common,
-    entryPoints: { cli: "src/cli/main.ts", hook: "src/cli/hook.ts" },
-    outdir: "dist/bundles",
-    format: "cjs",
-    supported: { "dynamic-import": false },
-    alias: { "string-width": "./src/cli/ascii-width.ts", "node:crypto": "./src/cli/lazy-crypto.ts" },
-    define: { ...common.define, "import.meta.url": "moduleUrl" },
-    banner: {
-      js: '(function (require, launcher) { "use strict";\nconst moduleUrl = require("node:url").pathToFileURL(launcher).href;',
-    },
-    footer: { js: "})" },
-  }),
+  buildProgram("cli", "src/cli/main.ts", ["node:crypto"]),
+  buildProgram("hook", "src/cli/hook.ts", ["node:crypto", "node:module", "node:os"]),
   build({
     ...common,
     entryPoints: { cli: "src/cli/launch.ts", hook: "src/cli/launch.ts" },
@@ -65,7 +76,11 @@ chmodSync("dist/cli.cjs", 0o755);
 const { code } = await transform(readFileSync("src/cli/bytecode.ts", "utf8"), { loader: "ts" });
 const { stamped } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
 for (const name of ["cli", "hook"]) {
-  const source = readFileSync(`dist/bundles/${name}.js`);
+  // esbuild escapes all but patterns, which we write as literals or with String.raw.
+  // One character beyond ASCII would have every start decode the whole bundle.
+  const escaped = (/** @type {string} */ character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const source = Buffer.from(readFileSync(`dist/bundles/${name}.js`, "utf8").replace(/[\u0080-\uffff]/g, escaped));
+  writeFileSync(`dist/bundles/${name}.js`, source);
   // Compile every function now. The flag must be back at its default when the bytecode is stamped.
   setFlagsFromString("--no-lazy");
   const script = new Script(source.toString(), { filename: `dist/bundles/${name}.js` });

@@ -20,7 +20,11 @@ export type Wire = readonly (string | WireCode)[];
 
 const wireCodes = (wire: Wire): WireCode[] => wire.filter((piece) => typeof piece !== "string");
 
-export const wireText = (wire: Wire): string => wire.filter((piece) => typeof piece === "string").join("");
+export function wireText(wire: Wire): string {
+  let text = "";
+  for (const piece of wire) if (typeof piece === "string") text += piece;
+  return text;
+}
 
 /** Words and code positions. White space and the tool's choice of code elements do not count. */
 function outline(pieces: Wire | Content): string {
@@ -51,7 +55,7 @@ export function contentFrom(wire: Wire, preserve: boolean): Content {
  * `content` is that source, code for code. A code that the source lacks has no markup, and in `text` the file's ID.
  */
 export function bindWire(target: Wire, source: Wire, content: Content, preserve: boolean): Content {
-  const [only] = target;
+  const only = target[0];
   if (target.length === 1 && typeof only === "string" && !preserve) return tidy([only], false);
   const codes = codesOf(content);
   const known = new Map<string, Code | undefined>();

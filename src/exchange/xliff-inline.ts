@@ -88,5 +88,5 @@ export function readInline(tags: readonly Tag[], gap: string): Inline {
     visit(tag);
     if (tag.parent?.local === "segment") segmentEnd = pieces.length;
   }
-  return { pieces, segments };
+  return { pieces: pieces.slice(), segments };
 }

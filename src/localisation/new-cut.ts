@@ -1,7 +1,7 @@
 import { followNewCut, type Offer, Sentences } from "../match/index.js";
 import { cutsAlike, Document, layOutBy, reconcile, type Translation } from "../memory/index.js";
-import type { Revision, Source } from "../project/index.js";
-import { attempt, defined, InputError } from "../xml/index.js";
+import { type Revision, readCurrent, type Source } from "../project/index.js";
+import { asBuffer, asInputError, attempt, defined, InputError } from "../xml/index.js";
 
 /**
  * What becomes of translations that were made for `memory`, where today's rules cut its text in another way.
@@ -15,6 +15,10 @@ export async function inTodaysCut(
   language: string,
 ): Promise<Translation[]> {
   if (source.committed?.bytes.equals(memory)) return [];
+  // Usually only the text has changed, and today's rules would write the very same memory for the old text.
+  const bytes = asBuffer(memory);
+  const again = await readCurrent(source.path, bytes, bytes, book, config).catch(asInputError);
+  if (!(again instanceof InputError) && again.exact) return [];
   const earlier = attempt(() => new Document(memory, source.path));
   const parent = earlier instanceof InputError ? undefined : earlier.memory;
   if (earlier instanceof InputError || !parent?.header) return [];

@@ -91,7 +91,8 @@ export function outgoingGroups(
       ? [...glossary.find(match.unit.content), ...(match === first ? glossary.banned : [])]
       : undefined;
 
-  const sent = new Set(matches.filter(isSent).map(({ unit }) => unit));
+  const sent: boolean[] = new Array(sentences.units.length);
+  for (const match of matches) sent[match.unit.index] = isSent(match);
   const { formatting } = layout.rules.vocabulary;
   const describe = (match: Match): OutgoingUnit => {
     const { unit, kind, target, origin, suggestion, attached } = match;
@@ -107,7 +108,7 @@ export function outgoingGroups(
       isResource: sentences.isKeyed,
       kind,
       source: unit.content,
-      labels: hasLabels ? labelsOf(unit, sentences, (each) => sent.has(each)) : undefined,
+      labels: hasLabels ? labelsOf(unit, sentences, (each) => sent[each.index] === true) : undefined,
       target: target?.map(named),
       origin,
       state: attached?.translation.state ?? "confirmed",

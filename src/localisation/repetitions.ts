@@ -1,6 +1,6 @@
 import { type Host, type Offer, repetitionKey, reuse, type Sentences } from "../match/index.js";
 import { type Content, codesOf, fromWording, isCode, portable, type Translation, wordingOf } from "../memory/index.js";
-import { detached } from "../xml/index.js";
+import { defined, detached } from "../xml/index.js";
 import type { ReturnedTranslation } from "./returned.js";
 
 /** A unit that was left for the translation of the same text to fill. It holds on to no document. */
@@ -39,10 +39,10 @@ export function gapOf(
   sentences: Sentences | undefined,
 ): Gap | undefined {
   const { translation, outcome, offer, units } = returned;
-  const [{ receipt, status } = {}, other] = units;
+  const { receipt, status } = defined(units[0]);
   const isPromised = receipt?.match.endsWith("repetition") ?? false;
   const isLeft = outcome === "untranslated" || (outcome === "unconfirmed" && isPromised && !status?.state);
-  if (other || !isLeft) return undefined;
+  if (units.length > 1 || !isLeft) return undefined;
   const blank = { ...translation, id: detached(translation.id), source: detach(translation.source), target: [] };
   const name = detached(nameOf(language, returned, sentences));
   return { name, blank, shown: offer?.shown, isPromised, isResource: isResource(sentences) };

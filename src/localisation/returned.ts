@@ -195,7 +195,8 @@ function read(
     outcome,
     findings,
   });
-  const untouched = nothing(locked ? "locked" : file.isReview ? "commented" : "untranslated");
+  const untouched = (): ReturnedTranslation =>
+    nothing(locked ? "locked" : file.isReview ? "commented" : "untranslated");
 
   const filled = units.filter((each) => each.target?.length);
   const statuses = (filled.length > 0 ? filled : [head]).map((each) => each.status);
@@ -204,7 +205,7 @@ function read(
   if (filled.length === 0) {
     // An empty repetition asks to be filled, and a locked unit's target may have been dropped by the tool.
     const isMeant = head.target && !locked && !receipt?.match.endsWith("repetition");
-    if (!isMeant || !(status.state === "confirmed" || sent === fingerprint([]))) return untouched;
+    if (!isMeant || !(status.state === "confirmed" || sent === fingerprint([]))) return untouched();
   }
   if (units.some((each) => each.lacksSegment))
     return nothing("rejected", {
@@ -215,7 +216,7 @@ function read(
   const wire = joinWires(filled.map((each) => each.target ?? []));
   const sourceWire = units.length === 1 ? head.source : units.flatMap((each) => each.source);
   const isUnvouched = status.state === "draft" || (head.startedAsSource && !status.state && !acceptUnchanged);
-  if (!sent && (locked || isUnvouched) && sameOutline(wire, sourceWire)) return untouched;
+  if (!sent && (locked || isUnvouched) && sameOutline(wire, sourceWire)) return untouched();
   if (locked && unit && !unit.translate) {
     const message = "the author marked this text as not to be translated, so its target is not used";
     return nothing("locked", ...(sent ? [] : [{ level: "warning", check: "untranslatable", message } as const]));
@@ -245,7 +246,8 @@ function read(
   const isDraftAsWritten = isDrafted && fingerprint(wired) === sent;
   const isAsSent =
     isDraftAsWritten ||
-    (fingerprint(accepted.target) === sent &&
+    (sent !== "" &&
+      fingerprint(accepted.target) === sent &&
       (!exact ||
         isIndented ||
         (!preserve && needsPreserving(exact)) ||
@@ -275,7 +277,7 @@ function read(
   const sizes = unit ? checkSize(target, unit) : [];
   const tooLong = sizes.find(({ rejects }) => rejects);
   if (tooLong) return nothing("rejected", { level: "error", check: "size", message: tooLong.message });
-  const covered = sources.flatMap((each) => (each.sentences === sources[0]?.sentences && each.unit) || []);
+  const covered = sources.map((each) => each.sentences === sources[0]?.sentences && each.unit).filter((each) => !!each);
   const { fault, missing } = !layout
     ? {}
     : covered.length === units.length

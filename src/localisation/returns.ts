@@ -163,12 +163,17 @@ export class Returns {
 
   /** Stays a few documents ahead, so that git reads their sources while we work. */
   private async *filesOf(input: Input): AsyncGenerator<ReturnedFile> {
-    const queue: ReturnedFile[] = [];
+    let ready: ReturnedFile[] = [];
+    let coming: ReturnedFile[] = [];
     for await (const file of readXliff(input.open(), input.name)) {
-      this.branch.revision.expect(file.path);
-      if (queue.push(file) === 32) yield* queue.splice(0, 16);
+      if (coming.push(file) < 16) continue;
+      // Asked for together, they cost one write to git.
+      for (const { path } of coming) this.branch.revision.expect(path);
+      yield* ready;
+      [ready, coming] = [coming, []];
     }
-    yield* queue;
+    for (const { path } of coming) this.branch.revision.expect(path);
+    yield* [...ready, ...coming];
   }
 
   private async locate(document: ReturnedDocument): Promise<Source | undefined> {
@@ -218,10 +223,9 @@ export class Returns {
     const all = readReturned(file, { ...this.options, glossary, name: document.file, versions, existing, formerUnits });
     for (const comment of commentsIn(file, language, source)) this.comments.set(JSON.stringify(comment), comment);
     for (const returned of all) {
-      const at = entryOf(returned);
-      for (const finding of returned.findings) this.report(document, at, finding);
+      for (const finding of returned.findings) this.report(document, entryOf(returned), finding);
       if (!this.repetitions.add(language, returned, versions[0]))
-        this.report(document, at, {
+        this.report(document, entryOf(returned), {
           level: "warning",
           check: "inconsistent",
           message: "the same text is translated differently elsewhere",
@@ -237,8 +241,7 @@ export class Returns {
       else if (gap) gaps.push([gap, { ...entryOf(returned), id: gap.blank.id }]);
       else entries.push(entryOf(returned));
     }
-    const offers = entries.flatMap(({ offer }) => offer ?? []);
-    for (const offer of recut ? offersInTodaysCut(recut, offers, existing, language) : [])
+    for (const offer of recut ? offersInTodaysCut(recut, offersOf(entries), existing, language) : [])
       entries.push({ id: offer.translation.id, line: 0, count: 0, offer, outcome: "unconfirmed" });
     await this.deliver(document, source, existing, entries);
     if (gaps.length > 0) this.waiting.push({ document, gaps });
@@ -300,12 +303,7 @@ export class Returns {
     entries: readonly Entry[],
   ): Promise<void> {
     const { file, language, documentId } = document;
-    const { attachment, rulings } = receive(
-      source?.sentences,
-      existing,
-      entries.flatMap(({ offer }) => offer ?? []),
-      language,
-    );
+    const { attachment, rulings } = receive(source?.sentences, existing, offersOf(entries), language);
     const folder = this.branch.language(language);
     if (attachment && source) await folder.put(source, attachment);
     else if (attachment) folder.putRetired(documentId, attachment.left);
@@ -338,6 +336,9 @@ export class Returns {
     this.findings.push({ level, check, file, line, path, unit: detached(id), message: detached(message) });
   }
 }
+
+const offersOf = (entries: readonly Entry[]): Offer[] =>
+  entries.map(({ offer }) => offer).filter((offer) => offer !== undefined);
 
 const entryOf = ({ units, translation, offer, outcome }: ReturnedTranslation): Entry => ({
   id: translation.id,

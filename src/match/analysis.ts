@@ -38,14 +38,12 @@ export function bandOf({ kind, suggestion }: Match): Band {
 }
 
 const volumes = new WeakMap<Unit, Volume>();
+const NO_VOLUME: Volume = { words: 0, characters: 0 };
 
 export function volumeOf(unit: Unit, sourceLanguage: string): Volume {
-  let volume = volumes.get(unit);
-  if (!volume) {
-    volume =
-      unit.type === "text" ? countVolume(unit.content, unit.language ?? sourceLanguage) : { words: 0, characters: 0 };
-    volumes.set(unit, volume);
-  }
+  if (unit.type !== "text") return NO_VOLUME;
+  const volume = volumes.get(unit) ?? countVolume(unit.content, unit.language ?? sourceLanguage);
+  volumes.set(unit, volume);
   return volume;
 }
 

@@ -10,6 +10,7 @@ import {
   isOptional,
   ownText,
   proofOf,
+  sameCodes,
   sideOf,
   type Translation,
   tidy,
@@ -155,6 +156,8 @@ export function acceptCodes(
   host: Host & { readonly preserve: boolean },
 ): { target: Content; findings: Finding[] } | Finding {
   if (!target.some(isCode)) return checkCodes(target, source, shown) ?? { target, findings: [] };
+  if (!shown && sameCodes(target, source) && emptyPairs(target).size === 0)
+    return { target: tidy(transfer(target, source, source), host.preserve), findings: [] };
   const [known, sent] = [bySide(source), bySide(shown ?? [])];
   const ids = [...known.keys(), ...sent.keys(), ...codesOf(target).map(({ id }) => (id < UNKNOWN_CODES ? id : 0))];
   let nextId = Math.max(0, ...ids);

@@ -1,4 +1,4 @@
-import { type Code, type Content, codesOf, ESCAPE, isCode } from "../memory/index.js";
+import { type Code, type Content, codesOf, ESCAPE, isCode, sameCodes } from "../memory/index.js";
 import type { Formatting } from "../rules/index.js";
 
 /** Which codes may stand inside which. Without the DTD we know the source's own nesting, and the vocabulary's parents. */
@@ -25,6 +25,7 @@ export function misplaced(
   formatting: Formatting | undefined,
 ): [inner: Code, outer: Code] | undefined {
   if (!formatting || !codesOf(target).some(({ role }) => role === "open")) return undefined;
+  if (models.some((model) => sameCodes(target, model))) return undefined;
   const known = new Set(
     models.flatMap(nestingOf).flatMap(([code, around]) => around.map((outer) => `${outer.name} ${code.name}`)),
   );

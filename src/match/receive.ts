@@ -34,9 +34,9 @@ export function receive(
   const arrivals = new Map(placedIn(arriving.byUnit).map((each) => [each.stored, each]));
   if (existing.length === 0) {
     const rulings = offers.map((offer) => ({
-      ...decide(offer, undefined),
       held: undefined,
       isShown: arrivals.has(offer.translation),
+      ...decide(offer, undefined),
     }));
     return { attachment: offers.length > 0 ? arriving : undefined, rulings };
   }
@@ -52,7 +52,7 @@ export function receive(
     const decision = decide(offer, held, held ? [] : set.everywhere(offer.translation));
     const outcome = outcomeOf(offer, held, decision);
     if (outcome && outcome !== held) [isChanged] = [true, set.set(outcome)];
-    return { ...decision, held };
+    return { held, ...decision };
   };
 
   const decisions = offers.map((offer): Omit<Ruling, "isShown"> => {
@@ -88,12 +88,12 @@ export function receive(
     const arrival = arrivals.get(defined(offers[index]).translation);
     const shown = arrival && after.byUnit[defined(arrival.units[0]).index];
     return {
-      ...decision,
       isShown:
         sentences !== undefined &&
         arrival !== undefined &&
         shown !== undefined &&
         sameWording(asPlaced(sentences, shown), asPlaced(sentences, arrival)),
+      ...decision,
     };
   });
   return { attachment: isChanged ? after : undefined, rulings };

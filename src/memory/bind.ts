@@ -1,4 +1,5 @@
-import { type Code, type Content, codesOf, isCode, isHalf, proofOf, sideOf, tidy } from "./content.js";
+import { defined } from "../xml/index.js";
+import { type Code, type Content, codesOf, isCode, isHalf, proofOf, sameCodes, sideOf, tidy } from "./content.js";
 
 /** Ties the codes of a target to those of its source. */
 
@@ -62,6 +63,10 @@ export function withHalvesInPlace(target: Content, source: Content): Content {
  */
 export function transfer(target: Content, from: Content, to: Content): Content {
   if (!to.some(isCode) && !target.some(isCode)) return target;
+  if (sameCodes(target, to)) {
+    const codes = codesOf(to).reverse();
+    return target.map((piece) => (isCode(piece) ? defined(codes.pop()) : piece));
+  }
   const bySide = (content: Content): Map<number, Code> => new Map(codesOf(content).map((code) => [sideOf(code), code]));
   const [before, now] = [bySide(from), bySide(to)];
   const localised = new Set<number>();

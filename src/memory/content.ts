@@ -43,6 +43,15 @@ const CHARACTER_ENTITY =
 export const isOptional = (code: Code): boolean =>
   code.formatting === true || (code.name === "entity" && CHARACTER_ENTITY.test(code.text));
 
+/** Whether the two have the same codes in the same order, as nearly every translation and its source do. */
+export function sameCodes(a: Content, b: Content): boolean {
+  const theirs = codesOf(b);
+  const isSame = ({ role, id, markup }: Code, other: Code | undefined): boolean =>
+    role === other?.role && id === other.id && markup === other.markup;
+  const ours = codesOf(a);
+  return ours.length === theirs.length && ours.every((code, index) => isSame(code, theirs[index]));
+}
+
 /** Tells the two sides of a pair apart. */
 export const sideOf = (code: Code): number => (code.role === "close" ? -code.id : code.id);
 
@@ -84,7 +93,7 @@ export const needsPreserving = (content: Content): boolean =>
 
 /** Numbers the codes in order, pairs those that open and close here, and marks the rest as halves. */
 export function numberCodes(pieces: Content): Content {
-  const out = [...pieces];
+  const out = pieces.slice();
   const open: number[] = [];
   let count = 0;
   const settle = (code: Code, role: CodeRole, id: number, anchor = code.anchor): Code => {

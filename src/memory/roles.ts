@@ -15,7 +15,7 @@ export interface Roles {
 const isText = (node: Node): boolean => node.type === "cdata" || (node.type === "text" && !isBlank(node.raw));
 // Entity references alone often stand for whole blocks, so they do not make content mixed.
 const isProse = (node: Node): boolean =>
-  isText(node) && (node.type !== "text" || !isBlank(node.raw.replace(/&[^#;]+;/g, "")));
+  isText(node) && (node.type !== "text" || !node.raw.includes("&") || !isBlank(node.raw.replace(/&[^#;]+;/g, "")));
 
 /** Laid out like a list: elements only, with white space around them. */
 function isContainer({ children }: Element): boolean {
@@ -33,13 +33,13 @@ const sameLocales = (a: ItsInfo, b: ItsInfo): boolean =>
 export function assignRoles({ its, tree, vocabulary }: DocumentRules, adopted: readonly string[]): Roles {
   const roles: Role[] = new Array(tree.elements.length);
   const guesses: Map<Element, Guess>[] = new Array(tree.elements.length);
-  const mixed = new Map<Element, boolean>();
+  const mixed: boolean[] = new Array(tree.elements.length);
 
   const holdsText = (element: Element): boolean => {
-    let found = mixed.get(element);
+    let found = mixed[element.index];
     if (found === undefined) {
       found = element.children.some(isProse) || (element.parent !== undefined && withinText(element) === "yes");
-      mixed.set(element, found);
+      mixed[element.index] = found;
     }
     return found;
   };
@@ -74,7 +74,8 @@ export function assignRoles({ its, tree, vocabulary }: DocumentRules, adopted: r
   const decide = (element: Element): Role => {
     const within = withinText(element);
     if (within === "no" || !element.parent) return "block";
-    const [info, context] = [its.of(element), its.of(element.parent)];
+    const info = its.of(element);
+    const context = its.of(element.parent);
     if (within === "nested" || !sameLocales(info, context)) return "nested";
     if (info.translate !== context.translate)
       return info.translate || holdsTranslatable(element) ? "nested" : "protected";

@@ -40,7 +40,9 @@ function textsOf(items: readonly Item[]): string[] {
   let last = "";
   // The A of "press <key>A</key>." is not an initial.
   const endsLoneLetter = (index: number): boolean => {
-    const [open, letter] = [items[index - 2]?.piece, items[index - 1]?.piece];
+    if (index < 2) return false;
+    const open = items[index - 2]?.piece;
+    const letter = items[index - 1]?.piece;
     return typeof open === "object" && open.role === "open" && typeof letter === "string" && /^\w$/.test(letter);
   };
   return items.map(({ piece, silent }, index) => {

@@ -65,7 +65,10 @@ export function readTarget(target: NamedBytes, aligned: NamedBytes, laidOut?: An
   const sources = new Sources(sourceUnits(laidOut ?? aligned), seal === "none", escapes);
   const scanned = seal === "intact" ? scanUnits(text, true) : undefined;
   if (scanned) {
-    const translations = sources.runsOf(scanned).flatMap((run) => sources.recorded(run) ?? []);
+    const translations = sources
+      .runsOf(scanned)
+      .map((run) => sources.recorded(run))
+      .filter((each) => each !== undefined);
     return { translations, edits: [], outside: [], isUntouched: true, isFormat1: false };
   }
 

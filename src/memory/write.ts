@@ -60,7 +60,9 @@ export function writePlain(document: Annotated, target: Target): string {
   // Stripping is what puts attributes back in their tags, and mends spans.
   if (tree.fragment || isView(tree) || spans.size > 0 || units.some((unit) => unit.attribute))
     return new Document(Buffer.from(writeMemory(document, target)), tree.file).plainText;
-  return parse(applyEdits(new Writer(document, target, false).run(), target.changes?.prolog ?? []), tree.file).text;
+  const text = applyEdits(new Writer(document, target, false).run(), target.changes?.prolog ?? []);
+  parse(text, tree.file, { consume: () => true });
+  return text;
 }
 
 /** A stretch of the plain text that is written differently. Sites nest, and the outer one comes first. */

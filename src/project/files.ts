@@ -6,7 +6,8 @@ const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoExc
 
 export function readIfExists(file: string): Buffer | undefined {
   try {
-    return fs.readFileSync(file);
+    // Throwing for a missing file takes ten times as long as asking.
+    return fs.statSync(file, { throwIfNoEntry: false }) && fs.readFileSync(file);
   } catch (error) {
     if (["ENOENT", "ENOTDIR", "EISDIR"].includes(codeOf(error) ?? "")) return undefined;
     throw error;
@@ -100,7 +101,12 @@ export function realPath(file: string): string {
 
 /** A user's path as git names it, or undefined outside the repository. The root itself is "". */
 export function toRepositoryPath(root: string, cwd: string, path: string): string | undefined {
-  const inside = relative(realPath(root), realPath(resolve(cwd, path)));
+  return pathInside(realPath(root), realPath(resolve(cwd, path)));
+}
+
+/** The same for two paths that have no links left in them. */
+export function pathInside(root: string, file: string): string | undefined {
+  const inside = relative(root, file);
   return escapes(inside) ? undefined : inside.split(sep).join("/");
 }
 

@@ -4,7 +4,7 @@ import type { FileEntry, Files, GitReader } from "../git/index.js";
 import { InputError, throwAll } from "../xml/index.js";
 import { CONFIG_FILE, type Config, documentMatcher } from "./config.js";
 import { readAhead } from "./context.js";
-import { readIfExists, realPath, toRepositoryPath, within, writeWhole } from "./files.js";
+import { pathInside, readIfExists, realPath, toRepositoryPath, within, writeWhole } from "./files.js";
 import { isGenerated } from "./storage.js";
 import { isBlob } from "./working-tree.js";
 import { holdsBlob, WrittenFiles } from "./written-files.js";
@@ -64,9 +64,10 @@ export function planFolder(
   };
 
   const errors: InputError[] = [];
+  const root = realPath(reader.root);
   const writes = [...files].map(([name, content]) => {
     const file = realPath(within(folder, name));
-    const path = toRepositoryPath(reader.root, folder, file);
+    const path = pathInside(root, file);
     const before = path === undefined ? undefined : readIfExists(file);
     const isSame = before && ("oid" in content ? isBlob(before, content.oid) : before.equals(content));
     const harm = path !== undefined && before && !isSame && harmTo(path, before);

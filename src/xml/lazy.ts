@@ -7,7 +7,10 @@ interface Libraries {
   xpath: unknown;
 }
 
+const loaded: Partial<Libraries> = {};
+
 /** Loads a library on first use, without making its callers asynchronous. Most commits need none of these. */
 export function lazy<Name extends keyof Libraries>(name: Name): Libraries[Name] {
-  return createRequire(import.meta.url)(name) as Libraries[Name];
+  loaded[name] ??= createRequire(import.meta.url)(name);
+  return loaded[name] as Libraries[Name];
 }

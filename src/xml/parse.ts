@@ -226,7 +226,8 @@ class Parser {
       const nameStart = this.skipSpace(start);
       const next = text.charCodeAt(nameStart);
       if (next === 62 || (next === 47 && text.charCodeAt(nameStart + 1) === 62)) {
-        if (attributes) element.attributes = attributes;
+        // An array that was pushed to has room for 17. A copy has none to spare.
+        if (attributes) element.attributes = attributes.slice();
         if (attributes && prefixed) this.bindNamespaces(element, attributes);
         return nameStart;
       }
@@ -295,6 +296,7 @@ class Parser {
       this.fail(at, `expected </${open.name}> for the tag on line ${line}, but ${reason}`, "Make the tags match.");
     }
     open.contentEnd = at;
+    open.children = open.children.slice();
     this.at = open.end = close + 1;
     this.open = open.parent as OpenElement | undefined;
     this.depth--;
