@@ -10,8 +10,8 @@ import {
   qualifierOf,
   referenceOf,
   resourceName,
+  writeGroups,
   writeInline,
-  writeUnits,
 } from "./xliff-codes.js";
 import { formatReceipt, type OutgoingUnit, type PackageFacts, type XliffWriter } from "./xliff-model.js";
 import { termNotes } from "./xliff-terms.js";
@@ -85,12 +85,8 @@ export function xliff1Writer(facts: PackageFacts): XliffWriter {
       if (facts.isReview) out += `<phase phase-name="review" process-name="review" tool-id="${TOOL_NAME}"/>`;
       out += "</phase-group>";
       out += `<tool tool-id="${TOOL_NAME}" tool-name="${TOOL_NAME}" tool-version="${facts.toolVersion}"/></header>\n<body>\n`;
-      for (const group of groups) {
-        const units = writeUnits(group, (unit) => transUnit(unit, facts), merged);
-        // Joining makes one string. With + it would stay a tree of all its parts, at several times the size.
-        out += group.id ? [`<group id="${group.id}">\n`, units, "</group>\n"].join("") : units;
-      }
-      return `${out}</body>\n</file>\n`;
+      const style = `1 ${facts.copySource} ${facts.isReview}`;
+      return `${out}${writeGroups(groups, style, (unit) => transUnit(unit, facts), merged)}</body>\n</file>\n`;
     },
   };
 }

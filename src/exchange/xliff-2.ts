@@ -10,8 +10,8 @@ import {
   qualifierOf,
   referenceOf,
   resourceName,
+  writeGroups,
   writeInline,
-  writeUnits,
 } from "./xliff-codes.js";
 import { formatReceipt, type PackageFacts, type XliffWriter } from "./xliff-model.js";
 import { glossaryModule } from "./xliff-terms.js";
@@ -83,11 +83,8 @@ export function xliff2Writer(facts: PackageFacts): XliffWriter {
       const own = { "tmg:document": documentId, "tmg:commit": facts.commit, "tmg:date": facts.date.toISOString() };
       let out = `<file${formatAttributes({ id: `f${number}`, original: path, ...own })}>\n`;
       if (skeleton) out += `<skeleton${formatAttributes({ href: skeleton })}/>\n`;
-      for (const group of groups) {
-        const units = writeUnits(group, (unit) => unitOf(unit, facts.copySource), merged);
-        out += group.id ? `<group id="${group.id}">\n${units}</group>\n` : units;
-      }
-      return `${out}</file>\n`;
+      const style = `2 ${facts.copySource}`;
+      return `${out}${writeGroups(groups, style, (unit) => unitOf(unit, facts.copySource), merged)}</file>\n`;
     },
   };
 }

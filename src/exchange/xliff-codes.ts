@@ -86,7 +86,7 @@ export function writeInline(content: LabelledContent, code: (code: LabelledCode)
 }
 
 /** Writes a group's units, with each run of merged sentences, and the subflows between them, inside `wrap`. */
-export function writeUnits(
+function writeUnits(
   group: OutgoingGroup,
   write: (unit: LabelledUnit) => string,
   wrap: (id: string, inside: string) => string,
@@ -105,6 +105,28 @@ export function writeUnits(
     }
   }
   return out + (run?.text ?? "");
+}
+
+/** A package gives the very same groups to each language that has nothing of its own for a document. */
+const written = new WeakMap<readonly OutgoingGroup[], { readonly style: string; readonly text: string }>();
+
+/** `style` stands for all that `write` and `wrap` depend on, besides the unit. */
+export function writeGroups(
+  groups: readonly OutgoingGroup[],
+  style: string,
+  write: (unit: LabelledUnit) => string,
+  wrap: (id: string, inside: string) => string,
+): string {
+  const known = written.get(groups);
+  if (known?.style === style) return known.text;
+  const parts = groups.map((group) => {
+    const units = writeUnits(group, write, wrap);
+    // Joining makes one string. With + it would stay a tree of all its parts, at several times the size.
+    return group.id ? [`<group id="${group.id}">\n`, units, "</group>\n"].join("") : units;
+  });
+  const text = parts.join("");
+  written.set(groups, { style, text });
+  return text;
 }
 
 export const isLocked = ({ kind }: OutgoingUnit): boolean => kind === "exact" || kind === "non-translatable";
