@@ -28,6 +28,9 @@ export interface Result<T> extends Made<T> {
 /** The main file is written anew only when more than this share of the results is newer. */
 const MOST_RECENT = 0.1;
 
+/** JSON needs no escape for it, and hardly any path has it. */
+const SEPARATOR = "\x7f";
+
 const versionOf = (bytes: Uint8Array | undefined): string => (bytes ? digestOf(bytes) : "");
 
 /**
@@ -67,7 +70,7 @@ export class ResultCache<T> {
   async find(key: string): Promise<Result<T> | undefined> {
     const row = this.recent.get(key) ?? this.main.get(key);
     if (!row) return undefined;
-    const { reads } = row;
+    const reads = row.reads === "" ? [] : row.reads.split(SEPARATOR);
     for (let at = 0; at < reads.length; at += 3) {
       const now = this.facts[reads[at] ?? ""]?.(reads[at + 1] ?? "");
       if ((typeof now === "object" ? await now : now) !== reads[at + 2]) return undefined;
@@ -77,9 +80,10 @@ export class ResultCache<T> {
 
   /** Does the work, and keeps its result if all that it read could be traced. */
   async make(key: string, work: () => Promise<Made<T>>): Promise<Result<T>> {
-    const [{ value, bytes = NO_BYTES }, { reads, notes, isReusable }] = await this.scope.tracer.trace(work);
+    const [{ value, bytes = NO_BYTES }, { reads, notes, ...trace }] = await this.scope.tracer.trace(work);
+    const isReusable = trace.isReusable && !reads.some((each) => each.includes(SEPARATOR));
     // The copy is what a later run would get, and does not keep the document's text alive.
-    const copy = JSON.parse(JSON.stringify({ reads: isReusable ? reads : [], notes, value })) as Row;
+    const copy = JSON.parse(JSON.stringify({ reads: isReusable ? reads.join(SEPARATOR) : "", notes, value })) as Row;
     const row = { key, reads: copy.reads, notes: copy.notes, value: copy.value, bytes };
     if (isReusable) this.recent.set(key, row);
     this.hasNews ||= isReusable;

@@ -6,8 +6,8 @@ import { readCache, removeCache, writeCache } from "../../git/index.js";
 
 export interface Row {
   readonly key: string;
-  /** As in `Trace`. */
-  readonly reads: readonly string[];
+  /** As in `Trace`, but joined: so many small strings would keep the garbage collector busy. */
+  readonly reads: string;
   readonly notes: readonly string[];
   readonly value: unknown;
   readonly bytes: Buffer;
