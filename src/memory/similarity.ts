@@ -29,11 +29,21 @@ export function wordOverlap(a: readonly string[], b: readonly string[]): number 
   return shared && (2 * shared) / (a.length + b.length);
 }
 
+/** What both texts begin and end with adds nothing to the distance, and after an edit that is nearly all. */
+function editDistance(a: string, b: string): number {
+  const shorter = Math.min(a.length, b.length);
+  let head = 0;
+  let tail = 0;
+  while (head < shorter && a[head] === b[head]) head++;
+  while (head + tail < shorter && a[a.length - 1 - tail] === b[b.length - 1 - tail]) tail++;
+  return distance(a.slice(head, a.length - tail), b.slice(head, b.length - tail));
+}
+
 /** One minus the share of characters changed. Gives 0 at once where the lengths alone put it under `floor`. */
 export function similarity(a: string, b: string, floor = 0): number {
   const longer = Math.max(a.length, b.length);
   if (longer === 0 || Math.min(a.length, b.length) < floor * longer) return 0;
-  return longer > LONGEST_EXACT ? wordOverlap(tokensOf(a), tokensOf(b)) : 1 - distance(a, b) / longer;
+  return longer > LONGEST_EXACT ? wordOverlap(tokensOf(a), tokensOf(b)) : 1 - editDistance(a, b) / longer;
 }
 
 const POSTINGS_READ = 400;
@@ -69,11 +79,13 @@ export function likeliest(lists: (readonly number[] | Int32Array)[]): number[] {
     budget -= list.length;
   }
   const best: [number, number][] = [];
-  for (const entry of scores) {
-    if (entry[1] <= (best[CANDIDATES - 1]?.[1] ?? 0)) continue;
-    const at = best.findIndex(([, score]) => entry[1] > score);
-    best.splice(at < 0 ? best.length : at, 0, entry);
-    best.length = Math.min(best.length, CANDIDATES);
-  }
+  let least = 0;
+  scores.forEach((score, number) => {
+    if (score <= least) return;
+    const at = best.findIndex((each) => score > each[1]);
+    best.splice(at < 0 ? best.length : at, 0, [number, score]);
+    if (best.length > CANDIDATES) best.pop();
+    least = best[CANDIDATES - 1]?.[1] ?? 0;
+  });
   return best.map(([number]) => number);
 }

@@ -93,10 +93,14 @@ export function within(folder: string, path: string): string {
   return file;
 }
 
-/** Where a path leads, whether or not its last parts exist. */
-export function realPath(file: string): string {
+/** Where a path leads, whether or not its last parts exist. `folders` remembers them from one call to the next. */
+export function realPath(file: string, folders: Map<string, string> = new Map()): string {
   if (fs.existsSync(file)) return fs.realpathSync.native(file);
-  return dirname(file) === file ? file : join(realPath(dirname(file)), basename(file));
+  const folder = dirname(file);
+  if (folder === file) return file;
+  const real = folders.get(folder) ?? realPath(folder, folders);
+  folders.set(folder, real);
+  return join(real, basename(file));
 }
 
 /** A user's path as git names it, or undefined outside the repository. The root itself is "". */

@@ -65,8 +65,9 @@ export function planFolder(
 
   const errors: InputError[] = [];
   const root = realPath(reader.root);
+  const folders = new Map<string, string>();
   const writes = [...files].map(([name, content]) => {
-    const file = realPath(within(folder, name));
+    const file = realPath(within(folder, name), folders);
     const path = pathInside(root, file);
     const before = path === undefined ? undefined : readIfExists(file);
     const isSame = before && ("oid" in content ? isBlob(before, content.oid) : before.equals(content));

@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { distance } from "fastest-levenshtein";
 import { expect, test } from "vitest";
 import { pseudoTranslate, Sentences } from "../../src/match/index.js";
 import {
@@ -8,6 +9,7 @@ import {
   portable,
   recognise,
   recordTarget,
+  similarity,
   targetOf,
   unwrap,
   writeMemory,
@@ -140,3 +142,15 @@ test("a target that is written plain is the target, stripped", () =>
     expect(writePlain(annotated, target)).toBe(read(writeMemory(annotated, target)).plainText);
     return annotated.layout.spans.size === 0 && !annotated.layout.units.some((unit) => unit.attribute);
   }));
+
+test("leaving out what two texts begin and end with does not change their similarity", () => {
+  const texts = fc.string({ unit: fc.constantFrom("a", "b", " ", "😀", "😁"), minLength: 1, maxLength: 50 });
+  const agrees = (a, b) => expect(similarity(a, b)).toBe(1 - distance(a, b) / Math.max(a.length, b.length));
+  fc.assert(
+    fc.property(texts, texts, texts, (a, b, c) => {
+      agrees(a + c + a, a + b + a);
+      agrees(a, a + b + a);
+    }),
+    runs(200),
+  );
+});
