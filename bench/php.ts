@@ -19,7 +19,7 @@ import { commitAll, copyOf, corpus, writeFiles } from "./repositories.js";
 
 const STORAGES = ["sidecar", "branch"] as const;
 const LANGUAGES = "de,fr,es,it,pt";
-/** XMLTM_BENCH_FILES takes only so many of the manual's files, for a trial. */
+/** XMLTM_BENCH_FILES takes only so many of the manual's files, for a trial. Start-up then outweighs the work. */
 const MOST_FILES = Number(process.env.XMLTM_BENCH_FILES ?? Number.POSITIVE_INFINITY);
 /** A cold run takes many seconds, so it varies little. */
 const ROUNDS = { cold: 1, warm: 5, unit: 5 };

@@ -24,6 +24,15 @@ export function isRegular(file: string): boolean {
   }
 }
 
+/** The names of a folder's files, without links. None for what is no folder, or cannot be listed. */
+export function regularFilesIn(folder: string): string[] {
+  try {
+    return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => (entry.isFile() ? entry.name : []));
+  } catch {
+    return [];
+  }
+}
+
 export const readRegularFile = (file: string): Buffer | undefined =>
   isRegular(file) ? fs.readFileSync(file) : undefined;
 

@@ -6,7 +6,7 @@ import { attempt, InputError, leafText, throwAll } from "../xml/index.js";
 import { aFew } from "./a-few.js";
 import type { AssetPlan } from "./assets.js";
 import { CONFIG_FILE, documentMatcher } from "./config.js";
-import { isRegular, readIfExists, toRepositoryPath, within } from "./files.js";
+import { readIfExists, regularFilesIn, toRepositoryPath, within } from "./files.js";
 import type { OutputWrite } from "./output-folder.js";
 import { targetPaths, translationMatcher } from "./paths.js";
 import type { Revision } from "./revision.js";
@@ -94,12 +94,15 @@ export async function planInPlace(
   };
   const leadsElsewhere = (path: string): boolean =>
     toRepositoryPath(reader.root, reader.root, path)?.toLowerCase() !== path.toLowerCase();
-  const linkedFolders = new Map<string, boolean>();
-  // Resolving each file's whole path would be most of the work.
-  const isLinked = (path: string, file: string): boolean => {
+  // Resolving each file's whole path would be much of the work, so each folder is listed once.
+  const plainFiles = new Map<string, ReadonlySet<string>>();
+  const isLinked = (path: string): boolean => {
     const folder = posix.dirname(path);
-    if (!linkedFolders.has(folder)) linkedFolders.set(folder, folder !== "." && leadsElsewhere(folder));
-    return (linkedFolders.get(folder) || !isRegular(file)) && leadsElsewhere(path);
+    const names =
+      plainFiles.get(folder) ??
+      new Set(folder !== "." && leadsElsewhere(folder) ? [] : regularFilesIn(join(reader.root, folder)));
+    plainFiles.set(folder, names);
+    return !names.has(posix.basename(path)) && leadsElsewhere(path);
   };
   const placeOf = (source: string): { path: string; file: string; before: Buffer | undefined } | undefined => {
     const path = targetOf(source);
@@ -110,16 +113,20 @@ export async function planInPlace(
     taken.set(path, source);
     if (other) refuse(path, `both ${other} and ${source} would be written here`, 'Correct "paths".');
     else if (revision.has(path) || isDocument(path)) refuse(path, "this is a source document", 'Correct "paths".');
-    else if (isLinked(path, file) || tracked.get(path)?.mode === "120000")
+    else if (isLinked(path) || tracked.get(path)?.mode === "120000")
       warnings.push(`${path} was left alone, as it is a link or lies behind one.`);
     else return { path, file, before: readIfExists(file) };
     return undefined;
   };
 
   const documents: OutputWrite[] = [];
+  const unplaced: string[] = [];
   for (const [source, content] of job.documents) {
     const place = placeOf(source);
-    if (!place) continue;
+    if (!place) {
+      unplaced.push(source);
+      continue;
+    }
     const { path, file, before } = place;
     const isThere = before?.equals(content);
     documents.push({ path, file, content, isThere });
@@ -153,7 +160,7 @@ export async function planInPlace(
   }
   throwAll(errors);
 
-  const homeless = [...job.documents.keys()].filter((source) => targetOf(source) === undefined);
+  const homeless = unplaced.filter((source) => targetOf(source) === undefined);
   if (homeless.length > 0) warnings.push(`No pattern in "paths" fits ${aFew(homeless)}, so nothing was written there.`);
   const translationOf = translationMatcher(config.paths, [language]);
   const orphans = [...tracked.keys()].filter((path) => {

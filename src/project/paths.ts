@@ -98,7 +98,7 @@ function compile(pattern: string, languages: readonly string[]): (path: string) 
   const expression = new RegExp(`^${body}$`, "s");
   return (path) => {
     const match = expression.exec(path);
-    return match ? { ...match.groups } : undefined;
+    return match ? (match.groups ?? {}) : undefined;
   };
 }
 
@@ -112,9 +112,14 @@ export interface TranslatedPath {
   readonly language: string;
 }
 
+/** Thousands of paths spell the same few languages. */
+const LANGUAGES_READ = new Map<string, string>();
+
 function readTarget(pattern: PathPattern, values: Values): TranslatedPath {
   const variable = Object.keys(values).find(isLanguageVariable) ?? "lang";
-  const language = canonicalLanguage(SPELLINGS[variable].read(values[variable] ?? ""));
+  const name = `${variable} ${values[variable]}`;
+  const language = LANGUAGES_READ.get(name) ?? canonicalLanguage(SPELLINGS[variable].read(values[variable] ?? ""));
+  LANGUAGES_READ.set(name, language);
   return { source: fill(pattern.source, (name) => values[name]), language };
 }
 

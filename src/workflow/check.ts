@@ -65,8 +65,8 @@ export function check(
       return entry?.skipped && storage.isGenerated(path) ? entry.oid : undefined;
     };
     const read: storage.Read = (path) => {
-      const [bytes, oid] = [tree.read(path), standIn(path)];
-      tracer.read("working", path, WorkingDigests.of(bytes) || oid);
+      const [{ bytes, digest }, oid] = [digests.read(path), standIn(path)];
+      tracer.read("working", path, digest || oid);
       return bytes ?? (oid === undefined ? undefined : repository.read(oid));
     };
     const facts = { ...traced?.facts, working: (path: string): string => digests.at(path) || (standIn(path) ?? "") };

@@ -2,10 +2,10 @@ import fs from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { Repository } from "../../src/git/index.js";
+import { Repository, stagedChanges } from "../../src/git/index.js";
 import { workflows } from "../../src/index.js";
 import { trimFolder } from "../../src/project/cache/result-file.js";
-import { Tracer, WorkingDigests } from "../../src/project/index.js";
+import { blobId, planCommit, Staged, Tracer, WorkingDigests, withRepository } from "../../src/project/index.js";
 import { runs } from "../support/documents.js";
 import { doc, Repo, scratch } from "../support/repo.js";
 import { manage } from "../support/team.js";
@@ -264,6 +264,22 @@ test.each(["sidecar", "embedded", "branch"])("%s: the commit after update is the
   expect(repo.problems()).toEqual([]);
 });
 
+test("the hook reads no document that update has just staged, unless the rules have changed since", async () => {
+  const repo = Repo.create({ "own.its": RULES[0] }, { storage: "sidecar" });
+  repo.configure({ its: ["own.its"] });
+  repo.write(MANY);
+  await workflows.update({ cwd: repo.root });
+  const planned = () =>
+    withRepository({ cwd: repo.root }, async (repository) => {
+      const staged = new Staged(repository, await stagedChanges(repo.root));
+      return (await planCommit(repository, staged, await staged.config(), Object.keys(MANY))).files.length;
+    });
+  expect(await planned()).toBe(0);
+  repo.write({ "own.its": RULES[1] });
+  repo.git("add", "own.its");
+  expect(await planned()).toBe(60);
+});
+
 test("a working file is read again when it changes, though its size and date stay", async () => {
   const [root, cacheDirectory] = [scratch(), scratch()];
   const digest = () => {
@@ -280,11 +296,11 @@ test("a working file is read again when it changes, though its size and date sta
   digest();
   expect(filesIn(cacheDirectory), "a file that has only just changed").toEqual([]);
   vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 60_000 });
-  expect(digest()).toBe(WorkingDigests.of(Buffer.from("one")));
+  expect(digest()).toBe(blobId(Buffer.from("one"), ""));
   expect(filesIn(cacheDirectory)).toHaveLength(1);
   await new Promise((resolve) => setTimeout(resolve, 30));
   write("two");
-  expect(digest()).toBe(WorkingDigests.of(Buffer.from("two")));
+  expect(digest()).toBe(blobId(Buffer.from("two"), ""));
 });
 
 test("work that starts other traced work, or sees a fact change, is not reused", async () => {

@@ -1,7 +1,6 @@
-import { lstatSync, type Stats } from "node:fs";
+import { lstatSync, readFileSync, type Stats } from "node:fs";
 import { join, sep } from "node:path";
 import { type GitReader, readCache, writeCache } from "../../git/index.js";
-import { readRegularFile } from "../files.js";
 import { blobId } from "../working-tree.js";
 
 /** A file that changed this recently could change again without its times showing it. FAT counts in two seconds. */
@@ -25,25 +24,30 @@ export class WorkingDigests {
     for (const row of JSON.parse(readCache(this.file)?.toString() ?? "[]") as Row[]) this.earlier.set(row[0], row);
   }
 
-  static of(bytes: Uint8Array | undefined): string {
-    return bytes ? blobId(bytes, "") : "";
-  }
-
   /** "" where there is no regular file. */
   at(path: string): string {
-    const file = this.reader.root + sep + path;
-    const [stats, known] = [statsOf(file), this.earlier.get(path)];
+    const [stats, known] = [statsOf(this.reader.root + sep + path), this.earlier.get(path)];
     if (!stats?.isFile()) return "";
     const { size, mtimeMs, ctimeMs, ino } = stats;
-    if (known?.[1] === size && known[2] === mtimeMs && known[3] === ctimeMs && known[4] === ino) {
-      this.used.set(path, known);
-      return known[5];
+    if (known?.[1] !== size || known[2] !== mtimeMs || known[3] !== ctimeMs || known[4] !== ino)
+      return this.read(path).digest;
+    this.used.set(path, known);
+    return known[5];
+  }
+
+  read(path: string): { bytes: Buffer | undefined; digest: string } {
+    const file = this.reader.root + sep + path;
+    // The times are taken first, so that a change while we read outdates them.
+    const [stats, now] = [statsOf(file), Date.now()];
+    if (!stats?.isFile()) return { bytes: undefined, digest: "" };
+    const { size, mtimeMs, ctimeMs, ino } = stats;
+    const bytes = readFileSync(file);
+    const digest = blobId(bytes, "");
+    if (Math.max(mtimeMs, ctimeMs) < now - SETTLING_MS) {
+      this.used.set(path, [path, size, mtimeMs, ctimeMs, ino, digest]);
+      this.hasNews = true;
     }
-    const isSettled = Math.max(mtimeMs, ctimeMs) < Date.now() - SETTLING_MS;
-    const digest = WorkingDigests.of(readRegularFile(file));
-    if (isSettled) this.used.set(path, [path, size, mtimeMs, ctimeMs, ino, digest]);
-    this.hasNews ||= isSettled;
-    return digest;
+    return { bytes, digest };
   }
 
   /** Keeps those that were asked for. */
