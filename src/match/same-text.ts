@@ -11,7 +11,7 @@ const wordingName = ({ target, noequiv }: Translation): string => `${!noequiv} $
 /** The units of a document that have one text, and the translations of that text. Each answer takes constant time. */
 export class SameText {
   private readonly unitsByKey: ReadonlyMap<string, readonly Unit[]>;
-  private readonly owners: ReadonlySet<string>;
+  private readonly byOwner: ReadonlyMap<string, readonly Translation[]>;
   private readonly byKey: Map<string, Translation[]>;
   private readonly keyFacts = new Map<string, { isWanted: boolean; hasOrphan: boolean }>();
   private byContext: Map<string, [string, Translation][]> | undefined;
@@ -25,7 +25,7 @@ export class SameText {
     private readonly taken: ReadonlySet<string>,
   ) {
     this.unitsByKey = groupBy(units, (unit) => sentences.keyChecksum(unit));
-    this.owners = new Set(translations.map(ownerOf));
+    this.byOwner = groupBy(translations, ownerOf);
     this.byKey = groupBy(translations.toReversed(), (each) => each.keyChecksum);
   }
 
@@ -33,11 +33,13 @@ export class SameText {
     return this.unitsByKey.get(this.sentences.keyChecksum(unit))?.length === 1;
   }
 
-  /** `isWanted`: a unit with this key has no translation of its own. `hasOrphan`: a translation with it has no unit. */
+  /** `isWanted`: a unit with this key has no translation made for its place. `hasOrphan`: a translation with it has no unit. */
   factsOf(key: string): { isWanted: boolean; hasOrphan: boolean } {
     const { sentences } = this;
+    const isServed = (unit: Unit): boolean =>
+      this.byOwner.get(`${sentences.idOf(unit)} ${key}`)?.some((each) => sentences.fit(unit, each)) ?? false;
     const facts = this.keyFacts.get(key) ?? {
-      isWanted: this.unitsByKey.get(key)?.some((unit) => !this.owners.has(`${sentences.idOf(unit)} ${key}`)) ?? false,
+      isWanted: !(this.unitsByKey.get(key) ?? []).every(isServed),
       hasOrphan: this.translations.some((each) => each.keyChecksum === key && !sentences.find(each.id)),
     };
     this.keyFacts.set(key, facts);

@@ -381,6 +381,34 @@ describe("switching", () => {
     expect(repo.memory("a.xml")).toBe(before);
   });
 
+  test("a revert of the switch to branch does not give its IDs out again", async () => {
+    const repo = Repo.create({ "a.xml": KETTLE }, { storage: "sidecar" });
+    await switchTo(repo, "branch");
+    change(repo, "a.xml", "dry", "cool");
+    change(repo, "a.xml", "cool", "warm");
+    const before = await units(repo, "a.xml");
+    repo.git("revert", "HEAD~2");
+    expect(await units(repo, "a.xml")).toEqual(before);
+    await switchTo(repo, "sidecar");
+    expect(await units(repo, "a.xml")).toEqual(before);
+  });
+
+  test("a document that is deleted before a switch from branch, and restored after it, keeps its IDs", async () => {
+    const repo = start();
+    change(repo, "a.xml", "dry", "cool");
+    const [before, text] = [await memory(repo, "a.xml"), repo.read("a.xml")];
+    repo.git("rm", "a.xml");
+    repo.commit();
+    await switchTo(repo, "sidecar");
+    repo.git("mv", "b.xml", "c.xml");
+    await switchTo(repo, "sidecar");
+    repo.write({ "a.xml": text, "b.xml": doc("Quite another page.") });
+    repo.git("add", ".");
+    await switchTo(repo, "sidecar");
+    expect(repo.memory("a.xml")).toBe(before);
+    expect(repo.documentId("b.xml")).not.toBe(repo.documentId("c.xml"));
+  });
+
   test("markup that documents had before the tool was set up gives them their IDs", async () => {
     const annotated = Repo.create({ "a.xml": KETTLE });
     change(annotated, "a.xml", "cold", "fresh");
@@ -392,6 +420,19 @@ describe("switching", () => {
     expect(new Document(repo.bytes("a.xml")).isAnnotated).toBe(false);
     expect(await memory(repo, "a.xml")).toBe(annotated.read("a.xml"));
   });
+});
+
+test("where two branches gave one ID to equal texts, a translation stays with its key", async () => {
+  const page = (...keys) => `<doc><p>Read this.</p>${keys.map((key) => `<p id="${key}">Open</p>`).join("")}</doc>`;
+  const repo = start({ "a.xml": page() });
+  repo.git("switch", "-c", "topic");
+  repo.commit({ "a.xml": page("door") });
+  await merge(repo, translate(await pack(repo)));
+  repo.git("switch", "main");
+  repo.commit({ "a.xml": page("file") });
+  repo.commit({ "a.xml": page("file", "door") });
+  await workflows.refresh(at(repo));
+  expect(await exported(repo, "a.xml")).toContain('<p id="file">Open</p><p id="door">OPEN</p>');
 });
 
 describe("a package merges to the right sentences", () => {

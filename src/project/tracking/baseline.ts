@@ -5,7 +5,7 @@ import { readAhead } from "../context.js";
 import { configIn, isReplayed, lastReplayedCommit } from "../replay/line.js";
 import { documentIdIn, documentOf, memoryIn, type Read, readDocumentFiles, readerOf } from "../storage.js";
 import { isBlob } from "../working-tree.js";
-import { firstCommitWith, lastIntactVersion } from "./history.js";
+import { ageOf, describes, firstCommitWith, lastIntactVersion, memoryOf } from "./history.js";
 
 /** The memories of a commit that holds none itself. */
 export interface Replayed {
@@ -45,20 +45,34 @@ export class Baseline {
     const read: Read = (stored) =>
       stored === path && likely && isBlob(likely, files.get(path)?.oid) ? likely : readerOf(reader, files)(stored);
     const held = memoryIn(await readDocumentFiles(path, read), this.config);
-    return held ?? (files.has(path) && files.has(CONFIG_FILE) ? this.fromBeforeSwitch(path) : undefined);
+    return held ?? (files.has(path) ? this.fromBeforeSwitch(path) : undefined);
   }
 
-  /** For a document that has been given no memory since storage was `branch`. */
-  private async fromBeforeSwitch(path: string): Promise<Buffer | undefined> {
-    const { reader, commit } = this;
-    if (!commit) return undefined;
+  /** The last memory that `branch` storage had for a path, unless a commit has carried on from it since. */
+  async fromBeforeSwitch(path: string): Promise<Buffer | undefined> {
+    const { reader, commit, files } = this;
+    if (!commit || !files.has(CONFIG_FILE)) return undefined;
     this.lastReplayed ??= lastReplayedCommit(reader, commit);
     const last = await this.lastReplayed;
-    if (!last) return undefined;
+    if (!last || last === commit) return undefined;
     const committed = await lastIntactVersion(reader, commit, path);
-    return committed && (await reader.isAncestor(last, committed.commit))
-      ? undefined
-      : (await this.replay(last)).memory(path);
+    const replayed = async (): Promise<Buffer | undefined> => (await this.replay(last)).memory(path);
+    if (!committed || !(await reader.isAncestor(last, committed.commit))) return replayed();
+    // The commit that left may have brought an old memory: it reverted the switch, or it waited in a pull request.
+    for await (const { parent } of reader.firstParents(committed.commit, new Set([last])))
+      if (parent !== last) return undefined;
+    const bytes = await replayed();
+    return ageOf(memoryOf(bytes, path)) >= ageOf(committed.memory) ? bytes : undefined;
+  }
+
+  /** The commit's own memory, or the one from before a switch where that was made for other text. */
+  async unlessStale(path: string, held: Buffer): Promise<Buffer> {
+    const { reader, commit, files } = this;
+    if (!commit || !files.has(CONFIG_FILE) || (await this.replayed())) return held;
+    this.lastReplayed ??= lastReplayedCommit(reader, commit);
+    if (!(await this.lastReplayed)) return held;
+    const source = await readerOf(reader, files)(path);
+    return source && !describes(held, source, path) ? ((await this.fromBeforeSwitch(path)) ?? held) : held;
   }
 
   /** The paths whose memory has this document ID. The first call reads every memory. */

@@ -117,6 +117,17 @@ export function memoryOf(bytes: Buffer | undefined, path: string): Memory | unde
 export const isIntact = (memory: Memory | undefined): boolean =>
   memory?.header !== undefined && memory.units.every((unit) => unit.intact);
 
+/** Its version as a number, or 0. */
+export const ageOf = (memory: Memory | undefined): number =>
+  memory?.header ? Number.parseFloat(currentVersion(memory.header).version) : 0;
+
+/** Whether a memory was made for this very source. */
+export const describes = (memory: Buffer, source: Buffer, path: string): boolean =>
+  attempt(() => {
+    const held = new Document(memory, path);
+    return isIntact(held.memory) && held.plainText === new Document(source, path).plainText;
+  }) === true;
+
 export interface IntactVersion {
   readonly commit: string;
   readonly bytes: Buffer;
@@ -142,8 +153,7 @@ export async function lastIntactVersion(
       break;
     }
   }
-  const age = ({ memory }: IntactVersion): number => Number.parseFloat(currentVersion(defined(memory.header)).version);
-  return found.sort((a, b) => age(b) - age(a))[0];
+  return found.sort((a, b) => ageOf(b.memory) - ageOf(a.memory))[0];
 }
 
 /** The first commit in which this path held this document. */

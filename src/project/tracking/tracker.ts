@@ -15,6 +15,7 @@ import { asBuffer, detached } from "../../xml/index.js";
 import { CONFIG_FILE, type Config } from "../config.js";
 import { now, readAhead } from "../context.js";
 import { VERSION } from "../installation.js";
+import { MissingHistory } from "../replay/line.js";
 import {
   type DocumentFiles,
   decodedText,
@@ -140,8 +141,9 @@ export class Tracker {
     const { head, mergedTip, findCopies } = this.options;
     const { reader, commit } = head;
     const origin = this.renames.get(path) ?? (this.vacated.has(path) ? undefined : path);
-    const bytes =
+    const held =
       origin === undefined ? undefined : await head.memory(origin, findCopies ? asBuffer(source.bytes) : undefined);
+    const bytes = origin !== undefined && held ? await head.unlessStale(origin, held) : undefined;
     const committed = bytes?.equals(source.bytes) ? source.memory : memoryOf(bytes, path);
     const otherBytes = await Promise.all(
       (this.options.others ?? []).map(async (other) => (await other.memory(path)) ?? other.memory(origin ?? path)),
@@ -160,7 +162,8 @@ export class Tracker {
       (parent !== undefined || (head.files.has(CONFIG_FILE) && !(await head.replayed())));
     const earlier =
       searchable && !isIntact(parent)
-        ? (await lastIntactVersion(reader, commit, origin, parent?.header?.id))?.memory
+        ? ((parent ? undefined : await this.deletedBeforeSwitch(origin)) ??
+          (await lastIntactVersion(reader, commit, origin, parent?.header?.id))?.memory)
         : undefined;
     if (parent && earlier) others.push(parent);
     if (parent) parent = earlier ?? parent;
@@ -176,6 +179,16 @@ export class Tracker {
     const ledger = commit === undefined ? undefined : await ledgerOf(reader, commit, paths, id);
     const otherLedger = mergedTip === undefined ? undefined : await ledgerOf(reader, mergedTip, paths, id);
     return { parent, ledger, others, otherLedger, hint };
+  }
+
+  /** Without the history to replay, a file is simply a new document. */
+  private async deletedBeforeSwitch(path: string): Promise<Memory | undefined> {
+    try {
+      return memoryOf(await this.options.head.fromBeforeSwitch(path), path);
+    } catch (error) {
+      if (error instanceof MissingHistory) return undefined;
+      throw error;
+    }
   }
 
   /** A document that still lives at another path was copied here, and a copy is a new document. */
