@@ -1,5 +1,8 @@
 import { checksum, repeatedIn, tokensOf, wordOverlap } from "../memory/index.js";
+import type { Vocabulary } from "../rules/index.js";
 import { defined, isBlank, isInView, textOf } from "../xml/index.js";
+import { addressesOf, contradictedGroups } from "./align-attributes.js";
+import { isCell, widthOf } from "./align-cells.js";
 import { distanceBetween, lengthSurprise, type Measure, measure, together } from "./align-sentences.js";
 import { isText, type Part, partsIn, spellTraits, uniquely } from "./outline.js";
 import { type ChosenStep, cheapestPath, isPair, PAIR_OR_SKIP } from "./sequence.js";
@@ -36,9 +39,9 @@ const CLEAR_GAIN = 1;
 /** A bare tag is in any number of paragraphs. A number, a link or protected text is not. */
 const isTelling = (landmark: string): boolean => !/^<([^\s>]*|[^\s>]+ (class|role|style)="[^"]*"\/?)>$/.test(landmark);
 
-/** `ratio` is how much longer the language is than the source. `keyed` forbids pairing unlike keys. */
-export function alignBlocks(source: Part, target: Part, ratio: number, keyed: boolean): BlockPair[] {
-  return new BlockAligner(source, target, ratio, keyed).pairs;
+/** `ratio` is how much longer the language is than the source. */
+export function alignBlocks(source: Part, target: Part, ratio: number, vocabulary: Vocabulary): BlockPair[] {
+  return new BlockAligner(source, target, ratio, vocabulary).pairs;
 }
 
 class BlockAligner {
@@ -47,13 +50,18 @@ class BlockAligner {
   /** Parts of either side that an ID pairs, wherever they stand and whatever their elements. */
   private readonly claimed = new Set<Part>();
   private readonly sharesIds: boolean;
+  /** It forbids pairing unlike keys. */
+  private readonly keyed: boolean;
+  private readonly sourceAddresses: ReadonlySet<string>;
 
   constructor(
     source: Part,
     target: Part,
     private readonly ratio: number,
-    private readonly keyed: boolean,
+    private readonly vocabulary: Vocabulary,
   ) {
+    this.keyed = vocabulary.keyed === true;
+    this.sourceAddresses = new Set(partsIn(source).flatMap(addressesOf));
     const theirs = uniquely(partsIn(target), (part) => part.id);
     const named = [...uniquely(partsIn(source), (part) => part.id)].flatMap(([id, part]) => {
       const other = theirs.get(id);
@@ -132,10 +140,17 @@ class BlockAligner {
     return Math.min(2.9, unlike + 1.6 - 1.3 * wordOverlap(from.words, to.words));
   }
 
-  private pair(source: Part, target: Part, sure: boolean, byKey: boolean): void {
+  /** The link of another block of the source is not the language's own link for this one. */
+  private borrowsAddress(source: Part, target: Part): boolean {
+    return addressesOf(target).some((each) => this.sourceAddresses.has(each) && !addressesOf(source).includes(each));
+  }
+
+  private pair(source: Part, target: Part, seemsSure: boolean, byKey: boolean): void {
+    const sure = seemsSure && !this.borrowsAddress(source, target);
     this.pairs.push({ source, target, sure, byKey });
+    const isUneven = widthOf(source, this.vocabulary) !== widthOf(target, this.vocabulary);
     let [from, to] = [source.children, target.children].map((parts) =>
-      parts.filter((part) => !this.claimed.has(part)),
+      parts.filter((part) => !this.claimed.has(part) && !(isUneven && isCell(part, this.vocabulary))),
     ) as [Part[], Part[]];
     const hasNoChoice = [from, to].every((parts) => parts.filter((part) => this.profile(part).hasUnits).length === 1);
 
@@ -155,7 +170,8 @@ class BlockAligner {
     [from, to] = [from.filter((part) => !named.has(part)), to.filter((part) => !named.has(part))];
     if (from.length === 0 || to.length === 0) return;
 
-    const found = this.byPosition(from, to) ?? this.byLikeness(from, to);
+    const inOrder = this.inOrder(from, to);
+    const found = this.byAttributes(from, to, inOrder) ?? inOrder;
     const [mine, other] = [this.proofs(from), this.proofs(to)];
     for (const { a, b, inStep } of found) {
       const isProven = mine.has(a) && mine.get(a) === other.get(b);
@@ -165,6 +181,30 @@ class BlockAligner {
       const keeps = byKey && (hasNoChoice || (this.keyed && inStep));
       this.pair(a, b, !isRenamed && ((sure && inStep) || (isProven && fits)), keeps);
     }
+  }
+
+  private inOrder(from: readonly Part[], to: readonly Part[]): Found[] {
+    if (from.length === 0 || to.length === 0) return [];
+    const found = this.byPosition(from, to) ?? this.byLikeness(from, to);
+    if (from.length !== to.length || ![...from, ...to].every((part) => isCell(part, this.vocabulary))) return found;
+    const trusted = new Map(found.filter(({ inStep }) => inStep).map(({ a, b }) => [a, b]));
+    return from
+      .map((a, index) => ({ a, b: defined(to[index]), inStep: trusted.get(a) === to[index] }))
+      .filter(({ a, b }) => this.mayPair(a, b));
+  }
+
+  /** Where attributes contradict the order, they decide. Then order proves nothing, and only an address is proof. */
+  private byAttributes(from: readonly Part[], to: readonly Part[], inOrder: readonly Found[]): Found[] | undefined {
+    const groups = contradictedGroups(from, to, inOrder, (part) => this.profile(part).shape);
+    if (!groups) return undefined;
+    const several = new Set([from, to].flatMap((parts) => [...repeatedIn(parts.map((part) => part.family))]));
+    return groups.flatMap((group) =>
+      this.inOrder(group.from, group.to).map(({ a, b, inStep }) => ({
+        a,
+        b,
+        inStep: inStep && (group.isNamed || !several.has(a.family)),
+      })),
+    );
   }
 
   /** For each part, the telling landmarks that it has, unless a sibling has the same. */
@@ -244,7 +284,11 @@ class BlockAligner {
 
   /** Text at one place in both documents, in other elements. */
   private acrossMarkup(lost: readonly Part[], added: readonly Part[]): Found[] {
+    const [mine, theirs] = [lost, added].map((parts) =>
+      parts.flatMap((part) => partsIn(part).flatMap((each) => widthOf(each, this.vocabulary) || [])).join(),
+    );
     const flowsIn = (part: Part): Part[] => {
+      if (mine && theirs && mine !== theirs && isCell(part, this.vocabulary)) return [];
       if (this.claimed.has(part) || (part.key !== undefined && (this.keyed || this.sharesIds || !part.id))) return [];
       return part.kind === "flow" ? [part].filter(isText) : part.children.flatMap(flowsIn);
     };

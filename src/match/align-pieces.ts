@@ -155,7 +155,7 @@ export class PieceFinder {
     for (const [index, part] of target.children.entries()) {
       const partner = this.partners.get(part);
       if (partner && positions.has(partner)) previous = partner;
-      if (partner || part.kind === "attribute" || this.holdsPaired(part)) continue;
+      if (partner || this.adopted.has(part) || part.kind === "attribute" || this.holdsPaired(part)) continue;
       // It is valid only in the element that it was written for.
       if (!sure || (source.label !== target.label && !mayBeCalled(source, target.label, this.source.rules.vocabulary)))
         continue;

@@ -12,6 +12,7 @@ import {
 } from "../memory/index.js";
 import { collapse, defined, isEntityFile } from "../xml/index.js";
 import { alignBlocks, type BlockPair } from "./align-blocks.js";
+import { misfitsIn } from "./align-cells.js";
 import { sameCodes, translationOf, withIdsOf } from "./align-codes.js";
 import { LanguageJudge, LONG, wordsOf } from "./align-language.js";
 import { type FoundPiece, type LeftOut, PieceFinder, type PieceOptions } from "./align-pieces.js";
@@ -70,7 +71,7 @@ function lengthsOf(source: readonly Unit[], target: readonly Unit[]): Lengths {
 /** The lengths of the paragraphs that surely translate each other. */
 export function measureLengths(source: Layout, target: Layout): Lengths {
   const rough = ratioOf(lengthsOf(source.units, target.units));
-  const pairs = alignBlocks(outlineOf(source), outlineOf(target), rough, source.rules.vocabulary.keyed === true).filter(
+  const pairs = alignBlocks(outlineOf(source), outlineOf(target), rough, source.rules.vocabulary).filter(
     (pair) => pair.sure && isText(pair.source) && isText(pair.target) && textOf(pair.source) !== textOf(pair.target),
   );
   return lengthsOf(
@@ -98,7 +99,7 @@ class Aligner {
     this.ratio = ratioOf(options.lengths ?? measureLengths(source, target));
     this.outline = outlineOf(source);
     const outlines = [this.outline, outlineOf(target)] as const;
-    this.blocks = alignBlocks(...outlines, this.ratio, source.rules.vocabulary.keyed === true);
+    this.blocks = alignBlocks(...outlines, this.ratio, source.rules.vocabulary);
     const texts = this.blocks.flatMap(({ source, target }) =>
       isText(source) ? { source: textOf(source), target: textOf(target) } : [],
     );
@@ -111,6 +112,7 @@ class Aligner {
 
   run(): Alignment {
     const pairs = this.blocks.flatMap((block) => (isText(block.source) ? this.paragraph(block) : []));
+    for (const { target } of this.blocks) this.leaveMisfits(target);
     this.finder.run();
     return {
       pairs: this.finished(pairs).sort((a, b) => defined(a.units[0]).index - defined(b.units[0]).index),
@@ -118,6 +120,14 @@ class Aligner {
       pieces: this.finder.found,
       leftOut: this.finder.leftOut.toSorted((a, b) => a.offset - b.offset),
     };
+  }
+
+  private leaveMisfits(target: Part): void {
+    const misfits = misfitsIn(target, (part) => this.finder.partnerOf(part), this.source.rules.vocabulary);
+    if (!misfits) return;
+    const { parts, reason } = misfits;
+    this.finder.leave({ start: defined(parts[0]).start, end: defined(parts.at(-1)).end }, reason);
+    for (const part of parts) this.finder.adopted.add(part);
   }
 
   private paragraph(block: BlockPair): AlignedPair[] {

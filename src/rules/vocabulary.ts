@@ -35,6 +35,8 @@ export interface Vocabulary {
   readonly keys?: readonly string[];
   /** A program looks its strings up by key, so their order means nothing and a translation holds for its key only. */
   readonly keyed?: boolean;
+  /** Elements that mean what their position says, such as a row's cells and an array's items. */
+  readonly cells?: readonly string[];
   readonly formatting?: Formatting;
   /** Inline elements that no reader of the sentence sees. */
   readonly asides?: readonly string[];
@@ -54,7 +56,12 @@ export interface Vocabulary {
   };
 }
 
-export const UNKNOWN_VOCABULARY: Vocabulary = { name: "XML", packs: ["mathml.its"], unknown: true };
+export const UNKNOWN_VOCABULARY: Vocabulary = {
+  name: "XML",
+  packs: ["mathml.its"],
+  cells: ["td", "th", "cell"],
+  unknown: true,
+};
 
 /** Tries the surest evidence first: namespace, DOCTYPE, class, file name, and last the root's name. */
 export function chooseVocabulary(tree: Tree, vocabularies: readonly Vocabulary[]): Vocabulary {

@@ -11,6 +11,19 @@ const strings = (values) =>
     .map(([name, text]) => `<string name="${name}">${text}</string>`)
     .join("")}</resources>`;
 const terms = (...rows) => `<dl>${rows.map(([term, text]) => `<e><t>${term}</t><d>${text}</d></e>`).join("")}</dl>`;
+const cells = (...texts) => `<row>${texts.map((text) => `<entry>${text}</entry>`).join("")}</row>`;
+const table = (columns, ...rows) =>
+  book(
+    `<informaltable><tgroup>${"<colspec/>".repeat(columns)}<tbody>${rows.join("")}</tbody></tgroup></informaltable>`,
+  );
+const array = (...items) =>
+  `<resources><string-array name="a">${items.map((text) => `<item>${text}</item>`).join("")}</string-array></resources>`;
+const notes = (...rows) =>
+  `<concept id="c"><conbody>${rows.map(([type, text]) => `<note type="${type}">${text}</note>`).join("")}</conbody></concept>`;
+const map = (...rows) =>
+  `<map>${rows.map(([href, title]) => `<topicref href="https://example.org/${href}" navtitle="${title}"/>`).join("")}</map>`;
+const figures = (...rows) =>
+  book(rows.map(([file, title]) => `<figure><title>${title}</title><graphic fileref="${file}"/></figure>`).join(""));
 
 /** Unless a row says otherwise, the export is the translated file, and nothing is in doubt, open or left out. */
 const GERMAN = [
@@ -74,6 +87,59 @@ const GERMAN = [
     source: terms(["Frame", "It weighs 9 kilos."], ["Saddle", "It is soft."], ["Wheel", "It has 36 spokes."]),
     translated: terms(["Laufrad", "Es hat 36 Speichen."], ["Rahmen", "Er wiegt 9 Kilo."], ["Sattel", "Er ist weich."]),
     drafts: 6,
+  },
+  {
+    name: "siblings in another order pair by their attributes, as drafts",
+    file: "a.dita",
+    source: notes(["tip", "Oil helps."], ["tip", "Wax shines."], ["danger", "Discs get hot."]),
+    translated: notes(["danger", "Scheiben werden heiß."], ["tip", "Öl hilft."], ["tip", "Wachs glänzt."]),
+    exported: notes(["tip", "Öl hilft."], ["tip", "Wachs glänzt."], ["danger", "Scheiben werden heiß."]),
+    drafts: 3,
+  },
+  {
+    name: "an address proves such a pair",
+    source: map(["gears", "Gears"], ["bell", "Bell"]),
+    translated: map(["bell", "Klingel"], ["gears", "Gänge"]),
+    exported: map(["gears", "Gänge"], ["bell", "Klingel"]),
+  },
+  {
+    name: "attributes further down count too",
+    source: figures(["fork.png", "The fork"], ["hub.png", "The hub"]),
+    translated: figures(["hub.png", "Die Nabe"], ["fork.png", "Die Gabel"]),
+    exported: figures(["fork.png", "Die Gabel"], ["hub.png", "Die Nabe"]),
+    drafts: 2,
+  },
+  {
+    name: "a sibling's link is never the language's own",
+    source: map(["rims", "Rims"], ["tyres", "Tyres"]),
+    translated: map(["tyres", "Felgen"], ["tyres", "Reifen"]),
+    exported: map(["rims", "Felgen"], ["tyres", "Reifen"]),
+    drafts: 1,
+    leftOut: ['<topicref href="https://example.org/tyres">'],
+  },
+  {
+    name: "a table with another number of columns is named, and none of it is added",
+    source: table(2, cells("Grip", "Cork")),
+    translated: table(3, cells("Griff", "Kork", "Nur hier"), cells("Korb", "Weide", "Überall")),
+    exported: table(2, cells("Grip", "Cork")),
+    open: 2,
+    leftOut: [expect.stringContaining("colspec"), "Griff Kork Nur hier", "Korb Weide Überall"],
+  },
+  {
+    name: "a row that lacks a cell is named, and the other rows pair",
+    source: table(2, cells("Pedal", "Steel"), cells("Mudguard", "Plastic")),
+    translated: table(2, cells("Stahl"), cells("Schutzblech", "Kunststoff")),
+    exported: table(2, cells("Pedal", "Steel"), cells("Schutzblech", "Kunststoff")),
+    open: 2,
+    leftOut: ["Stahl"],
+  },
+  {
+    name: "an array of another length is named",
+    source: array("Never", "Daily", "Weekly"),
+    translated: array("Nie", "Wöchentlich"),
+    exported: array("Never", "Daily", "Weekly"),
+    open: 3,
+    leftOut: ["Nie Wöchentlich"],
   },
   {
     name: "other protected text may be an older wording",
