@@ -70,13 +70,13 @@ describe("bytecode", () => {
     }
     expect(commit({ [join(copy, "dist/bundles/hook.js")]: null }, 9)).toMatchObject({
       code: 0,
-      err: expect.stringMatching(/this copy is damaged.*leaves its memory behind/s),
+      err: expect.stringMatching(/this copy is damaged.*does not update the translation memory/s),
     });
   });
 });
 
 test.each([
-  ["crashes", "kill -SEGV $$", /leaves its memory behind/],
+  ["crashes", "kill -SEGV $$", /does not update the translation memory/],
   ["cannot start", "exit 126", /^$/],
 ])("a commit goes through when the node on PATH %s", (what, script, message) => {
   const node = repo.save(`#!/bin/sh\n${script}\n`);
