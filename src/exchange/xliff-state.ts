@@ -21,10 +21,11 @@ function qualifierSent(receipt: Receipt | undefined, locked: boolean): string | 
 
 /** Trados and memoQ keep a status of their own, and often leave `state` as it came. */
 function vendorStatus(unit: Tag): ToolStatus | undefined {
-  const segments = tagsIn(tagIn(unit, "seg-defs"), "seg").map(({ attributes }) => attributes);
+  const definitions = tagIn(unit, "seg-defs");
+  const segments = definitions && tagsIn(definitions, "seg").map(({ attributes }) => attributes);
   // A segment with neither was never touched, or has been merged into the one before.
-  const touched = segments.filter(({ conf, origin }) => conf || (origin && origin !== "source"));
-  if (touched.length > 0) {
+  const touched = segments?.filter(({ conf, origin }) => conf || (origin && origin !== "source"));
+  if (touched?.length) {
     const open = touched.filter(({ conf = "" }) => !/^(Translated|Approved)/.test(conf));
     return open.length === 0
       ? status("confirmed")
@@ -52,7 +53,7 @@ export function statusInVersion1(
   const qualifier = given === sent ? undefined : given;
   const approved = locked && unit.attributes.approved === "yes" ? undefined : unit.attributes.approved;
   const isMachine = MACHINE.test(qualifier ?? "");
-  if (/reject/.test(`${state} ${qualifier}`)) return status("draft", isMachine);
+  if (state?.includes("reject") || qualifier?.includes("reject")) return status("draft", isMachine);
   const vendor = vendorStatus(unit);
   if (vendor) return vendor.state === "draft" ? status("draft", vendor.isMachine || isMachine) : vendor;
   if (approved === "yes") return status("confirmed");

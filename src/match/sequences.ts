@@ -20,6 +20,7 @@ export function checkSequences(
   source: Content,
   sequences: readonly string[] = [],
 ): string | undefined {
+  if (sequences.length === 0 || !target.some(isCode)) return undefined;
   const code = withLooseText(target, sequences).find(
     ({ id }) => !withLooseText(source, sequences).some((each) => each.id === id),
   );

@@ -38,11 +38,9 @@ export function countVolume(content: Content, language: string): Volume {
   const pattern = BEYOND_LATIN.test(text) ? WORD : LATIN_WORD;
   const primary = primaryLanguage(language);
   const unspaced = BY_DICTIONARY.test(primary);
-  let [words, characters] = [0, 0];
-  for (const word of text.match(pattern) ?? []) {
-    words += unspaced ? wordsIn(word) : 1;
-    characters += pattern === WORD ? [...word].length : word.length;
-  }
+  const runs: string[] = text.match(pattern) ?? [];
+  const words = unspaced ? runs.reduce((sum, run) => sum + wordsIn(run), 0) : runs.length;
+  const characters = pattern === WORD ? [...runs.join("")].length : runs.join("").length;
   const factor = CHARACTERS_PER_WORD[CHINESE.test(primary) ? "zh" : primary];
   return { words: factor ? characters && Math.max(1, Math.round(characters / factor)) : words, characters };
 }

@@ -101,7 +101,12 @@ test("mutated markup is refused cleanly or strips to well-formed XML", async () 
         if (part) memory = memory.slice(0, part.index) + memory.slice(part.index + part[0].length);
       }
       fc.pre(!(attempt(() => parse(memory.replace("\ufeff", ""))) instanceof InputError));
-      const plain = strip(memory).toString();
+      const stripped = attempt(() => strip(memory));
+      if (stripped instanceof InputError) {
+        expect(stripped.message).toMatch(/this tm:(ta|ti|attr|span) tag was changed/);
+        return;
+      }
+      const plain = stripped.toString();
       expect(plain).not.toMatch(/<tm:/);
       expect(strip(await apply(memory)).toString()).toBe(plain);
     }),
