@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { type GitReader, readCache, writeCache } from "../git/index.js";
 import { readIfExists, toRepositoryPath } from "./files.js";
 import { isBlob } from "./working-tree.js";
@@ -13,6 +13,9 @@ export const holdsBlob = (bytes: Buffer, oid: string | undefined): boolean =>
 
 const digest = (bytes: Buffer): string => createHash("sha256").update(withLineFeeds(bytes)).digest("hex");
 
+/** Beside the cache and not in it, since deleting the cache must never change a result. */
+export const writtenFolder = ({ cacheDirectory }: GitReader): string => join(dirname(cacheDirectory), "xmltm-written");
+
 /**
  * The working files that this clone's exports wrote, or that `align` read. It lets an export replace its own
  * uncommitted output. Without the list, an export only refuses more.
@@ -23,7 +26,7 @@ export class WrittenFiles {
   private changed = false;
 
   constructor(reader: GitReader, kind: "exported" | "aligned" = "exported") {
-    this.file = join(reader.cacheDirectory, `${kind}-1`);
+    this.file = join(writtenFolder(reader), `${kind}-1`);
     const records = (readCache(this.file)?.toString() ?? "").split("\0").filter(Boolean);
     this.digests = new Map(records.map((each) => [each.slice(64), each.slice(0, 64)]));
   }

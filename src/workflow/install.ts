@@ -27,6 +27,7 @@ import {
   wantedSettings,
   withRepository,
   writeSettings,
+  writtenFolder,
 } from "../project/index.js";
 import { InputError } from "../xml/index.js";
 
@@ -109,7 +110,8 @@ export function uninstall(context: Context = {}): Promise<{ configRemoved: boole
     if (configRemoved) removeFile(repository.root, CONFIG_FILE);
     for (const key of [...Object.keys(wantedSettings()), HUSKY_KEY, STRIPPED_KEY]) await settings.unset(key);
     removeAttributes(repository);
-    rmSync(repository.cacheDirectory, { recursive: true, force: true });
+    for (const folder of [repository.cacheDirectory, writtenFolder(repository)])
+      rmSync(folder, { recursive: true, force: true });
     return { configRemoved, warnings };
   });
 }

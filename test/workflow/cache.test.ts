@@ -280,6 +280,17 @@ test("the hook reads no document that update has just staged, unless the rules h
   expect(await planned()).toBe(60);
 });
 
+test("an export in place replaces its own uncommitted output after the cache is deleted", async () => {
+  const repo = Repo.create({ "en/a.xml": doc("One.") }, { storage: "sidecar", include: "en/*.xml" });
+  repo.configure({ paths: [{ source: "en/{name}", target: "{lang}/{name}" }] });
+  const inPlace = () => workflows.exportLanguage({ cwd: repo.root, language: "de", inPlace: true });
+  await inPlace();
+  await manage(repo).round();
+  fs.rmSync(cacheOf(repo), { recursive: true });
+  await inPlace();
+  expect(repo.read("de/a.xml")).toContain("ONE.");
+});
+
 test("a working file is read again when it changes, though its size and date stay", async () => {
   const [root, cacheDirectory] = [scratch(), scratch()];
   const digest = () => {

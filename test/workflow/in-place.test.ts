@@ -100,7 +100,7 @@ test("a localised image wins, and is reported when the source's changes; a mere 
   await inPlace(repo, { assets: [] });
   repo.commit();
   repo.commit({ "help/C/lid.png": "new lid", "help/C/menu.png": "new menu" });
-  fs.rmSync(repo.path(".git/xmltm-cache"), { recursive: true });
+  fs.rmSync(repo.path(".git/xmltm-written"), { recursive: true });
   expect((await inPlace(repo, { assets: [] })).warnings).toEqual([
     expect.stringContaining("help/C/menu.png has changed since help/pt_BR/menu.png"),
   ]);
