@@ -18,6 +18,7 @@ import type { BlockPair } from "./align-blocks.js";
 import { doctypeFor, doctypeText } from "./doctype.js";
 import { isAddress, isText, type Part, partsIn, unitsIn } from "./outline.js";
 import { type AttributeChange, mayBeCalled, type Piece, shortened, wordsIn } from "./pieces.js";
+import { isLeading } from "./structure.js";
 
 /**
  * Decides what becomes of all that a translated file has beside its sentences. The translation may be of an older
@@ -90,8 +91,11 @@ export class PieceFinder {
     this.found.push({ piece, offset });
   }
 
-  private markup(part: Part, place: Part): { place: number; words: string; xml: string } & Namespaces {
-    const xml = this.xml(part);
+  private markup(
+    part: Part,
+    place: Part,
+    xml = this.xml(part),
+  ): { place: number; words: string; xml: string } & Namespaces {
     const around = part.kind === "element" ? part.element.parent : part.element;
     const words = shortened(`<${part.element.name}> ${wordsIn(xml)}`.replace(/^<\S+> </, "<"));
     return { place: defined(this.places.get(place)), words, xml, ...namespacesIn(xml, around) };
@@ -139,7 +143,7 @@ export class PieceFinder {
 
   private listRest(part: Part): void {
     if (this.adopted.has(part)) return;
-    if (this.holdsPaired(part) || part.kind === "document") {
+    if (this.holdsPaired(part) || part.kind === "document" || part.children.some((each) => this.adopted.has(each))) {
       if (part.units.length > 0 && !this.partners.has(part)) this.leave(part, UNMATCHED);
       for (const child of part.children) this.listRest(child);
     } else if (part.key !== undefined && this.source.rules.vocabulary.keyed)
@@ -155,27 +159,55 @@ export class PieceFinder {
     for (const [index, part] of target.children.entries()) {
       const partner = this.partners.get(part);
       if (partner && positions.has(partner)) previous = partner;
-      if (partner || this.adopted.has(part) || part.kind === "attribute" || this.holdsPaired(part)) continue;
+      if (partner || this.adopted.has(part) || part.kind === "attribute") continue;
       // It is valid only in the element that it was written for.
       if (!sure || (source.label !== target.label && !mayBeCalled(source, target.label, this.source.rules.vocabulary)))
         continue;
       if (source.kind === "element" && isSelfClosing(source.element) && source.children.length > 0) continue;
       const next = blocks[previous ? defined(positions.get(previous)) + 1 : 0];
-      if (!this.isAddition(part, source, lost, next)) continue;
+      const isWhole = !this.holdsPaired(part) && this.isAddition(part, source, lost, next);
+      const kept = isWhole ? [part] : this.ownMetadata(part, source, lost);
+      if (kept.length === 0) continue;
 
       const before = target.children[index - 1];
       const from = before && before.kind !== "attribute" ? before.end : target.element.contentStart;
       const space = /\s*$/.exec(this.xml({ start: Math.min(from, part.start), end: part.start }))?.[0] ?? "";
-      const beside = unitsIn(part).length > 0 && !isInView(part.element) ? (previous ?? next) : undefined;
-      const markup = this.markup(part, beside ?? source);
+      const beside = isWhole && unitsIn(part).length > 0 && !isInView(part.element) ? (previous ?? next) : undefined;
+      const markup = this.markup(part, beside ?? source, isWhole ? undefined : this.xmlWith(part, kept));
       const xml = beside && !previous ? markup.xml + space : space + markup.xml;
       const after = previous && this.places.get(previous);
       this.keep(
         beside ? { kind: previous ? "after" : "before", ...markup, xml } : { kind: "inside", ...markup, xml, after },
         part.start,
       );
-      this.adopted.add(part);
+      for (const each of kept) this.adopted.add(each);
     }
+  }
+
+  /** The credits and the like in metadata that only the translation has, where that also holds the source's title. */
+  private ownMetadata(part: Part, parent: Part, lost: readonly Part[]): Part[] {
+    const { vocabulary } = this.source.rules;
+    const isMetadata = ({ label }: Part): boolean => vocabulary.structure?.metadata?.includes(label) === true;
+    if (!isMetadata(part) || parent.children.some(isMetadata)) return [];
+    const isTheSources = (child: Part): boolean =>
+      isLeading(child.label, vocabulary) ||
+      lost.some(({ label }) => label === child.label) ||
+      this.isSourceLanguage(child);
+    return part.children.filter(
+      (child) =>
+        child.kind === "element" && !this.holdsPaired(child) && !isTheSources(child) && !this.namesMissingFile(child),
+    );
+  }
+
+  /** The element with only these of its children. */
+  private xmlWith({ start, end, element }: Part, children: readonly Part[]): string {
+    const spaceBefore = (at: number): string => /\s*$/.exec(this.xml({ start, end: at }))?.[0] ?? "";
+    return [
+      this.xml({ start, end: element.contentStart }),
+      ...children.map((child) => spaceBefore(child.start) + this.xml(child)),
+      spaceBefore(element.contentEnd),
+      this.xml({ start: element.contentEnd, end }),
+    ].join("");
   }
 
   /** Whether the translators added it, rather than the authors having since removed or replaced it. */

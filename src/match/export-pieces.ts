@@ -19,6 +19,7 @@ import { doctypeFor, doctypeText } from "./doctype.js";
 import { danglingIn, idsIn, type LinkScope, linkFaults, linksIn, localisedCodes, withoutFaults } from "./links.js";
 import { isText, type Part } from "./outline.js";
 import { flatten, type HungPiece, mayBeCalled, type Piece, shortened } from "./pieces.js";
+import { indexIn, isLeading, isSecond, isSection, mayHold, rankIn, renamingSections } from "./structure.js";
 
 /** Puts a language's own content into a target, as far as the result stays as valid as the source. */
 
@@ -89,6 +90,16 @@ export function withPieces(
 
 const NO_PLACE = "its place in the source is gone";
 
+/** Where an added element goes: before the block at `index` in `parent`. */
+interface Slot {
+  readonly parent: Part;
+  readonly index: number;
+  readonly label: string;
+  readonly xml: string;
+}
+
+const blocksIn = ({ children }: Part): Part[] => children.filter((each) => each.kind !== "attribute");
+const isAdded = ({ kind }: Piece): boolean => kind === "after" || kind === "before" || kind === "inside";
 const labelOf = (xml: string): string => /^\s*<(?:[^\s/>:]+:)?([^\s/>]+)/.exec(xml)?.[1] ?? "";
 const codeFor = (markup: string): Code => ({ role: "whole", id: 0, name: "", markup, text: "" });
 
@@ -99,8 +110,7 @@ class PieceWriter {
   private readonly edits: Edit[] = [];
   private readonly prolog: Edit[] = [];
   private readonly attributes = new Map<Element, Record<string, string>>();
-  /** What goes into elements that the source wrote as `<a/>`. */
-  private readonly filled = new Map<Element, string>();
+  private readonly added = new Map<Part, (Slot & { piece: WithMarkup })[]>();
   private readonly inSentences: { unit: Unit; position: number; code: Code }[] = [];
   private readonly givenIds = new Set<string>();
   private readonly newline: string;
@@ -141,37 +151,67 @@ class PieceWriter {
       this.notices.push({ state, words, reason, inSentence: false, offset: part?.start });
     };
     // It has no words, so there is nothing to report when it no longer applies.
-    if (piece.kind === "name") this.rename(part, piece.name);
+    if (piece.kind === "name") this.rename(hung, piece.name);
     else if (!part || (piece.kind === "instead" && isText(part))) notice("gone", NO_PLACE);
     else {
       const xml = markupOf(piece);
       const link = danglingIn(xml, this.scope);
       const dangling = `it links to ${link}, which the source does not have`;
       const valid = link === undefined ? xml : withoutDanglingLinks(xml, this.scope);
-      const conflict = this.conflictOf(hung, part);
+      const slot = isAdded(piece) ? this.slotFor(hung, part, valid ?? xml) : undefined;
+      const conflict = this.conflictOf(hung, part) ?? (typeof slot === "string" ? slot : undefined);
       if (conflict !== undefined || valid === undefined) notice("invalid", conflict ?? dangling);
       else {
         if (link !== undefined) notice("invalid", dangling, `a link in ${piece.words}`);
         for (const id of idsIn(xml)) this.givenIds.add(id);
-        this.put(hung, part, valid);
-        if (this.hasChanged(hung, part)) notice("changed", "the source there has changed");
+        if (typeof slot === "object")
+          this.added.set(slot.parent, [
+            ...(this.added.get(slot.parent) ?? []),
+            { ...slot, piece: piece as WithMarkup },
+          ]);
+        else this.put(hung, part, valid);
+        const isApart = typeof slot === "object" && slot.parent !== part && slot.parent !== hung.ancestors[0];
+        if (isApart || this.hasChanged(hung, part)) notice("changed", "the source there has changed");
       }
     }
   }
 
-  private conflictOf({ piece, among }: HungPiece, part: Part): string | undefined {
+  /** Beside its block, or else beside the nearest one around that where it is valid. Otherwise, why there is none. */
+  private slotFor({ piece, sibling, ancestors, former }: HungPiece, part: Part, xml: string): Slot | string {
+    const { vocabulary } = this.scope;
+    const addition = { ...former, label: labelOf(xml) };
+    const { label } = addition;
+    const around = ancestors.filter((each, index) => index === 0 || each.kind === "element");
+    // A title belongs to its parent, wherever the block beside it has gone.
+    const candidates = piece.kind === "inside" || isLeading(label, vocabulary) ? [former.part] : around;
+    const parent = candidates.find((each) => each && mayHold(each, addition, vocabulary));
+    if (!parent) return `the source now has no place there for <${label}>`;
+    if (isSecond(parent, addition, vocabulary)) return `the source now has its own <${label}> there`;
+
+    const blocks = blocksIn(parent);
+    const path = piece.kind === "inside" ? [sibling] : [part, ...ancestors];
+    const beside = blocks.findIndex((each) => path.includes(each));
+    const wanted = piece.kind === "before" ? Math.max(0, beside) : beside + 1;
+    const slot = { parent, index: indexIn(parent, blocks, wanted, addition, vocabulary), label, xml };
+    const [section] = isSection(label, vocabulary) ? parsePiece(xml) : [];
+    if (!section) return slot;
+    const siblings = [...blocks, ...(this.added.get(parent) ?? [])].map((each) => each.label);
+    const renamed = renamingSections(section, parent.label, siblings, vocabulary);
+    if (!renamed) return `the source has another kind of section there than <${label}>`;
+    return { ...slot, label: renamed.label, xml: applyEdits(xml, shifted(renamed.edits)) };
+  }
+
+  private conflictOf({ piece, ancestors: [parent], former }: HungPiece, part: Part): string | undefined {
     const replaced = piece.kind === "instead" ? idsIn(this.tree.text.slice(part.start, part.end)) : [];
     const ids = idsIn(markupOf(piece));
     const repeated = ids.find((id) => this.isTaken(id) && !replaced.includes(id));
     if (repeated !== undefined) return `the source has the ID ${repeated} elsewhere`;
     const lost = replaced.find((id) => !ids.includes(id));
     if (lost !== undefined) return `it lacks the source's ID ${lost}`;
-    const label = ["after", "before", "inside"].includes(piece.kind) ? labelOf(markupOf(piece)) : "";
-    const isSecond =
-      this.scope.vocabulary.leading?.includes(label) &&
-      !among.before.includes(label) &&
-      among.now.some((each) => each.label === label);
-    return isSecond ? `the source now has its own <${label}> there` : undefined;
+    if (piece.kind !== "sentence" || !parent || parent.family === former.parent) return undefined;
+    return this.scope.vocabulary.structure?.paragraphs?.includes(parent.label)
+      ? undefined
+      : `its text is now in <${parent.label}>, which may not hold it`;
   }
 
   private hasChanged({ piece, changed }: HungPiece, { element }: Part): boolean {
@@ -182,26 +222,24 @@ class PieceWriter {
     );
   }
 
-  private rename(part: Part | undefined, name: string): void {
+  private rename({ part, ancestors: [parent], former }: HungPiece, name: string): void {
+    if (!parent || !mayHold(parent, { ...former, label: name }, this.scope.vocabulary)) return;
     if (!part || this.attributes.has(part.element) || !mayBeCalled(part, name, this.scope.vocabulary)) return;
     for (const start of [part.start + 1, part.element.contentEnd + 2])
       this.edits.push({ start, end: start + part.label.length, text: name });
   }
 
-  private put(hung: HungPiece, part: Part, markup: string): void {
-    const { piece } = hung;
+  private put({ piece }: HungPiece, part: Part, markup: string): void {
     if (piece.kind === "attributes") {
       const values = Object.entries(piece.values).map(([name, { value }]) => [name, value]);
       this.attributes.set(part.element, { ...this.attributes.get(part.element), ...Object.fromEntries(values) });
     } else if (piece.kind === "doctype") this.putDoctype(piece.xml);
     else if (piece.kind === "comments") this.putComments(piece.xml);
     else if (piece.kind !== "name") {
-      const around = piece.kind !== "inside" && part.kind === "element" ? part.element.parent : part.element;
+      const around = part.kind === "element" ? part.element.parent : part.element;
       const xml = this.lines(declaring(markup, piece.namespaces, around));
       if (piece.kind === "sentence") this.putInSentence(piece, part, xml);
-      else if (piece.kind === "instead") this.putInstead(part, xml);
-      else if (piece.kind === "before") this.edits.push({ start: part.start, end: part.start, text: xml });
-      else this.putAfter(piece.kind === "after" ? part : hung.sibling, part, hung.among.now, xml);
+      else this.putInstead(part, xml);
     }
   }
 
@@ -222,18 +260,25 @@ class PieceWriter {
     else this.prolog.unshift(edit);
   }
 
-  /** Without a `sibling` it comes first in `parent`. It lets a title or the like go before it, if one has come since. */
-  private putAfter(sibling: Part | undefined, parent: Part, among: readonly Part[], xml: string): void {
-    const { leading = [] } = this.scope.vocabulary;
-    const rank = (label: string): number => (leading.includes(label) ? leading.indexOf(label) : leading.length);
-    const blocks = among.filter((each) => each.kind !== "attribute");
-    let at = sibling ? blocks.indexOf(sibling) : -1;
-    while (blocks[at + 1] && rank(defined(blocks[at + 1]).label) < rank(labelOf(xml))) at++;
-    const { element } = parent;
-    const start = blocks[at]?.end ?? (parent.kind === "document" ? element.start : element.contentStart);
-    if (at < 0 && parent.kind !== "document" && isSelfClosing(element))
-      this.filled.set(element, (this.filled.get(element) ?? "") + xml);
-    else this.edits.push({ start, end: start, text: xml });
+  private putAdded(parent: Part, slots: readonly (Slot & { piece: WithMarkup })[]): void {
+    const { element, kind } = parent;
+    const blocks = blocksIn(parent);
+    const rank = ({ label }: Slot): number => rankIn(parent, label, this.scope.vocabulary);
+    const first = kind === "document" ? element.start : element.contentStart;
+    // Those that one block had keep their order. Others may have met here since.
+    const isInOrder = (a: Piece, b: Piece): boolean => a.kind === b.kind && a.place === b.place;
+    const edits = slots
+      .toSorted((a, b) => a.index - b.index || (isInOrder(a.piece, b.piece) ? 0 : rank(a) - rank(b)))
+      .map(({ piece, index, xml }) => {
+        const start = (piece.kind === "before" ? blocks[index]?.start : undefined) ?? blocks[index - 1]?.end ?? first;
+        return { start, end: start, text: this.lines(declaring(xml, piece.namespaces, element)) };
+      });
+    if (kind === "document" || !isSelfClosing(element)) this.edits.push(...edits);
+    else {
+      const { name, start, end } = element;
+      const xml = edits.map(({ text }) => text).join("");
+      this.edits.push({ start, end, text: `${this.tree.text.slice(start, end - 2)}>${xml}</${name}>` });
+    }
   }
 
   private putInSentence(
@@ -264,8 +309,7 @@ class PieceWriter {
         ...units[unit.index],
         content: insertAt(this.contentOf(unit), position, code),
       };
-    for (const [{ name, start, end }, xml] of this.filled)
-      edits.push({ start, end, text: `${this.tree.text.slice(start, end - 2)}>${xml}</${name}>` });
+    for (const [parent, slots] of this.added) this.putAdded(parent, slots);
     return { ...this.target, units, changes: { edits, prolog, attributes } };
   }
 }

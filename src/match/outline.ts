@@ -1,5 +1,5 @@
 import { checksum, codesOf, type Flow, type Layout, type Unit } from "../memory/index.js";
-import { keyOf } from "../rules/index.js";
+import { keyOf, type Vocabulary } from "../rules/index.js";
 import {
   type Attribute,
   attribute,
@@ -41,6 +41,9 @@ export const isAddress = (value: string): boolean =>
   /^[a-z][a-z0-9+.-]*:\/\/|^mailto:|^[^#?]*[^\s.]\.[a-z][a-z0-9]{1,6}([#?].*)?$/i.test(value);
 
 export const idOf = (element: Element): string | undefined => attribute(element, "xml:id") ?? attribute(element, "id");
+
+export const familyOf = (label: string, { plainer = {} }: Vocabulary): string =>
+  Object.entries(plainer).find(([name]) => name === label)?.[1] ?? label.replace(/\d+$/, "");
 
 /** The part and all below it, in document order. */
 export function partsIn(part: Part, found: Part[] = []): Part[] {
@@ -128,8 +131,7 @@ export function outlineOf(layout: Layout): Part {
     const { local: label, start, end } = element;
     const id = vocabulary.keyed ? undefined : idOf(element);
     const traits = element.attributes.filter((each) => counts(each) && !pulled.has(each));
-    const family =
-      Object.entries(vocabulary.plainer ?? {}).find(([name]) => name === label)?.[1] ?? label.replace(/\d+$/, "");
+    const family = familyOf(label, vocabulary);
     const key = id ?? ownKey(element);
     return {
       kind: "element",

@@ -56,8 +56,10 @@ export interface HungPiece {
   readonly changed: boolean;
   /** For a piece inside its block: the child that it follows. */
   readonly sibling: Part | undefined;
-  /** The blocks that an added element stands among today, and the labels of those that it stood among. */
-  readonly among: { readonly now: readonly Part[]; readonly before: readonly string[] };
+  /** The blocks around `part`, innermost first. */
+  readonly ancestors: readonly Part[];
+  /** The block that held the piece, or the text that it is in: its family, its children's, and what it is today. */
+  readonly former: { readonly parent: string; readonly siblings: readonly string[]; readonly part: Part | undefined };
 }
 
 /** The edition that was made for the version most like this one. So each release finds its own. */
@@ -86,14 +88,18 @@ export function hangPieces(outline: Part, { skeleton, pieces }: Edition): HungPi
       ?.filter(({ index }) => piece.kind === "inside" && index <= (piece.after ?? -1))
       .map(({ index }) => partAt(index))
       .findLast((each) => each && part?.children.includes(each));
-    const isBeside = piece.kind === "after" || piece.kind === "before";
-    const [parent, former] = isBeside
-      ? [part && parents.get(part), formerParents.get(piece.place)]
-      : [part, before[piece.place]];
-    const among = { now: parent?.children ?? [], before: former?.children.map(({ label }) => label) ?? [] };
+    const holder = piece.kind === "inside" ? before[piece.place] : formerParents.get(piece.place);
+    const former = {
+      parent: holder?.label ?? "",
+      siblings: holder?.children.map(({ label }) => label) ?? [],
+      part: holder && partAt(holder.index),
+    };
+    const ancestors: Part[] = [];
+    for (let each = part && parents.get(part); each; each = parents.get(each)) ancestors.push(each);
     // A number or a name that has changed is another one. A listing is still the listing.
     const isOtherValue = piece.kind === "instead" && changed && !part?.units.some((unit) => unit.preserve);
-    return { piece, part: isOtherValue ? undefined : part, changed, sibling, among };
+    const isOtherElement = piece.kind === "attributes" && part?.family !== before[piece.place]?.label;
+    return { piece, part: isOtherValue || isOtherElement ? undefined : part, changed, sibling, ancestors, former };
   });
 }
 

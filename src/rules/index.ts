@@ -15,6 +15,7 @@ export {
   chooseVocabulary,
   type Formatting,
   languageOfRoot,
+  type Structure,
   UNKNOWN_VOCABULARY,
   type Vocabulary,
 } from "./vocabulary.js";

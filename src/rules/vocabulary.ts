@@ -46,14 +46,36 @@ export interface Vocabulary {
   readonly unknown?: boolean;
   /** Elements that are another one with less allowed in it, so that a translation may have either. */
   readonly plainer?: Readonly<Record<string, string>>;
-  /** Elements that come before the rest of their parent, once each and in this order. */
+  /** Elements that come before the rest of their parent, once each and in this order, as `element` or `parent/element`. */
   readonly leading?: readonly string[];
+  readonly structure?: Structure;
   /** The attributes that link, besides `href`. With `sharedIds`, an ID is unique in all documents together. */
   readonly links?: {
     readonly toIds?: readonly string[];
     readonly toFiles?: readonly string[];
     readonly sharedIds?: boolean;
   };
+}
+
+/** As much of the content models as it takes to put a language's own elements in a valid place. */
+export interface Structure {
+  /** Each of the `containers` may hold any number of each of the `blocks`. */
+  readonly containers?: readonly string[];
+  readonly blocks?: readonly string[];
+  /** Elements whose text may have a footnote, an index term or an image in it. */
+  readonly paragraphs?: readonly string[];
+  /** Groups of elements that may hold the same children. */
+  readonly alike?: readonly (readonly string[])[];
+  /** Groups of elements that come after their parent's blocks, in this order, as `element` or `parent/element`. */
+  readonly trailing?: readonly (readonly string[])[];
+  /** Elements that a parent has only one of, besides the leading ones. */
+  readonly single?: readonly string[];
+  /** What the sections in each element may be called. All in one parent have the same name. */
+  readonly subsections?: Readonly<Record<string, readonly string[]>>;
+  /** Attributes that a section may not have under each of those names. */
+  readonly sectionAttributes?: readonly string[];
+  /** Elements that hold credits and the like, none of which is required. */
+  readonly metadata?: readonly string[];
 }
 
 export const UNKNOWN_VOCABULARY: Vocabulary = {

@@ -13,6 +13,13 @@ const CREDIT = '<othercredit class="translator"><personname>Erika Beispiel</pers
 const [EN, DE] = [para("Oil the chain every week."), para("Ölen Sie die Kette jede Woche.")];
 const NOTE = note("Im Winter öfter.");
 const [CODE, KODE] = [listing("oil(chain, drops); // slowly"), listing("oil(chain, drops); // gemächlich")];
+const old = (...parts) => `<!DOCTYPE article SYSTEM "docbookx.dtd"><article>${parts.join("")}</article>`;
+const part = (name, ...parts) => `<${name}><title>1</title>${parts.join("")}</${name.split(" ")[0]}>`;
+const topic = (name, ...parts) => `<${name} id="t"><title>1</title>${parts.join("")}</${name}>`;
+const page = (...parts) => `<page xmlns="http://projectmallard.org/1.0/"><title>1</title>${parts.join("")}</page>`;
+const [P_EN, P_DE, P_OWN] = [EN, DE, para("Im Winter öfter.")].map((each) => each.replaceAll("para>", "p>"));
+const [OWN, MORE] = [para("Im Winter öfter."), para("2")];
+const OLD_CREDIT = "<othercredit><surname>Müller</surname></othercredit>";
 
 /**
  * Unless a row says otherwise, the export is the translated file. `edited` is the source's next version, `later` its
@@ -192,6 +199,90 @@ const ROWS = [
     edited: book("<title>1</title>", `<info>${author("Ann")}</info>`, EN),
     later: book("<title>1</title>", `<info>${author("Ann")}</info>`, DE),
     notices: ["invalid"],
+  },
+  {
+    name: "a subsection stays after the blocks that the source gains",
+    source: old(EN),
+    translated: old(DE, NOTE, part("section", OWN)),
+    edited: old(EN, MORE),
+    later: old(DE, NOTE, MORE, part("section", OWN)),
+  },
+  {
+    name: "so it does in Mallard",
+    source: page(P_EN),
+    translated: page(P_DE, part("section", P_OWN)),
+    edited: page(P_EN, "<p>2</p>"),
+    later: page(P_DE, "<p>2</p>", part("section", P_OWN)),
+  },
+  {
+    name: "and in a DITA concept",
+    file: "a.dita",
+    source: topic("concept", `<conbody>${P_EN}</conbody>`),
+    translated: topic("concept", `<conbody>${P_DE}${part("section", P_OWN)}</conbody>`),
+    edited: topic("concept", `<conbody>${P_EN}<p>2</p></conbody>`),
+    later: topic("concept", `<conbody>${P_DE}<p>2</p>${part("section", P_OWN)}</conbody>`),
+  },
+  {
+    name: "the parts of a task keep their order, and come once",
+    file: "a.dita",
+    source: topic("task", `<taskbody><context>${P_EN}</context></taskbody>`),
+    translated: topic(
+      "task",
+      `<taskbody><context>${P_DE}</context><result>Sie glänzt.</result><postreq>${P_OWN}</postreq></taskbody>`,
+    ),
+    edited: topic("task", `<taskbody><context>${P_EN}</context><result>2</result></taskbody>`),
+    later: topic(
+      "task",
+      `<taskbody><context>${P_DE}</context><result>2</result><postreq>${P_OWN}</postreq></taskbody>`,
+    ),
+    notices: ["invalid"],
+  },
+  {
+    name: "a section is called what the source's are, at every level",
+    source: old(part('section id="k1"', EN)),
+    translated: old(part('sect1 id="k1"', DE), part("sect1", OWN, part("sect2", OWN))),
+    exported: old(part('section id="k1"', DE), part("section", OWN, part("section", OWN))),
+    edited: old(part("sect1", part('sect2 id="k1"', EN))),
+    later: old(part("sect1", part('sect2 id="k1"', DE), part("sect2", OWN, part("sect3", OWN)))),
+    notices: ["changed"],
+  },
+  {
+    name: "and is left out where no section can be",
+    source: old(part('sect1 id="k2"', EN)),
+    translated: old(part('sect1 id="k2"', DE, part("sect2", OWN, part("sect3", OWN)))),
+    edited: old(part('simplesect id="k2"', EN)),
+    later: old(part('simplesect id="k2"', DE)),
+    notices: ["invalid"],
+  },
+  {
+    name: "a note stays outside a new parent that may not hold it",
+    source: old(EN),
+    translated: old(DE.replaceAll("para>", "simpara>"), NOTE),
+    edited: old(part("formalpara", EN)),
+    later: old(part("formalpara", DE), NOTE),
+    notices: ["changed"],
+  },
+  {
+    name: "so it does in DITA",
+    file: "a.dita",
+    source: topic("topic", `<body>${P_EN}</body>`),
+    translated: topic("topic", `<body>${P_DE}<note>${P_OWN}</note></body>`),
+    edited: topic("topic", `<body><note>${P_EN}</note></body>`),
+    later: topic("topic", `<body><note>${P_DE}</note><note>${P_OWN}</note></body>`),
+    notices: ["changed"],
+  },
+  {
+    name: "a title stays first",
+    source: old(`<note>${EN}</note>`),
+    translated: old(`<note><title>Pflege</title>${DE}</note>`),
+    edited: old(`<note>${MORE}${EN}</note>`),
+    later: old(`<note><title>Pflege</title>${MORE}${DE}</note>`),
+  },
+  {
+    name: "a credit is kept from metadata that also holds the title",
+    source: old("<title>The chain</title>", EN),
+    translated: old(`<articleinfo><title>Die Kette</title>${OLD_CREDIT}</articleinfo>`, DE),
+    exported: old(`<title>Die Kette</title><articleinfo>${OLD_CREDIT}</articleinfo>`, DE),
   },
   {
     name: "the last piece of a fragment stays",
