@@ -9,6 +9,7 @@ import {
   type Notice,
   needsLinkTargets,
   outlineOf,
+  ownLinkNotices,
   type Part,
   type Piece,
   placedIn,
@@ -41,7 +42,7 @@ function describeNotice({ language, path, line, state, words, reason, inSentence
   return (
     `${path}${line ? `:${line}` : ""}: ${language} has content of its own that ${fate} ${reason}: ${words}\n` +
     (inSentence
-      ? "  Correct the translation of that sentence."
+      ? `  ${state === "changed" ? "Confirm or correct" : "Correct"} the translation of that sentence.`
       : "  Bring the translated file up to date, and align it again.")
   );
 }
@@ -131,21 +132,29 @@ export class OwnContent {
   }
 
   /** The target with the language's own content in it. What needs a look is added to `notices`. */
-  async applyTo(source: Source, target: Target): Promise<Target> {
+  async applyTo(
+    { source, attachment }: Pick<TranslatedDocument, "source" | "attachment">,
+    target: Target,
+  ): Promise<Target> {
     const { path, annotated } = source;
     const { layout } = annotated;
     const { vocabulary } = layout.rules;
+    this.noteAll(source, ownLinkNotices(source.sentences, attachment, target));
     const pieces = await this.piecesOf(source);
     const asks = needsLinkTargets(layout, target, pieces);
     if (pieces.length === 0 && !asks) return target;
     const targets = asks ? await this.projectLinks() : new ProjectLinks(this.branch.revision, this.language);
     const taken = vocabulary.links?.sharedIds ? targets.sourceIds : new Set(asks ? idsIn(layout.tree.text) : []);
     const done = withPieces(layout, target, pieces, { path, vocabulary, targets }, taken);
-    for (const { offset, ...notice } of done.notices) {
-      const line = offset === undefined ? undefined : placeAt(layout.tree.text, offset, path).line;
+    this.noteAll(source, done.notices);
+    return done.target;
+  }
+
+  private noteAll({ path, annotated }: Source, notices: readonly Notice[]): void {
+    for (const { offset, ...notice } of notices) {
+      const line = offset === undefined ? undefined : placeAt(annotated.layout.tree.text, offset, path).line;
       this.note({ language: this.language, path, line: line ?? null, ...notice });
     }
-    return done.target;
   }
 
   /** Only adds to `notices`. */
@@ -155,7 +164,7 @@ export class OwnContent {
     );
     const { language } = this;
     await this.applyTo(
-      source,
+      { source, attachment },
       linking.length > 0 ? targetOf(source.annotated, linking, language) : { language, units: [] },
     );
   }

@@ -10,13 +10,14 @@ import {
 import { isForLocale } from "../rules/index.js";
 import { defined, groupBy } from "../xml/index.js";
 import { checkFormat } from "./format.js";
+import { keepingAddresses } from "./own-links.js";
 import { firstProof, SameText, takenName } from "./same-text.js";
 import { comparable, type Fit, type Sentences } from "./sentences.js";
 
 /** Finds the sentences that a document's own translations belong to. An ID finds a candidate; the text proves it. */
 
 export interface Attached extends Placed {
-  /** As it is stored. `translation` differs from it only where the sentence has gained or lost an aside. */
+  /** As it is stored. `translation` differs from it only where the sentence has gained or lost an aside, or a link has changed. */
   readonly stored: Translation;
   /** The text is the same but its ID is not: its markup changed, or it was restored or renumbered. */
   readonly carried: boolean;
@@ -218,7 +219,14 @@ class Attacher {
     const { translation, units, fit } = best;
     const stored = originals?.get(translation) ?? translation;
     const context = fit && (fit.isSure || !this.sameText(unit).isInDoubt(stored)) ? fit.context : undefined;
-    const attached = { translation, stored, units, carried, context };
+    const isItsOwn = !carried || originals !== undefined;
+    const attached = {
+      translation: isItsOwn ? keepingAddresses(translation, units) : translation,
+      stored,
+      units,
+      carried,
+      context,
+    };
     for (const each of units) this.byUnit[each.index] = attached;
     this.used.add(stored);
     this.taken?.add(takenName(stored));

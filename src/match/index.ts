@@ -12,6 +12,7 @@ export { carry, successionOf } from "./keep.js";
 export { idsIn, type LinkTargets, linkName, linksIn, localisedCodes, resolveAddress } from "./links.js";
 export * from "./matching.js";
 export { outlineOf, type Part } from "./outline.js";
+export { ownLinkNotices } from "./own-link-notices.js";
 export { type Edition, editionFor, type HungPiece, hangPieces, isEdition, type Piece, shortened } from "./pieces.js";
 export { skeletonOf } from "./places.js";
 export { type Decision, fingerprint, type Offer, stateOfReturn } from "./policy.js";

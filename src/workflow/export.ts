@@ -111,7 +111,7 @@ async function publishable(
     ({ translation }) => !options.confirmedOnly || translation.state === "confirmed",
   );
   const translated = targetOf(source.annotated, placed, bcp47(language));
-  const plainText = writePlain(source.annotated, await content.applyTo(source, translated));
+  const plainText = writePlain(source.annotated, await content.applyTo({ source, attachment }, translated));
   const covered = new Set(placed.flatMap(({ units }) => units));
   const text = withoutFallbacks(plainText, source.annotated.layout, covered, options.inPlace);
   return encodeDeclared(text, source.encoding);

@@ -20,6 +20,8 @@ const page = (...parts) => `<page xmlns="http://projectmallard.org/1.0/"><title>
 const [P_EN, P_DE, P_OWN] = [EN, DE, para("Im Winter öfter.")].map((each) => each.replaceAll("para>", "p>"));
 const [OWN, MORE] = [para("Im Winter öfter."), para("2")];
 const OLD_CREDIT = "<othercredit><surname>Müller</surname></othercredit>";
+const ask = (link) => old(para(`Ask <ulink ${link}>the club</ulink> first.`));
+const frage = (link) => old(para(`Fragen Sie erst <ulink ${link}>den Verein</ulink>.`));
 
 /**
  * Unless a row says otherwise, the export is the translated file. `edited` is the source's next version, `later` its
@@ -157,6 +159,29 @@ const ROWS = [
       ' xmlns:l="urn:l">',
     ),
     exported: book(para('Fragen Sie den <link l:href="https://example.de/" xmlns:l="urn:l">Verein</link>.')),
+  },
+  {
+    name: "it keeps it when the source's link changes, and is reported",
+    source: ask('url="http://example.org/"'),
+    translated: frage('url="http://example.de/"'),
+    edited: ask('role="shop" url="https://example.org/"'),
+    later: frage('role="shop" url="http://example.de/"'),
+    notices: ["changed"],
+  },
+  {
+    name: "it is named when it goes with its sentence's wording",
+    source: ask('url="http://example.org/"'),
+    translated: frage('url="http://example.de/"'),
+    edited: ask('url="http://example.org/"').replace("first", "now"),
+    later: ask('url="http://example.org/"').replace("first", "now"),
+    notices: ["gone"],
+  },
+  {
+    name: "a link that is the source's follows it",
+    source: ask('url="http://example.org/"'),
+    translated: frage('url="http://example.org/"'),
+    edited: ask('url="https://example.org/"'),
+    later: frage('url="https://example.org/"'),
   },
   {
     name: "other attributes are the source's",
