@@ -3,7 +3,9 @@ import fs from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 
 export const CLI = resolve("dist/cli.cjs");
+/** Those in which source commits hold the memory. */
 export const STORAGES = ["embedded", "sidecar"];
+export const ALL_STORAGES = [...STORAGES, "branch"];
 
 export const scratch = () => fs.mkdtempSync(join(process.env.XMLTM_SCRATCH, "r-"));
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Repo, STORAGES, scratch } from "../support/repo.js";
+import { ALL_STORAGES, Repo, scratch } from "../support/repo.js";
 import { translate, unitsOf } from "../support/translator.js";
 
 const entities = (...values) => values.map((value, index) => `<!ENTITY e${index} "${value}">\n\n`).join("");
@@ -7,7 +7,7 @@ const LID = "<para>The lid gets hot.</para>";
 const page = (value) =>
   `<!DOCTYPE doc [\n<!ENTITY tip "${value}">\n]>\n<doc>\n<p>Fill the tank.</p>\n<p>&tip;</p>\n</doc>\n`;
 
-describe.each([...STORAGES, "branch"])("with %s storage", (storage) => {
+describe.each(ALL_STORAGES)("with %s storage", (storage) => {
   test("entities go round the loop, through a merge and a rename, and their files are never rewritten", () => {
     const files = { "text.ent": entities(LID, "Mind the steam.", "Dry the base."), "a.xml": page("Use soft water.") };
     const before = (repo) => repo.write({ ".xmltmrc": '{"include":["*.xml"],"internalEntities":true}' });

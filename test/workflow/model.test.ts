@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { strip, workflows } from "../../src/index.js";
 import { Document } from "../../src/memory/index.js";
 import { runs } from "../support/documents.js";
-import { doc, Repo, STORAGES, scratch } from "../support/repo.js";
+import { ALL_STORAGES, doc, Repo, scratch } from "../support/repo.js";
 import { shout, translate, unitsOf } from "../support/translator.js";
 
 /** The same random git history, in a repository with the tool and in one without. */
@@ -156,7 +156,7 @@ class World {
   }
 }
 
-test.each([...STORAGES, "branch"])(
+test.each(ALL_STORAGES)(
   "with %s storage the five promises hold after every step of a random history",
   async (storage) => {
     const seen = { conflicts: 0, joins: 0 };

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { runs } from "../support/documents.js";
-import { Repo, STORAGES } from "../support/repo.js";
+import { ALL_STORAGES, Repo } from "../support/repo.js";
 import { manage, strings } from "../support/team.js";
 import { translate, unitsOf } from "../support/translator.js";
 
@@ -197,7 +197,7 @@ test("twins, releases, clones, drafts, reviewers and repeated returns lose and m
   let round = 0;
   await fc.assert(
     fc.asyncProperty(steps, async (list) => {
-      const world = new World(STORAGES[round++ % STORAGES.length]);
+      const world = new World(ALL_STORAGES[round++ % ALL_STORAGES.length]);
       for (const step of [["translate", 0, 0, 0], ["translate", 1, 1, 0], ...list, ["join", 0, 0, 0]])
         await world.step(step);
       for (const each of world.seen) seen.add(each);

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { doc, Repo, STORAGES } from "../support/repo.js";
+import { ALL_STORAGES, doc, Repo } from "../support/repo.js";
 import { inTurn, manage, strings } from "../support/team.js";
 import { outcomesOf, translate, unitsOf } from "../support/translator.js";
 
 const kinds = async (manager) => unitsOf(await manager.package()).map(({ kind }) => kind);
 
-test.each(STORAGES)("with %s storage, equal strings keep their translations by key", async (storage) => {
+test.each(ALL_STORAGES)("with %s storage, equal strings keep their translations by key", async (storage) => {
   const repo = Repo.create({ "s.xml": strings({ verb: "Open", state: "Open", pay: "Pay" }) }, { storage });
   const manager = manage(repo);
   const xliff = await manager.package();
