@@ -2,7 +2,7 @@ import { contentFrom, type ReturnedFile, type ReturnedUnit } from "../exchange/i
 import type { Sentences } from "../match/index.js";
 import { plainText, type Unit } from "../memory/index.js";
 import type { Source } from "../project/index.js";
-import { detached, placeAt } from "../xml/index.js";
+import { detached, lineInFile } from "../xml/index.js";
 import { unitFor } from "./returned.js";
 
 /** What a reviewer wrote about a sentence. */
@@ -33,8 +33,7 @@ function lineOf(source: Source, unit: Unit): number | null {
   const written =
     sentences.find(source.sentences.idOf(unit)) ??
     sentences.units.findLast((each) => each.crc === unit.crc && holder(each) === holder(unit));
-  const { text } = sentences.document.layout.tree;
-  return (written && placeAt(text, written.attribute?.nameStart ?? written.start, undefined).line) ?? null;
+  return written ? lineInFile(sentences.document.layout.tree, written.attribute?.nameStart ?? written.start) : null;
 }
 
 export function commentsIn(file: ReturnedFile, language: string, source: Source | undefined): MergeComment[] {

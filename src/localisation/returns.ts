@@ -1,6 +1,15 @@
 import { basename } from "node:path";
 import { type ReturnedFile, readXliff } from "../exchange/index.js";
-import { type Finding, type Offer, type Ruling, receive, type Sentences } from "../match/index.js";
+import {
+  type Attachment,
+  type Finding,
+  fingerprint,
+  type Offer,
+  progressOf,
+  type Ruling,
+  receive,
+  type Sentences,
+} from "../match/index.js";
 import { plainText, type Translation } from "../memory/index.js";
 import {
   documentIdAt,
@@ -92,6 +101,20 @@ function noticeOf({ offer, outcome }: Entry, { verdict, notice, held }: Ruling):
       message: `this locked unit was corrected${held ? `: ${before} is replaced by ${now}` : ""}`,
     };
   return notice && { level: "note", check: "replaced", message: `${before} is replaced by ${now}` };
+}
+
+/** A reviewer corrected an earlier version of a sentence, and the same wording has been confirmed for this one since. */
+function missedCorrection({ id, offer }: Entry, sentences: Sentences, { byUnit }: Attachment): LevelledFinding | false {
+  if (offer?.translation.origin !== "reviewer" || offer.shown === fingerprint(offer.translation.target)) return false;
+  const unit = sentences.find(id) ?? sentences.units.find((each) => sentences.earlierIds(each).includes(id));
+  const held = unit && byUnit[unit.index];
+  if (!held || progressOf(held) !== "translated" || fingerprint(held.translation.target) !== offer.shown) return false;
+  const [before, now] = [plainText(held.translation.target), plainText(offer.translation.target)];
+  return {
+    level: "warning",
+    check: "conflict",
+    message: `"${now}" corrects an earlier version of the source. This version keeps "${before}", which was confirmed for it since. Correct it again on a new review page`,
+  };
 }
 
 /** Takes returned files onto the branch, one document at a time. */
@@ -324,7 +347,10 @@ export class Returns {
       if (outcome === "unconfirmed" && entry.offer?.translation.origin === "machine")
         counts.machineDrafts += entry.count;
       const notice = ruling && (ruling.notice || entry.outcome === "corrected") ? noticeOf(entry, ruling) : undefined;
-      if (notice) this.report(document, entry, notice);
+      const missed =
+        outcome === "kept" && source && attachment && missedCorrection(entry, source.sentences, attachment);
+      const finding = missed || notice;
+      if (finding) this.report(document, entry, finding);
     }
   }
 

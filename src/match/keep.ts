@@ -9,6 +9,7 @@ import {
   type Pairable,
   pairUnits,
   sourceOf,
+  transfer,
   UNIT_SYMBOLS,
   type Unit,
 } from "../memory/index.js";
@@ -108,6 +109,17 @@ function previousSentences({ units }: Sentences): Map<Unit, Unit | undefined> {
   return new Map(running.map((unit, index) => [unit, running[index - 1]]));
 }
 
+/** Whether each code is still there, or has given its place to formatting of another kind. */
+function hasCodesInPlace(before: Content, after: Content): boolean {
+  const [olds, news] = [codesOf(before), codesOf(after)];
+  const isInPlace = (old: Code, index: number): boolean => {
+    const now = defined(news[index]);
+    const isRestyled = isOptional(now) && !news.some(({ markup }) => markup === old.markup);
+    return old.role === now.role && (old.markup === now.markup || isRestyled || isClosing(now));
+  };
+  return olds.length === news.length && olds.every(isInPlace);
+}
+
 /** The old version's translations for their successors, and for the unchanged sentences that follow those. */
 export function carry({ before, after, successors }: Succession, old: Attachment, current: Attachment): Offer[] {
   const [wasAfter, isAfter] = [previousSentences(before), previousSentences(after)];
@@ -131,14 +143,9 @@ export function carry({ before, after, successors }: Succession, old: Attachment
 
     const translation = asPlaced(before, attached);
     const source = sourceOf(units);
-    const markup = (content: Content): string =>
-      codesOf(content)
-        .map((code) => code.role + code.markup)
-        .join();
-    const target =
-      markup(source) === markup(translation.source)
-        ? translation.target
-        : withCodesOf(source, translation.target, head.preserve);
+    const target = hasCodesInPlace(translation.source, source)
+      ? transfer(translation.target, translation.source, source)
+      : withCodesOf(source, translation.target, head.preserve);
     const holds = attached.context !== undefined && followsTheSame;
     const moved = {
       ...attached,

@@ -92,7 +92,9 @@ export function decide(offer: Offer, held: Translation | undefined, elsewhere: r
   if (wasReplaced) return age >= 0 && isConfirmed(next) ? { ...SUPERSEDED, notice: "outdated" } : SUPERSEDED;
   // A file that has lost its date cannot be ordered, so the last one merged wins.
   const outranks = next.origin !== held.origin && (next.origin === "reviewer" || held.origin === "reviewer");
-  if (age >= 0 || packagedAt(next) === 0 || outranks) return replacing;
+  // Nor does confirming it on a later page say anything against a reviewer's correction of it.
+  const corrects = sawHeld && next.origin === "reviewer" && isConfirmed(next);
+  if (age >= 0 || packagedAt(next) === 0 || outranks || corrects) return replacing;
   // The same page may have gone to two people, of whom one changed their mind more often.
   const isSamePage = offer.withdrawn && held.origin === "reviewer" && age > -MOST_WITHDRAWN && isConfirmed(next);
   return isSamePage ? { ...SUPERSEDED, notice: "disputed" } : SUPERSEDED;

@@ -26,7 +26,9 @@ function lex(content: Content, pattern: RegExp, escapes: Escapes, place: (code: 
 export function withTypedEscapes(target: Content, source: Content, escapes: Escapes, firstId: number): Content {
   const used = new Set(codesOf(target).map(({ id }) => id));
   let next = firstId;
-  return lex(target, escapes.typed(ownText(source)), escapes, (code) => {
+  // A backslash before a letter that makes no escape, as in a path, shows that the others are meant as they stand too.
+  const unescaped = /\\\p{L}/u.exec(ownText(target).replace(escapes.typed(""), ""))?.[0] ?? "";
+  return lex(target, escapes.typed(ownText(source) + unescaped), escapes, (code) => {
     const own = codesOf(source).find(
       ({ id, name, markup }) => name === ESCAPE && markup === code.markup && !used.has(id),
     );

@@ -112,6 +112,17 @@ export function withoutView(text: string): string {
   return applyEdits(text, edits);
 }
 
+/** The line of the author's file that an offset in a tree stands for. */
+export function lineInFile(tree: Tree, offset: number): number {
+  const { text, doctype } = tree;
+  const breaks = (start: number, end: number): number => text.slice(start, end).match(/\r\n?|\n/g)?.length ?? 0;
+  const moved = doctype?.subset && isView(tree) ? tree.elements.filter(isInView) : [];
+  const index = moved.findIndex(({ start, end }) => start <= offset && offset < end);
+  if (index < 0) return 1 + breaks(0, offset);
+  const place = text.split(MOVED, index + 1).join(MOVED).length;
+  return 1 + breaks(0, place) + breaks(moved[0]?.start ?? offset, offset);
+}
+
 function declarationOf(part: string): string {
   const [match] = part.startsWith("<dtd:") ? part.matchAll(ELEMENT) : [];
   if (!match) return part;

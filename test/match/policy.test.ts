@@ -100,6 +100,7 @@ const DECISIONS = {
     ["one that did can", "A reviewer", "B @2 saw A locked", "taken, replaced", "B @2 after A"],
     ["their word stands, however late it comes", "A @2", "B reviewer", "taken, replaced", "B reviewer @2 after A"],
     ["of two, the newer stands", "A reviewer @2", "B reviewer", "superseded"],
+    ["unless the newer only confirmed what the older corrects", "A reviewer @9000", "B reviewer saw A", "taken, replaced", "B reviewer @9000 after A"],
     ["an old file does not answer their question", "A questioned @2", "A", "superseded"],
     ["someone who was asked since does", "A questioned @2", "A @3 saw A", "taken", "A @3"],
   ],

@@ -142,6 +142,16 @@ test("keep carries translations across typos, and refuses a changed number, name
   expect([(await manager.keep("HEAD~")).commit, await manager.percent("HEAD~")]).toEqual([null, 100]);
 });
 
+test("keep gives a translation the formatting that took another's place", async () => {
+  const page = (word) => `<topic id="t"><title>Birds</title><body><p>It sings ${word} songs today.</p></body></topic>`;
+  const repo = create({ "a.xml": page("<b>lowd</b>") });
+  const manager = manage(repo);
+  await manager.round();
+  repo.commit({ "a.xml": page("<i>loud</i>") });
+  await manager.keep("HEAD~");
+  expect(await manager.exported("a.xml")).toContain("IT SINGS <i>LOWD</i> SONGS TODAY.");
+});
+
 test("a sentence that is confirmed empty does not empty its repetitions", async () => {
   const manager = manage(create({ "a.xml": doc("Unplug it first."), "b.xml": doc("Unplug it first.") }));
   expect(outcomesOf(await manager.round(inTurn("")))).toEqual({ translated: 1, untranslated: 1 });

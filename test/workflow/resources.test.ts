@@ -166,10 +166,13 @@ describe("what would crash", () => {
 
 test("line breaks may be typed, repeated or dropped", async () => {
   const file = resources(
-    ...["A long label", "Two\\nlines", "One\\nline", "Stop.\\nGo on."].map((text, at) => string(`s${at}`, text)),
+    ...["A long label", "Two\\nlines", "One\\nline", "Stop.\\nGo on.", "Path"].map((text, at) =>
+      string(`s${at}`, text),
+    ),
   );
   const words = (source) => {
     const [code] = /<x[^>]*>/.exec(source) ?? [];
+    if (source === "Path") return "C:\\temp\\daten";
     return { A: "Ein\\nEtikett", T: `Drei${code}kurze${code}Zeilen`, O: "Eine Zeile", S: "Halt.", G: "Weiter." }[
       source[0]
     ];
@@ -183,7 +186,7 @@ test("line breaks may be typed, repeated or dropped", async () => {
     strip(target)
       .toString()
       .match(/(?<=">).*(?=<)/g),
-  ).toEqual(["Ein\\nEtikett", "Drei\\nkurze\\nZeilen", "Eine Zeile", "Halt. Weiter."]);
+  ).toEqual(["Ein\\nEtikett", "Drei\\nkurze\\nZeilen", "Eine Zeile", "Halt. Weiter.", "C:\\\\temp\\\\daten"]);
   // Sent out and back untouched, nothing changes.
   const options = { language: "de", earlier: { memory, target } };
   expect(await fromXliff(memory, await toXliff(memory, options), options)).toEqual({ target, findings: [] });

@@ -75,6 +75,35 @@ test("review takes what is open, a range, a map or all, and overwrites only its 
 describe.skipIf(!executablePath)("the review page in a browser", () => {
   const browse = useBrowser();
 
+  test("undoing a saved change confirms nothing, a late correction is named, and an entity's comment has its line", async () => {
+    const subset = '<!DOCTYPE topic [\n<!ENTITY a "Hot\nlid.">\n<!ENTITY b "Cold jug.">\n]>\n';
+    const repo = dita({ "a.dita": subset + topic("<p>Fill it.</p>\n<p>Wait for the tpyo to go.</p>") });
+    repo.configure({ internalEntities: true });
+    repo.cli("update");
+    repo.commit();
+    const xliff = translate(repo.package(), (source) => (source === "Fill it." ? undefined : shout(source)));
+    repo.merge(translate(xliff, { "Fill it.": "Entwurf" }, DRAFT));
+    const { page } = await browse(pageOf(repo));
+    await open(page, "Entwurf");
+    await rewrite(page, "Oh");
+    await save(page);
+    await page.click("text=Undo my changes");
+    await open(page, "WAIT FOR");
+    await rewrite(page, "Warten.");
+    await open(page, "COLD JUG");
+    await press(page, "Alt+Enter");
+    await page.keyboard.type("Why?");
+    const saved = await save(page);
+
+    repo.edit("a.dita", "tpyo", "typo");
+    repo.commit();
+    repo.cli("keep", "HEAD~");
+    const { findings, comments } = repo.merge(saved);
+    expect(findings).toMatchObject([{ level: "warning", message: expect.stringContaining("corrects an earlier") }]);
+    expect(comments).toMatchObject([{ line: 4 }]);
+    expect(unitsOf(repo.package()).find(({ source }) => source === "Fill it.").kind).not.toBe("exact");
+  });
+
   test.skipIf(!hasCorpus() || !hasPrograms("xmllint"))(
     "a review of the DITA manual changes just what was touched",
     async () => {

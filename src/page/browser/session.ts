@@ -90,7 +90,8 @@ export class Session {
       return;
     }
     const { error, warnings } = this.check(place, typed);
-    const state = error || (isEmpty && !isUntouched) ? "broken" : sentence.target ? "confirmed" : "draft";
+    const counts = isUntouched ? !isOpen(sentence) : sentence.target !== undefined;
+    const state = error || (isEmpty && !isUntouched) ? "broken" : counts ? "confirmed" : "draft";
     this.change(place, { target: typed, state, isWarned: warnings.length > 0 });
   }
 
