@@ -15,6 +15,7 @@ export const ADOPTION_COMMANDS: readonly Command[] = [
     options: {
       lang: LANGUAGE,
       rev: { type: "string", describe: "The source commit that the files translate (default: HEAD)" },
+      force: { type: "boolean", describe: "Take the files' wording where it conflicts with a stored translation" },
       "dry-run": DRY_RUN,
     },
     examples: [
@@ -32,6 +33,7 @@ export const ADOPTION_COMMANDS: readonly Command[] = [
         folder: isFile ? undefined : first,
         files: isFile ? [first, ...rest] : rest,
         revision: call.text("rev"),
+        force: call.flag("force"),
         dryRun,
       });
       for (const { message } of result.failed) call.terminal.error(message);
@@ -46,6 +48,9 @@ export const ADOPTION_COMMANDS: readonly Command[] = [
           terminal.summary(`${file}:${line}: kept for ${result.language}: ${words}`);
         for (const { file, line, words, reason } of leftOut)
           terminal.warn(`${file}:${line}: left out, since ${reason}: ${words}`);
+        for (const { file, line, words, stored, taken } of result.conflicts)
+          if (taken) terminal.summary(`${file}:${line}: "${words}" replaces "${stored}"`);
+          else terminal.warn(`${file}:${line}: not taken, since "${words}" conflicts with the stored "${stored}"`);
         for (const file of result.withoutSource) terminal.warn(`${file}: left out, since it translates no document`);
         const rest = [
           missing.length > 0 ? `; ${number(missing.length)} more have no translated file` : "",
@@ -60,7 +65,11 @@ export const ADOPTION_COMMANDS: readonly Command[] = [
             `Other content: ${counted(kept.length, "piece")} kept, ${number(leftOut.length)} left out.${shown.length < kept.length ? " With --json, every piece is listed." : ""}`,
           );
         terminal.summary(describeCommit(result, dryRun));
-        terminal.next(`xmltm-git package --lang ${result.language} --dry-run, to see what is left.`);
+        terminal.next(
+          result.conflicts.some(({ taken }) => !taken)
+            ? "run this again with --force to take the files' wording, or use export --in-place --force to keep the stored one."
+            : `xmltm-git package --lang ${result.language} --dry-run, to see what is left.`,
+        );
       });
     },
   },

@@ -10,6 +10,7 @@ import {
   isCode,
   isHalf,
   isOptional,
+  type Layout,
   numberCodes,
   sourceOf,
   tidy,
@@ -24,7 +25,12 @@ import { flatten } from "./pieces.js";
 /** The inline markup of an adopted sentence. */
 
 /** The translated sentences as one, with their codes tied to the source's. `finder` is given its footnotes. */
-export function translationOf(block: BlockPair, bead: Bead, text: string, finder: PieceFinder): Content {
+export function translationOf(
+  block: BlockPair,
+  bead: Bead,
+  { tree: { text }, rules }: Layout,
+  finder: PieceFinder,
+): Content {
   const source = sourceOf(bead.source);
   const preserve = bead.target.some((unit) => unit.preserve);
   const joined = bead.target.flatMap((unit, index) => {
@@ -64,19 +70,42 @@ export function translationOf(block: BlockPair, bead: Bead, text: string, finder
     code.name === block.source.element.name &&
     code.role !== "whole" &&
     !codesOf(source).some(({ name }) => name === code.name);
-  return bindByMarkup(
-    numberCodes(
-      tidy(
-        kept.filter((piece) => !isCode(piece) || !isAround(piece)),
-        preserve,
-      ),
-    ),
-    source,
+  const target = tidy(
+    kept.filter((piece) => !isCode(piece) || !isAround(piece)),
+    preserve,
   );
+  return bindByMarkup(numberCodes(rules.vocabulary.platform ? withWrappersOf(source, target) : target), source);
+}
+
+/** A program never sees the wrapper of protected text, so translators leave it out. The bare text is then that code. */
+function withWrappersOf(source: Content, target: Content): Content {
+  const isWrapper = (code: Code): boolean => code.kept === "protected" && code.text.trim() !== "";
+  const present = codesOf(target).filter(isWrapper);
+  const lacking = codesOf(source).filter((code) => {
+    const at = present.findIndex(({ text }) => text === code.text);
+    return isWrapper(code) && (at < 0 || present.splice(at, 1).length === 0);
+  });
+  let content = target;
+  // One text may be part of another.
+  for (const code of lacking.sort((a, b) => b.text.length - a.text.length)) {
+    const literal = code.text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+    // Not inside a word, a number or another placeholder.
+    const before = /^\w/.test(code.text) ? "(?<![\\p{sc=Latin}\\d%$])" : "";
+    const bare = new RegExp(`${before}${literal}${/\d$/.test(code.text) ? "(?!\\d)" : ""}`, "u");
+    const index = content.findIndex((piece) => !isCode(piece) && bare.test(piece));
+    const piece = content[index];
+    if (typeof piece !== "string") continue;
+    const at = piece.search(bare);
+    const parts = [piece.slice(0, at), { ...code, origin: undefined }, piece.slice(at + code.text.length)];
+    content = content.toSpliced(index, 1, ...parts.filter((each) => each !== ""));
+  }
+  return content;
 }
 
 /** Links may lead to any ID of the source, so a translation that lacks one gets it at its end. */
-export function withIdsOf(source: Content, target: Content): Content {
+export function withIdsOf(source: Content, target: Content, { rules }: Layout): Content {
+  // In a program's strings an ID only names a placeholder.
+  if (rules.vocabulary.platform) return target;
   const present = new Set(codesOf(target).map((code) => code.id));
   const lost = codesOf(source).filter((code) => !present.has(code.id) && !isHalf(code));
   const named = new Set(lost.flatMap((code) => (idsIn(code.markup).length > 0 ? code.id : [])));

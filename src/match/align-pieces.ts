@@ -16,6 +16,7 @@ import {
 } from "../xml/index.js";
 import type { BlockPair } from "./align-blocks.js";
 import { doctypeFor, doctypeText } from "./doctype.js";
+import { isReference, ownValueFault } from "./format.js";
 import { isAddress, isText, type Part, partsIn, unitsIn } from "./outline.js";
 import { type AttributeChange, mayBeCalled, type Piece, shortened, wordsIn } from "./pieces.js";
 import { isLeading } from "./structure.js";
@@ -99,6 +100,22 @@ export class PieceFinder {
     const around = part.kind === "element" ? part.element.parent : part.element;
     const words = shortened(`<${part.element.name}> ${wordsIn(xml)}`.replace(/^<\S+> </, "<"));
     return { place: defined(this.places.get(place)), words, xml, ...namespacesIn(xml, around) };
+  }
+
+  private keepInstead(source: Part, target: Part): void {
+    const fault = ownValueFault(this.source, source.element, this.xml(target));
+    if (fault) this.leave(target, fault);
+    else this.keep({ kind: "instead", ...this.markup(target, source) }, target.start);
+  }
+
+  /** Where the source has words, a language may name another resource. That is no translation. */
+  takesReference({ source, target, sure }: BlockPair): boolean {
+    const { contentStart: start, contentEnd: end } = target.element;
+    if (!this.source.rules.vocabulary.platform || target.kind !== "flow") return false;
+    if (!isReference(this.source, this.xml({ start, end }))) return false;
+    if (sure) this.keepInstead(source, target);
+    else this.leave(target, "its place in the source is not sure");
+    return true;
   }
 
   /** A footnote or an image that only the translation has in this paragraph. */
@@ -246,7 +263,7 @@ export class PieceFinder {
     else if (source.children.length > 0) this.leave(target, "the source's has translated parts inside it");
     else if (isNumber ? digits(from) !== digits(to) : this.isOlder(from, to)) this.leave(target, OUTDATED);
     else {
-      if (source.kind === "flow") this.keep({ kind: "instead", ...this.markup(target, source) }, target.start);
+      if (source.kind === "flow") this.keepInstead(source, target);
       else this.keepAttributes(source, target, [defined(target.units[0]?.attribute)]);
       for (const child of target.children) this.adopted.add(child);
     }
@@ -276,7 +293,7 @@ export class PieceFinder {
     const isLeaf = source.children.length + target.children.length === 0;
     // Where a Target Pointer leads, an export puts the translation.
     if (sure && isLeaf && !this.source.rules.its.targets.size && (isResource || (isRelated && !this.isOlder(from, to))))
-      this.keep({ kind: "instead", ...this.markup(target, source) }, target.start);
+      this.keepInstead(source, target);
     else this.leave(target, OUTDATED, ownText(target));
   }
 

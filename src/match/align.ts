@@ -30,6 +30,8 @@ export interface AlignedPair {
   readonly units: readonly Unit[];
   readonly target: Content;
   readonly doubtful: boolean;
+  /** In the translated file. */
+  readonly offset: number;
 }
 
 export interface Alignment {
@@ -132,6 +134,7 @@ class Aligner {
 
   private paragraph(block: BlockPair): AlignedPair[] {
     const { source, target } = block;
+    if (this.finder.takesReference(block)) return [];
     // An entity may be a whole section, which is left in the source language as a page's would be.
     const byKey = block.byKey && !(isEntityFile(this.source.tree) && wordsOf(textOf(target)).length >= LONG);
     let language = this.judge.languageOf(textOf(source), textOf(target), byKey);
@@ -162,7 +165,7 @@ class Aligner {
       const isFixed = bead.source.every((unit) => unit.type !== "text");
       if (beads.length > 1 && isCopy && own === "source" && (isFixed || (wordsOf(from).length >= LONG && !byKey)))
         return [];
-      const translated = translationOf(block, bead, this.target.tree.text, this.finder);
+      const translated = translationOf(block, bead, this.target, this.finder);
       const { fault, missing } = checkFormat(this.source, bead.source, translated);
       if (fault) {
         this.finder.leave(target, fault.replace(/\. .*/, ""));
@@ -173,7 +176,14 @@ class Aligner {
         isEnglish ||
         isSuspect(content, translated, missing) ||
         (beads.length > 1 && lengthSurprise(measure(content), measure(translated), this.ratio) > 3);
-      return [{ units: bead.source, target: translated, doubtful: isDoubtful || suspect }];
+      return [
+        {
+          units: bead.source,
+          target: translated,
+          offset: bead.target[0]?.start ?? target.start,
+          doubtful: isDoubtful || suspect,
+        },
+      ];
     });
   }
 
@@ -217,7 +227,9 @@ class Aligner {
         this.finder.leave(code.origin ?? { start: 0, end: 0 }, reason, code.markup);
       return {
         ...pair,
-        target: portable(withIdsOf(source, withAsidesOf(source, withoutFaults(pair.target, source, faults)))),
+        target: portable(
+          withIdsOf(source, withAsidesOf(source, withoutFaults(pair.target, source, faults)), this.source),
+        ),
       };
     });
   }

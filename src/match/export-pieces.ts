@@ -16,6 +16,7 @@ import {
   type Tree,
 } from "../xml/index.js";
 import { doctypeFor, doctypeText } from "./doctype.js";
+import { isReference, ownValueFault } from "./format.js";
 import { danglingIn, idsIn, type LinkScope, linkFaults, linksIn, localisedCodes, withoutFaults } from "./links.js";
 import { isText, type Part } from "./outline.js";
 import { flatten, type HungPiece, mayBeCalled, type Piece, shortened } from "./pieces.js";
@@ -152,7 +153,8 @@ class PieceWriter {
     };
     // It has no words, so there is nothing to report when it no longer applies.
     if (piece.kind === "name") this.rename(hung, piece.name);
-    else if (!part || (piece.kind === "instead" && isText(part))) notice("gone", NO_PLACE);
+    else if (!part || (piece.kind === "instead" && isText(part) && !isReference(this.layout, piece.xml)))
+      notice("gone", NO_PLACE);
     else {
       const xml = markupOf(piece);
       const link = danglingIn(xml, this.scope);
@@ -202,6 +204,11 @@ class PieceWriter {
   }
 
   private conflictOf({ piece, ancestors: [parent], former }: HungPiece, part: Part): string | undefined {
+    if (piece.kind === "instead") {
+      const isTranslated = isText(part) && part.units.some(({ index }) => this.target.units[index]?.content);
+      const fault = isTranslated ? "the string has a translation" : ownValueFault(this.layout, part.element, piece.xml);
+      if (fault) return fault;
+    }
     const replaced = piece.kind === "instead" ? idsIn(this.tree.text.slice(part.start, part.end)) : [];
     const ids = idsIn(markupOf(piece));
     const repeated = ids.find((id) => this.isTaken(id) && !replaced.includes(id));

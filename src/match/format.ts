@@ -9,7 +9,8 @@ import {
   type Unit,
 } from "../memory/index.js";
 import { type FormatCase, type FormatReport, type Platform, platformNamed } from "../rules/index.js";
-import { attributeValue, childElements, defined, resolveReferences, textOf } from "../xml/index.js";
+import { attributeValue, childElements, defined, type Element, resolveReferences, textOf } from "../xml/index.js";
+import { wordsIn } from "./pieces.js";
 
 /** Whether a program could still format a resource with a translation in it. */
 
@@ -39,16 +40,38 @@ export function formatPlaceOf({ rules }: Layout, units: readonly Unit[]): Format
   const platform = platformNamed(rules.vocabulary.platform);
   if (!platform) return undefined;
   const head = defined(units[0]);
-  const { name, parent, attributes } = head.element;
   const all = head.flow?.units ?? units;
   const [texts, at] = [all.map(({ content }) => asProgramReads(content)), all.indexOf(head)];
   return {
     source: texts.join(" "),
     before: texts.slice(0, at),
     after: texts.slice(at + units.length),
-    forms: parent && parent.name === platform.plurals?.element ? childElements(parent).map(textOf) : [],
-    element: { name, attributes: attributes.map((each) => [each.name, attributeValue(each)]) },
+    ...settingOf(platform, head.element),
   };
+}
+
+const settingOf = (
+  { plurals }: Platform,
+  { name, parent, attributes }: Element,
+): Pick<FormatCase, "forms" | "element"> => ({
+  forms: parent && parent.name === plurals?.element ? childElements(parent).map(textOf) : [],
+  element: { name, attributes: attributes.map((each) => [each.name, attributeValue(each)]) },
+});
+
+/** Whether the XML of a whole value names another resource. */
+export const isReference = ({ rules }: Layout, xml: string): boolean =>
+  platformNamed(rules.vocabulary.platform)?.isReference?.(resolveReferences(xml.replace(/<!--.*?-->/gs, ""))) ?? false;
+
+/** Why a program could not use `xml`, a language's own value for the source's `element`. References are followed. */
+export function ownValueFault({ rules, tree }: Layout, element: Element, xml: string): string | undefined {
+  const platform = platformNamed(rules.vocabulary.platform);
+  if (!platform) return undefined;
+  const follow = (value: string, seen: readonly Element[] = []): string => {
+    const next = platform.isReference?.(value) ? platform.resolve?.(value, tree) : undefined;
+    return next && !seen.includes(next) ? follow(textOf(next), [...seen, next]) : value;
+  };
+  const [source, target] = [follow(textOf(element)), follow(resolveReferences(wordsIn(xml)))];
+  return platform.checkFormat({ source, target, ...settingOf(platform, element) }).fault?.replace(/\. .*/, "");
 }
 
 export function checkFormatAt(

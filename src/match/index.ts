@@ -1,4 +1,5 @@
 export { type Alignment, alignLayouts, asTranslation, type Lengths, measureLengths } from "./align.js";
+export * from "./align-conflicts.js";
 export * from "./analysis.js";
 export * from "./attach.js";
 export { acceptCodes, checkCodes, type Host, nameForReturn, reuse, UNKNOWN_CODES } from "./codes.js";

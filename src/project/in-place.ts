@@ -2,7 +2,18 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { Files } from "../git/index.js";
 import { Document } from "../memory/index.js";
-import { attempt, InputError, leafText, throwAll } from "../xml/index.js";
+import { keyOf, type Vocabulary } from "../rules/index.js";
+import {
+  attempt,
+  childElements,
+  type Element,
+  InputError,
+  isBlank,
+  isEntityFile,
+  leafText,
+  textOf,
+  throwAll,
+} from "../xml/index.js";
 import { aFew } from "./a-few.js";
 import type { AssetPlan } from "./assets.js";
 import { CONFIG_FILE, documentMatcher } from "./config.js";
@@ -31,22 +42,67 @@ export interface InPlaceJob {
 /** Line breaks and the escapes of app resources say nothing of the wording. */
 const bare = (text: string): string => text.replace(/\\[nt]|[\s\\"']/g, "");
 
-function sentencesIn(bytes: Buffer, path: string): string[] | undefined {
+interface Sentence {
+  readonly text: string;
+  /** Its resource. The same words in another string say nothing for it. */
+  readonly key: string;
+  /** Inline markup ends it, so that it may be part of a longer text in another version. */
+  readonly isCut: boolean;
+}
+
+const hasOwnText = (element: Element | undefined): boolean =>
+  element?.children.some((node) => node.type !== "element" && !isBlank(leafText(node))) ?? false;
+
+function sentencesIn(bytes: Buffer, path: string, vocabulary: Vocabulary | undefined): Sentence[] | undefined {
   const tree = attempt(() => new Document(bytes, path).plain);
   if (tree instanceof InputError) return undefined;
-  return tree.elements
-    .flatMap(({ children }) => children.map((node) => (node.type === "element" ? "" : leafText(node))))
-    .flatMap((text) => text.split(/(?<=[.!?])\s+|(?<=[。！？])/))
-    .filter((text) => /\p{L}/u.test(text));
+  const split = (text: string): string[] => text.split(/(?<=[.!?])\s+|(?<=[。！？])/);
+  const stringsIn = (element: Element): string[] =>
+    hasOwnText(element) ? [textOf(element)] : childElements(element).flatMap(stringsIn);
+  if (vocabulary?.platform && !isEntityFile(tree))
+    return childElements(tree.root).flatMap((resource) => {
+      const key = keyOf(resource, vocabulary) ?? "";
+      return stringsIn(resource).flatMap((each) => split(each).map((text) => ({ text, key, isCut: false })));
+    });
+  return tree.elements.flatMap(({ children, parent }) => {
+    const isInline = hasOwnText(parent);
+    return children.flatMap((node, at) =>
+      split(node.type === "element" ? "" : leafText(node)).map((text, index, { length }) => {
+        const isCut = isInline || (index === 0 && at > 0) || (index === length - 1 && at < children.length - 1);
+        return { text, key: "", isCut };
+      }),
+    );
+  });
+}
+
+/** Sentences that lack a full stop run together. */
+function isMadeOf(text: string, known: ReadonlySet<string>): boolean {
+  if (known.has(text)) return true;
+  const ends = [0];
+  for (let end = 1; end <= text.length; end++)
+    if (ends.some((start) => known.has(text.slice(start, end)))) ends.push(end);
+  return ends.at(-1) === text.length;
 }
 
 /** The sentences of a file that neither its replacement nor any known version of the document has. */
 async function unknownSentences(job: InPlaceJob, source: string, before: Buffer, after: Buffer): Promise<string[]> {
-  let unknown = sentencesIn(before, source) ?? ["text that is not well-formed XML"];
+  // A link to a document is exported as a document too.
+  const { revision } = job;
+  const vocabulary = revision.has(source)
+    ? (await revision.source(source)).annotated.layout.rules.vocabulary
+    : undefined;
+  const sentences = sentencesIn(before, source, vocabulary);
+  if (!sentences) return ["text that is not well-formed XML"];
+  let unknown = sentences.filter(({ text }) => /\p{L}/u.test(text));
   const strike = (bytes: Buffer): void => {
-    const known = new Set(sentencesIn(bytes, source)?.map(bare));
-    const all = [...known].join("");
-    unknown = unknown.filter((text) => !known.has(bare(text)) && !all.includes(bare(text)));
+    const known = new Map<string, Set<string>>();
+    for (const { key, text } of sentencesIn(bytes, source, vocabulary) ?? [])
+      known.set(key, (known.get(key) ?? new Set<string>()).add(bare(text)));
+    const all = [...(known.get("") ?? [])].filter((text) => /\p{L}/u.test(text)).join("");
+    unknown = unknown.filter(
+      ({ text, key, isCut }) =>
+        !isMadeOf(bare(text), known.get(key) ?? new Set()) && !(isCut && all.includes(bare(text))),
+    );
   };
   strike(after);
   if (unknown.length === 0) return [];
@@ -54,7 +110,7 @@ async function unknownSentences(job: InPlaceJob, source: string, before: Buffer,
     strike(version);
     if (unknown.length === 0) break;
   }
-  return unknown;
+  return unknown.map(({ text }) => text);
 }
 
 const quoted = (text: string): string => `"${text.trim().replace(/\s+/g, " ").slice(0, 60)}"`;
@@ -143,7 +199,7 @@ export async function planInPlace(
       refuse(
         path,
         `this file has ${what}`,
-        `Run xmltm-git align --lang ${language} first, or use --force to replace it.`,
+        `Run xmltm-git align --lang ${language} and settle any conflict that it names, or use --force to replace the file.`,
       );
   }
   throwAll(errors);

@@ -9,10 +9,10 @@ import {
   measureLengths,
   needsTranslation,
   type Piece,
-  receive,
+  receiveAligned,
   resolveAddress,
 } from "../match/index.js";
-import { checksum, Document, type Layout, layOut, type Translation, tokensOf } from "../memory/index.js";
+import { checksum, Document, type Layout, layOut, plainText, type Translation, tokensOf } from "../memory/index.js";
 import {
   CONFIG_FILE,
   type Context,
@@ -37,6 +37,8 @@ export interface AlignOptions extends Context {
   readonly files?: readonly string[] | undefined;
   /** The source commit that the files translate. */
   readonly revision?: string | undefined;
+  /** Take the files' wording where it conflicts with a stored translation. */
+  readonly force?: boolean | undefined;
   readonly dryRun?: boolean | undefined;
 }
 
@@ -64,12 +66,14 @@ export interface AlignResult extends Committed {
   /** The language's own content. */
   readonly kept: readonly (Passage & { readonly kind: Piece["kind"] })[];
   readonly leftOut: readonly (Passage & { readonly reason: string })[];
+  /** Sentences that differ from their `stored` translation. They were `taken` only with `force`. */
+  readonly conflicts: readonly (Passage & { readonly stored: string; readonly taken: boolean })[];
 }
 
 /** Enough text to know how long the language is. */
 const SAMPLE = { files: 200, length: 100_000 };
 
-/** Adopts existing translated files. It never replaces a confirmed translation. */
+/** Adopts existing translated files. Unless forced, it never replaces a confirmed translation. */
 export function align(options: AlignOptions): Promise<AlignResult> {
   return withRepository(options, async (repository) => {
     const today = await Revision.open(repository);
@@ -89,6 +93,7 @@ export function align(options: AlignOptions): Promise<AlignResult> {
       const counts = { aligned: 0, doubtful: 0, existing: 0, unaligned: 0 };
       const kept: AlignResult["kept"][number][] = [];
       const leftOut: AlignResult["leftOut"][number][] = [];
+      const conflicts: AlignResult["conflicts"][number][] = [];
       const errors = new Map<string, InputError>();
       for (const [done, translated] of found.entries()) {
         options.onProgress?.(done, found.length);
@@ -104,9 +109,10 @@ export function align(options: AlignOptions): Promise<AlignResult> {
           const { id, sentences } = source;
           const offers = pairs.map((pair) => {
             const translation = asTranslation(pair, read.sentences);
-            return { translation: read.id === id ? translation : withoutIds(translation) };
+            return read.id === id ? translation : withoutIds(translation);
           });
-          const { attachment, rulings } = receive(sentences, existing, offers, language);
+          const reception = receiveAligned(sentences, existing, offers, language, options.force ?? false);
+          const { attachment, rulings } = reception;
           if (attachment) await folder.put(source, attachment);
           await content.put(
             id,
@@ -124,6 +130,12 @@ export function align(options: AlignOptions): Promise<AlignResult> {
           const passages = passagesIn(text, translated.name);
           kept.push(...passages(pieces.map(({ offset, piece }) => ({ offset, words: piece.words, kind: piece.kind }))));
           leftOut.push(...passages(alignment.leftOut));
+          const differing = [...reception.conflicts].map(([index, stored]) => {
+            const { offset, target } = defined(pairs[index]);
+            const taken = rulings[index]?.verdict === "taken";
+            return { offset, words: plainText(target), stored: detached(plainText(stored)), taken };
+          });
+          conflicts.push(...passages(differing.sort((a, b) => a.offset - b.offset)));
         } catch (error) {
           errors.set(translated.path, asInputError(error));
         }
@@ -131,14 +143,16 @@ export function align(options: AlignOptions): Promise<AlignResult> {
       if (errors.size === found.length) throwAll([...errors.values()]);
       const failed = [...errors].map(([path, { message }]) => ({ path, message }));
       const documents = found.length - failed.length;
-      const result = { language, documents, missing, withoutSource, failed, ...counts, kept, leftOut };
+      const result = { language, documents, missing, withoutSource, failed, ...counts, kept, leftOut, conflicts };
       return { result, message: `Align existing translations: ${language}` };
     });
     const failed = new Set(committed.failed.map(({ path }) => path));
+    // An export must not replace a correction that was not taken.
+    const unsettled = new Set(committed.conflicts.flatMap(({ file, taken }) => (taken ? [] : file)));
     if (!options.dryRun)
       noteAligned(
         repository,
-        found.flatMap(({ path, file }) => (failed.has(path) ? [] : file)),
+        found.flatMap(({ path, file, name }) => (failed.has(path) || unsettled.has(name) ? [] : file)),
       );
     return committed;
   });

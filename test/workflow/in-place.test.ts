@@ -67,14 +67,23 @@ test("it replaces no uncommitted work, and no unknown translation unless forced"
   await expect(inPlace(repo)).rejects.toThrow("uncommitted work");
 });
 
-test("after align, it replaces the translators' file and names what that loses", async () => {
+test("a committed correction is a conflict, which the export respects until align is forced to take it", async () => {
   const repo = copy();
-  repo.commit({ "help/C/c.xml": doc("Pour the tea."), "help/pt_BR/c.xml": doc("Sirva o chá.") });
-  repo.commit({ [TARGET]: doc("Encha. Feche a tampa.") });
-  await tool.align({ cwd: repo.root, language: "pt-BR" });
-  const { warnings } = await inPlace(repo);
-  expect(warnings).toEqual([expect.stringMatching(/^help\/pt_BR\/a.xml had .*"Encha."/)]);
-  expect(repo.read("help/pt_BR/c.xml")).toBe(doc("Sirva o chá."));
+  const align = (options) => tool.align({ cwd: repo.root, language: "pt-BR", ...options });
+  repo.commit({
+    "help/C/c.xml": doc("Pour the tea."),
+    "help/pt_BR/c.xml": doc("Sirva o chá."),
+    [TARGET]: doc("FILL IT. THE LID."),
+  });
+  const conflict = { file: TARGET, words: "THE LID.", stored: "CLOSE THE LID." };
+  expect((await align()).conflicts).toMatchObject([{ ...conflict, taken: false }]);
+  await expect(inPlace(repo)).rejects.toThrow('does not hold: "THE LID."');
+  expect((await align({ force: true })).conflicts).toMatchObject([{ ...conflict, taken: true }]);
+  expect((await inPlace(repo)).warnings).toEqual([]);
+  expect([TARGET, "help/pt_BR/c.xml"].map(repo.read)).toEqual([doc("FILL IT. THE LID."), doc("Sirva o chá.")]);
+  // An older export is no correction.
+  repo.write({ [TARGET]: doc("FILL IT. CLOSE THE LID.") });
+  expect(await align({ force: true })).toMatchObject({ conflicts: [], commit: null });
 });
 
 test("it writes through no link, and needs a pattern", async () => {

@@ -164,6 +164,67 @@ describe("what would crash", () => {
   });
 });
 
+describe("align", () => {
+  const POLISH_FILE = "res/values-pl/strings.xml";
+  const inPlace = (repo) => workflows.exportLanguage({ cwd: repo.root, language: "pl", inPlace: true });
+  const align = (repo) => workflows.align({ cwd: repo.root, language: "pl" });
+  const strings = (...texts) =>
+    resources(...texts.map((text, at) => string(`s${at}`, text))).replace(
+      "<resources",
+      '$& xmlns:xliff="urn:oasis:names:tc:xliff:document:1.2"',
+    );
+
+  test("keeps a reference as a reference, until the string is translated", async () => {
+    const theirs = strings("@android:string/ok", "Pomoc", "@string/s1", "\\@string/s1", "?attr/title");
+    const repo = app({ [FILE]: strings("OK", "Help", "Get help. Now.", "At", "Title"), [POLISH_FILE]: theirs }, "pl");
+    expect((await align(repo)).kept).toHaveLength(3);
+    repo.commit({ [POLISH_FILE]: null });
+    await inPlace(repo);
+    expect(repo.read(POLISH_FILE)).toBe(theirs);
+    await repo.back(await repo.sent("pl"), { s0: "Dobrze" });
+    const { text, warnings } = await repo.built("pl");
+    expect(text).toContain(">Dobrze<");
+    expect(warnings).toEqual([expect.stringContaining("the string has a translation: <string> @android:string/ok")]);
+  });
+
+  test("checks the format of a language's own value for a locked string", async () => {
+    const file = (a, b, c, f) =>
+      resources(string("a", a, ' translatable="false"'), string("b", b), string("c", c), string("f", f));
+    const repo = app(
+      {
+        [FILE]: file("Page %1$d", "@string/f", "@string/f", "Saved %1$s"),
+        [POLISH_FILE]: file("Strona %1$d z %2$d", "Zapisano już %1$d", "Gotowe już %1$s", "Zapisano %1$s"),
+        "R.resx": resx(data("A", "Got {0} files", "<comment>{Locked}</comment>")),
+        "R.pl.resx": resx(data("A", "Masz {1} plików")),
+      },
+      "pl",
+    );
+    const { kept, leftOut } = await align(repo);
+    expect(kept).toMatchObject([{ words: "<string> Gotowe już %1$s" }]);
+    expect(leftOut.map(({ reason }) => /placeholder (\S+)/.exec(reason)[1])).toEqual(["{1}", "%2$d", "%1$d"]);
+    expect((await inPlace(repo)).warnings).toEqual(
+      [/had .*Masz/, /had .*Strona/].map((each) => expect.stringMatching(each)),
+    );
+    repo.commit({ [FILE]: file("Page %1$d", "@string/f", "@string/f", "Saved") });
+    const { text, warnings } = await repo.built("pl");
+    expect(text).toBe(repo.read(FILE));
+    expect(warnings).toContainEqual(expect.stringContaining("%1$s is not in the source: <string> Gotowe"));
+  });
+
+  test("takes bare text for the source's xliff:g, and never adds one", async () => {
+    const g = (text) => `<xliff:g id="n">${text}</xliff:g>`;
+    const source = strings(`Hi ${g("%1$s")}!`, `Wait ${g("%d")} of ${g("%d")}`, `Open ${g("Kettle")}`, `By ${g("%s")}`);
+    const polish = (g) => strings(`Witaj ${g("%1$s")}!`, `Czekaj ${g("%d")} z ${g("%d")}`, "Otwórz Czajnik", "Od %1$s");
+    const repo = app({ [FILE]: source, [POLISH_FILE]: polish(String) }, "pl");
+    expect(await align(repo)).toMatchObject({ aligned: 2, doubtful: 2 });
+    expect((await inPlace(repo)).warnings).toEqual([]);
+    expect(repo.read(POLISH_FILE)).toBe(polish(g));
+    // Another string's words are a correction too.
+    repo.commit({ [POLISH_FILE]: polish(g).replace("Od %1$s", "Otwórz Czajnik") });
+    await expect(inPlace(repo)).rejects.toThrow('does not hold: "Otwórz Czajnik"');
+  });
+});
+
 test("line breaks may be typed, repeated or dropped", async () => {
   const file = resources(
     ...["A long label", "Two\\nlines", "One\\nline", "Stop.\\nGo on.", "Path"].map((text, at) =>

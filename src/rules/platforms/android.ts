@@ -1,4 +1,12 @@
-import { collapse, type Element, escapeText, referenceValue, textOf } from "../../xml/index.js";
+import {
+  attribute,
+  childElements,
+  collapse,
+  type Element,
+  escapeText,
+  referenceValue,
+  textOf,
+} from "../../xml/index.js";
 import type { ItsValues } from "../its-rules.js";
 import { HTML_NAME, isTag, readTag, tagAsEscaped, tagAsTyped } from "./html.js";
 import { checkJavaFormat, isFormatString } from "./java-format.js";
@@ -85,6 +93,9 @@ export const android: Platform = {
     }
   },
   checkFormat,
+  isReference: (value) => REFERENCE.test(value),
+  resolve: (reference, { root }) =>
+    childElements(root, "string").find((each) => `@string/${attribute(each, "name")}` === reference.trim()),
   plurals: { element: "plurals", category: "quantity" },
   isRequired: () => false,
 };

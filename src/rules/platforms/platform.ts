@@ -40,6 +40,10 @@ export interface Platform {
   /** ITS values that depend on a string's own syntax. Any rule overrides them. */
   valuesIn(tree: Tree): Iterable<[Element, ItsValues]>;
   checkFormat(strings: FormatCase): FormatReport;
+  /** Whether a value, as it is written, names another resource and is no text. */
+  isReference?(value: string): boolean;
+  /** The resource that such a value names, if this file has it. */
+  resolve?(reference: string, tree: Tree): Element | undefined;
   /** The element that holds a plural's forms, and the attribute that names each by its CLDR category. */
   readonly plurals?: { readonly element: string; readonly category: string };
   /** Whether a language's file needs this child of the root even as the source has it, beside the `others` that it has. */
