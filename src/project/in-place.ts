@@ -199,7 +199,7 @@ export async function planInPlace(
       refuse(
         path,
         `this file has ${what}`,
-        `Run xmltm-git align --lang ${language} and settle any conflict that it names, or use --force to replace the file.`,
+        `Run xmltm-git align --lang ${language} and settle what it names, or use --force to replace the file.`,
       );
   }
   throwAll(errors);

@@ -87,6 +87,8 @@ export function align(options: AlignOptions): Promise<AlignResult> {
     );
     const alignFile = await aligner(revision, found, language);
 
+    // An export must not replace a correction that was not taken.
+    const unsettled = new Set<string>();
     const committed = await commitToBranch(repository, today, options.dryRun, async (branch) => {
       const folder = branch.language(language);
       const content = new OwnContent(branch, language);
@@ -135,6 +137,8 @@ export function align(options: AlignOptions): Promise<AlignResult> {
             const taken = rulings[index]?.verdict === "taken";
             return { offset, words: plainText(target), stored: detached(plainText(stored)), taken };
           });
+          if (differing.some(({ taken }) => !taken) || (existing.length > 0 && alignment.leftOut.length > 0))
+            unsettled.add(translated.path);
           conflicts.push(...passages(differing.sort((a, b) => a.offset - b.offset)));
         } catch (error) {
           errors.set(translated.path, asInputError(error));
@@ -147,12 +151,10 @@ export function align(options: AlignOptions): Promise<AlignResult> {
       return { result, message: `Align existing translations: ${language}` };
     });
     const failed = new Set(committed.failed.map(({ path }) => path));
-    // An export must not replace a correction that was not taken.
-    const unsettled = new Set(committed.conflicts.flatMap(({ file, taken }) => (taken ? [] : file)));
     if (!options.dryRun)
       noteAligned(
         repository,
-        found.flatMap(({ path, file, name }) => (failed.has(path) || unsettled.has(name) ? [] : file)),
+        found.flatMap(({ path, file }) => (failed.has(path) || unsettled.has(path) ? [] : file)),
       );
     return committed;
   });

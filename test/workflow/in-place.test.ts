@@ -70,20 +70,20 @@ test("it replaces no uncommitted work, and no unknown translation unless forced"
 test("a committed correction is a conflict, which the export respects until align is forced to take it", async () => {
   const repo = copy();
   const align = (options) => tool.align({ cwd: repo.root, language: "pt-BR", ...options });
-  repo.commit({
-    "help/C/c.xml": doc("Pour the tea."),
-    "help/pt_BR/c.xml": doc("Sirva o chá."),
-    [TARGET]: doc("FILL IT. THE LID."),
-  });
-  const conflict = { file: TARGET, words: "THE LID.", stored: "CLOSE THE LID." };
+  const file = "help/pt_BR/c.xml";
+  repo.commit({ "help/C/c.xml": doc("Pour the tea."), [file]: doc("Não sirva o chá.") });
+  await align();
+  repo.commit({ [file]: doc("sirva o chá.") });
+  const conflict = { file, words: "sirva o chá.", stored: "Não sirva o chá." };
   expect((await align()).conflicts).toMatchObject([{ ...conflict, taken: false }]);
-  await expect(inPlace(repo)).rejects.toThrow('does not hold: "THE LID."');
+  await expect(inPlace(repo)).rejects.toThrow('does not hold: "sirva o chá."');
   expect((await align({ force: true })).conflicts).toMatchObject([{ ...conflict, taken: true }]);
   expect((await inPlace(repo)).warnings).toEqual([]);
-  expect([TARGET, "help/pt_BR/c.xml"].map(repo.read)).toEqual([doc("FILL IT. THE LID."), doc("Sirva o chá.")]);
-  // An older export is no correction.
-  repo.write({ [TARGET]: doc("FILL IT. CLOSE THE LID.") });
-  expect(await align({ force: true })).toMatchObject({ conflicts: [], commit: null });
+  expect(repo.read(file)).toBe(doc("sirva o chá."));
+  // An older export is no correction. One that looks like the source language is left out, but not lost.
+  repo.commit({ [file]: doc("Não sirva o chá."), [TARGET]: doc("FILL IT. THE LID.") });
+  expect(await align({ force: true })).toMatchObject({ conflicts: [], leftOut: [{ file: TARGET }], commit: null });
+  await expect(inPlace(repo)).rejects.toThrow('does not hold: "THE LID."');
 });
 
 test("it writes through no link, and needs a pattern", async () => {
