@@ -71,6 +71,8 @@ const results = await Promise.all([
     outExtension: { ".js": ".cjs" },
   }),
 ]);
+// As one block, a file that is cut short anywhere fails to load. Else it might do nothing and pass for a clean merge.
+writeFileSync("dist/hook.cjs", `{${readFileSync("dist/hook.cjs", "utf8").replace(/^#!.*/, "")}}`);
 chmodSync("dist/cli.cjs", 0o755);
 
 const { code } = await transform(readFileSync("src/cli/bytecode.ts", "utf8"), { loader: "ts" });

@@ -1,4 +1,4 @@
-import { InputError, InputErrors } from "../xml/index.js";
+import { DamagedCopy, InputError, InputErrors } from "../xml/index.js";
 
 /** Wrong usage: exit code 2. */
 export class UsageError extends Error {}
@@ -14,6 +14,10 @@ const SYSTEM_ERRORS: Readonly<Record<string, string>> = {
   ENOTDIR: "a file is in the way\n  Move it, or choose another place.",
 };
 
+/** Whether the tool itself failed, and neither the user's files nor the system are to blame. */
+export const isOwnFault = (error: unknown): boolean =>
+  !(error instanceof InputError || (error as NodeJS.ErrnoException).syscall);
+
 const MOST_SHOWN = 20;
 
 /** The messages for an error, without a stack trace unless XMLTM_DEBUG is set. */
@@ -28,6 +32,7 @@ export function explain(error: unknown): string[] {
   if (error instanceof InputError) return [error.message];
   const { code, path, syscall, message, stack } = error as NodeJS.ErrnoException;
   if (process.env.XMLTM_DEBUG) return [stack ?? message];
+  if (error instanceof DamagedCopy) return [message];
   if (syscall)
     return [
       `${path ? `${path}: ` : ""}${SYSTEM_ERRORS[code ?? ""] ?? `${message}\n  Mend that, then run the command again.`}`,

@@ -1,5 +1,5 @@
 import { CONFLICT_EXIT, mergeDriver, preCommit, renew, textconv } from "../workflow/hooks.js";
-import { explain } from "./failure.js";
+import { explain, isOwnFault } from "./failure.js";
 import { writeError, writeOutput } from "./output.js";
 
 function merge([base = "", ours = "", theirs = "", markerSize = "", path = ""]: readonly string[]): Promise<boolean> {
@@ -25,7 +25,12 @@ export async function runForGit([name, ...args]: readonly string[]): Promise<num
     return 0;
   } catch (error) {
     for (const message of explain(error)) writeError(`xmltm-git: ${message}\n`);
-    if (name === "pre-commit") writeError("xmltm-git: the commit was stopped.\n");
+    if (name !== "pre-commit") return 1;
+    if (isOwnFault(error)) {
+      writeError('xmltm-git: this commit does not update the translation memory. Run "xmltm-git update" once it works again.\n');
+      return 0;
+    }
+    writeError("xmltm-git: the commit was stopped.\n");
     return 1;
   }
 }

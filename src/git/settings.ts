@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { InputError } from "../xml/index.js";
@@ -53,6 +53,17 @@ export async function isVersioned(file: string): Promise<boolean> {
   const [inside] = lines((await tryGit(folder, ["rev-parse", "--is-inside-work-tree"], { env })).stdout);
   const args = ["--no-literal-pathspecs", "check-ignore", "-q", "--", `./${basename(file)}`];
   return inside === "true" && (await tryGit(folder, args, { env })).code === 1;
+}
+
+/** Whether another repository, such as a submodule, tracks files in a folder. A linked worktree is no other. */
+export async function isTrackedElsewhere({ commonDirectory }: Repository, folder: string): Promise<boolean> {
+  if (!existsSync(folder)) return false;
+  const env = { GIT_DIR: undefined, GIT_COMMON_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
+  const ask = async (...args: string[]): Promise<string[]> => lines((await tryGit(folder, args, { env })).stdout);
+  const [inside, owner = ""] = await ask("rev-parse", "--is-inside-work-tree", "--git-common-dir");
+  const real = realpathSync.native;
+  if (inside !== "true" || real(resolve(real(folder), owner)) === real(commonDirectory)) return false;
+  return (await ask("ls-files")).some(Boolean);
 }
 
 /**

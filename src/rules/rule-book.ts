@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import {
   decode,
   type Element,
+  fromShipped,
   InputError,
   isEntityFile,
   type Place,
@@ -62,7 +63,7 @@ const COMPILED = new Map<string, readonly ItsRule[]>();
 function compilePack(text: string, name: string): readonly ItsRule[] {
   let rules = COMPILED.get(text);
   if (!rules) {
-    const tree = parse(text, name);
+    const tree = fromShipped(name, () => parse(text, name));
     rules = readRules(tree, tree.root);
     COMPILED.set(text, rules);
   }
@@ -120,7 +121,10 @@ export class RuleBook {
   }
 
   private identify(tree: Tree, known: Vocabulary | undefined): Pick<DocumentRules, "tree" | "vocabulary"> {
-    this.vocabularies ??= JSON.parse(this.sources.template("its/vocabularies.json")) as Vocabulary[];
+    this.vocabularies ??= fromShipped(
+      "vocabularies.json",
+      () => JSON.parse(this.sources.template("its/vocabularies.json")) as Vocabulary[],
+    );
     if (!isEntityFile(tree)) {
       const vocabulary = known ?? chooseVocabulary(tree, this.vocabularies);
       return { tree: this.sources.internalEntities ? viewOfSubset(tree) : tree, vocabulary };
@@ -143,7 +147,10 @@ export class RuleBook {
     if (!segmenter) {
       segmenter = srx
         ? readSrx(await this.load(srx, { file: ".xmltmrc" }), language, guard)
-        : readSrx(parse(template("srx/default.srx"), "default.srx"), language);
+        : readSrx(
+            fromShipped("default.srx", () => parse(template("srx/default.srx"), "default.srx")),
+            language,
+          );
       this.segmenters.set(language, segmenter);
     }
     return segmenter;

@@ -55,8 +55,8 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
       existsSync(join(repository.root, ".husky")) &&
       /^(\.husky\/_|)$/.test(settings.values.get("core.hookspath") ?? "");
     if (!isHuskyFolder(folder.path) && (options.husky ?? usesHusky)) {
-      const { path, shared } = folder;
-      if (!shared) for (const hook of HOOKS) removeHook(path, hook);
+      const { path, shared, borrowed } = folder;
+      if (!shared && !borrowed) for (const hook of HOOKS) removeHook(path, hook);
       const shadowed = existsSync(path) ? readdirSync(path).filter((name) => !name.includes(".")) : [];
       if (shadowed.length > 0)
         warnings.push(`With husky, git no longer runs ${shadowed.join(", ")} in ${path}. Move them to .husky.`);
@@ -67,10 +67,9 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
     for (const plan of await planHooks(folder)) {
       applyHookPlan(plan);
       const name = relative(repository.root, plan.file);
+      const why = folder.borrowed ? "belongs to another repository" : "is under version control and is no shell script";
       if (plan.state === "closed")
-        warnings.push(
-          `${name} is under version control and is no shell script, so it was left alone. ${closedHookRemedy(plan.hook)}`,
-        );
+        warnings.push(`${name} ${why}, so it was left alone. ${closedHookRemedy(plan.hook)}`);
     }
     await settings.unset(HOOK_KEY);
     await settings.unset(STRIPPED_KEY);
@@ -87,10 +86,15 @@ export const renew = (): Promise<void> => withRepository({}, renewInstallation);
 export function uninstall(context: Context = {}): Promise<{ configRemoved: boolean; warnings: readonly string[] }> {
   return withRepository(context, async (repository) => {
     const settings = await openSettings(repository);
-    const { path: folder, shared } = await findHookFolder(repository);
+    const { path: folder, shared, borrowed } = await findHookFolder(repository);
     const warnings: string[] = [];
-    if (shared) {
-      const ours = (await planHooks({ path: folder, shared })).filter(({ file }) => holdsOurLines(file));
+    if (borrowed) {
+      if (HOOKS.some((hook) => holdsOurLines(hookFile(folder, hook)))) {
+        await settings.set(HOOK_KEY, "off");
+        warnings.push(`The hooks in ${folder} belong to another repository, so our lines stay in them.`);
+      }
+    } else if (shared) {
+      const ours = (await planHooks({ path: folder, shared, borrowed })).filter(({ file }) => holdsOurLines(file));
       // A script from an earlier release cannot be turned off.
       for (const plan of ours) applyHookPlan(plan);
       if (ours.length > 0) {
@@ -101,7 +105,7 @@ export function uninstall(context: Context = {}): Promise<{ configRemoved: boole
       }
     } else for (const hook of HOOKS) removeHook(folder, hook);
     const beforeHusky = settings.values.get(HUSKY_KEY);
-    if (beforeHusky !== undefined && !shared && isHuskyFolder(folder)) {
+    if (beforeHusky !== undefined && !shared && !borrowed && isHuskyFolder(folder)) {
       for (const name of readdirSync(folder))
         removeFile(repository.root, relative(repository.root, join(folder, name)));
       await (beforeHusky ? settings.set("core.hooksPath", beforeHusky) : settings.unset("core.hooksPath"));

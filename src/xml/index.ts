@@ -1,3 +1,4 @@
+export { DamagedCopy, fromShipped } from "./damaged-copy.js";
 export { type Declaration, holdsDeclarations, readDeclarations } from "./declarations.js";
 export * from "./encoding.js";
 export * from "./entity-view.js";

@@ -75,6 +75,32 @@ describe("bytecode", () => {
   });
 });
 
+test("a damaged copy warns and lets a commit through, and a whole one can still refuse it", () => {
+  const copy = scratch();
+  for (const name of ["package.json", "templates", "hooks", "dist"])
+    fs.cpSync(name, join(copy, name), { recursive: true, filter: (path) => !/types|library/.test(path) });
+  const user = Repo.create({ "a.xml": doc("Count 0.") });
+  user.git("config", "xmltm.entry", join(copy, "dist/hook.cjs"));
+  for (const [at, [name, length]] of [
+    ["dist/hook.cjs", 300],
+    ["dist/hook.cjs", 0],
+    ["dist/bundles/hook.js", 300],
+    ["templates/its/common.its", 300],
+    ["templates/srx/default.srx", undefined],
+  ].entries()) {
+    const whole = fs.readFileSync(name);
+    user.write({ [join(copy, name)]: length === undefined ? null : whole.subarray(0, length) });
+    user.edit("a.xml", /Count \d/, `Count ${at + 1}`);
+    expect(user.tryGit("commit", "-qam", "Edit"), name).toMatchObject({
+      code: 0,
+      err: expect.stringContaining("does not update the translation memory"),
+    });
+    user.write({ [join(copy, name)]: whole });
+  }
+  user.write({ "a.xml": "<doc>" });
+  expect(user.tryGit("commit", "-qam", "Edit")).toMatchObject({ code: 1, err: expect.stringMatching(/stopped.\n$/) });
+});
+
 test.each([
   ["crashes", "kill -SEGV $$", /does not update the translation memory/],
   ["cannot start", "exit 126", /^$/],

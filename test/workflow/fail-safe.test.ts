@@ -30,6 +30,7 @@ describe("without the tool", () => {
   test.each([
     ["gone", undefined],
     ["an empty file", ""],
+    ["cut short after its first line", fs.readFileSync("dist/hook.cjs", "utf8").split("\n")[0]],
     ["failing as Node does", "throw new Error()"],
     ["crashing", 'process.kill(process.pid, "SIGKILL")'],
   ])("when it is %s, a merge keeps both edits and a diff shows the file", (_, program) => {

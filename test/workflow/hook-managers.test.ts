@@ -61,6 +61,21 @@ describe("a versioned hook", () => {
     expect(await complaints(repo)).toEqual([]);
   });
 
+  test.each(["another repository", "a submodule"])("of %s is left alone, with advice", async (kind) => {
+    const repo = start();
+    let owner = start({ "hooks/pre-commit": "#!/bin/sh\necho TEAM\n" });
+    if (kind === "a submodule") {
+      repo.git("-c", "protocol.file.allow=always", "submodule", "add", owner.root, "team");
+      owner = new Repo(repo.path("team"));
+    }
+    repo.git("config", "core.hooksPath", owner.path("hooks"));
+    expect((await install({ cwd: repo.root })).warnings[0]).toMatch(/another repository.*xmltm-git hook pre-commit/);
+    expect((await complaints(repo))[0]).toMatchObject({ subject: "pre-commit hook", state: "problem" });
+    expect(owner.status()).toBe("");
+    await uninstall({ cwd: repo.root });
+    expect(owner.status()).toBe("");
+  });
+
   test("that an earlier release displaced is put back", async () => {
     const repo = start({ ".githooks/pre-commit": "#!/bin/sh\necho TEAM\n" }, ".githooks");
     fs.renameSync(repo.path(".githooks/pre-commit"), repo.path(".githooks/pre-commit.before-xmltm"));

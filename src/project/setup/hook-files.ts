@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { gitPath, isVersioned, type Repository } from "../../git/index.js";
+import { gitPath, isTrackedElsewhere, isVersioned, type Repository } from "../../git/index.js";
 import { InputError } from "../../xml/index.js";
 import { isRegular, readIfExists, renameFile, toRepositoryPath, writeWhole } from "../files.js";
 import { hasBlock, withoutBlock } from "./block.js";
@@ -16,16 +16,21 @@ const write = (file: string, text: string, mode?: number): void =>
   writeWhole(file, Buffer.from(text, "latin1"), undefined, mode);
 const exists = (file: string): boolean => lstatSync(file, { throwIfNoEntry: false }) !== undefined;
 
+const callsTool = (script: string): boolean => /xmltm-git\W+hook\W+(pre-commit|resolving)/.test(withoutBlock(script));
+
 export interface HookFolder {
   readonly path: string;
   /** It is outside the repository, so others may use it too. */
   readonly shared: boolean;
+  /** Another repository or a submodule tracks its scripts, so nothing in it is ours to change. */
+  readonly borrowed: boolean;
 }
 
 export async function findHookFolder(repository: Repository): Promise<HookFolder> {
   const path = await gitPath(repository, "hooks");
   const isOutside = (own: string): boolean => toRepositoryPath(own, own, path) === undefined;
-  return { path, shared: isOutside(repository.root) && isOutside(repository.commonDirectory) };
+  const borrowed = await isTrackedElsewhere(repository, dirname(hookFile(path, "pre-commit")));
+  return { path, shared: isOutside(repository.root) && isOutside(repository.commonDirectory), borrowed };
 }
 
 /** husky 9 points `core.hooksPath` at `<folder>/_`, and runs `<folder>/<hook>`. */
@@ -56,9 +61,10 @@ export interface HookPlan {
 export const planHooks = (folder: HookFolder): Promise<HookPlan[]> =>
   Promise.all(HOOKS.map((hook) => planHook(folder, hook)));
 
-async function planHook({ path, shared }: HookFolder, hook: Hook): Promise<HookPlan> {
+async function planHook({ path, shared, borrowed }: HookFolder, hook: Hook): Promise<HookPlan> {
   const file = hookFile(path, hook);
   const now = read(file);
+  if (borrowed) return { hook, file, versioned: true, state: hasBlock(now) || callsTool(now) ? "current" : "closed" };
   const husky = isHuskys(path, hook);
   const versioned = husky || (await isVersioned(file));
   const displaced = hasBlock(now) && withoutBlock(now) === SHEBANG && exists(file + EARLIER);
@@ -77,7 +83,7 @@ async function planHook({ path, shared }: HookFolder, hook: Hook): Promise<HookP
   }
   if (!exists(file)) return plan(joinedScript(husky ? "" : SHEBANG, hook, shared, husky), { mode: 0o755 });
   const move = displaced ? ([owners, file] as const) : undefined;
-  const callsUs = /xmltm-git\W+hook\W+(pre-commit|resolving)/.test(withoutBlock(script));
+  const callsUs = callsTool(script);
   if (!callsUs && isRegular(owners) && (husky || isShellScript(script)))
     return plan(joinedScript(script, hook, shared, husky), { move });
   return { hook, file, versioned, state: callsUs ? "current" : "closed", move };
