@@ -22,7 +22,7 @@ import { InputError, placeAt } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
 import { contentFile, documentName } from "./file-names.js";
 import { type DocumentLinks, linksOf, ProjectLinks } from "./link-targets.js";
-import type { TranslatedDocument } from "./translated-documents.js";
+import { isNative, type TranslatedDocument } from "./translated-documents.js";
 
 /**
  * A language's own content on the branch. Each line of a file is a whole edition, and an edition
@@ -136,6 +136,7 @@ export class OwnContent {
     { source, attachment }: Pick<TranslatedDocument, "source" | "attachment">,
     target: Target,
   ): Promise<Target> {
+    if (isNative(source, this.language)) return target;
     const { path, annotated } = source;
     const { layout } = annotated;
     const { vocabulary } = layout.rules;

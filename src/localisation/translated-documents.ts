@@ -1,7 +1,15 @@
-import { type Attachment, attach, type Match, matchDocument, needsSearch, placedIn, settle } from "../match/index.js";
+import {
+  type Attachment,
+  attachUnlessNative,
+  isNativeIn,
+  type Match,
+  matchDocument,
+  needsSearch,
+  placedIn,
+  settle,
+} from "../match/index.js";
 import { packagedAt, type Translation } from "../memory/index.js";
 import { aFew, type Context, type Source } from "../project/index.js";
-import { isAlreadyIn } from "../rules/index.js";
 import { defined } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
 import { targetFile } from "./file-names.js";
@@ -23,7 +31,7 @@ export async function translatedDocument(
   const folder = branch.language(language);
   const { source, translations } = await folder.open(original);
   const { sentences, path } = source;
-  const attachment = attach(sentences, translations, language);
+  const attachment = attachUnlessNative(sentences, translations, language);
   for (const { translation, units, context } of placedIn(attachment.byUnit)) {
     if (translation.problem && context !== undefined)
       branch.notes.add(
@@ -46,11 +54,7 @@ export async function translatedDocument(
   return { source, attachment, matches };
 }
 
-/** Whether a document says that it is written in the language that it would be translated into. */
-export function isNative({ annotated }: Source, language: string): boolean {
-  const { rules } = annotated.layout;
-  return rules.hasOwnLanguage && isAlreadyIn(rules.language, language);
-}
+export const isNative = ({ annotated }: Source, language: string): boolean => isNativeIn(annotated.layout, language);
 
 /** A wrong xml:lang would otherwise pass for a finished translation. */
 export const nativeNotes = (language: string, paths: readonly string[]): string[] =>
@@ -83,7 +87,7 @@ export async function translationsInUse(
 ): Promise<Translation[]> {
   const source = branch.revision.has(path) ? await branch.revision.source(path) : undefined;
   const all = await branch.language(language).translationsOf(documentId, path, source);
-  const shown = source ? settle(source.sentences, attach(source.sentences, all, language)).placed : [];
+  const shown = source ? settle(source.sentences, attachUnlessNative(source.sentences, all, language)).placed : [];
   return [...shown.map(({ translation }) => translation), ...all.toSorted((a, b) => packagedAt(b) - packagedAt(a))];
 }
 

@@ -12,6 +12,7 @@ export * from "./join.js";
 export { carry, successionOf } from "./keep.js";
 export { idsIn, type LinkTargets, linkName, linksIn, localisedCodes, resolveAddress } from "./links.js";
 export * from "./matching.js";
+export * from "./native.js";
 export { outlineOf, type Part } from "./outline.js";
 export { ownLinkNotices } from "./own-link-notices.js";
 export { type Edition, editionFor, type HungPiece, hangPieces, isEdition, type Piece, shortened } from "./pieces.js";

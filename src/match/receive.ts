@@ -1,6 +1,7 @@
 import type { Translation, Unit } from "../memory/index.js";
 import { defined } from "../xml/index.js";
-import { type Attached, type Attachment, attach, placedIn } from "./attach.js";
+import { type Attached, type Attachment, placedIn } from "./attach.js";
+import { attachUnlessNative } from "./native.js";
 import { type Decision, decide, type Offer, outcomeOf, sameWording } from "./policy.js";
 import type { Sentences } from "./sentences.js";
 import { asPlaced, sentenceOf, settle, TranslationSet } from "./translation-set.js";
@@ -29,7 +30,7 @@ export function receive(
   language: string,
 ): Reception {
   const attachAll = (translations: readonly Translation[]): Attachment =>
-    sentences ? attach(sentences, translations, language) : { byUnit: [], left: translations };
+    sentences ? attachUnlessNative(sentences, translations, language) : { byUnit: [], left: translations };
   const arriving = attachAll(offers.map((offer) => offer.translation));
   const arrivals = new Map(placedIn(arriving.byUnit).map((each) => [each.stored, each]));
   if (existing.length === 0) {

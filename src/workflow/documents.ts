@@ -1,7 +1,7 @@
 import { readXliff, type XliffFormat, xliffWriter } from "../exchange/index.js";
 import { outgoingGroups, readReturned } from "../localisation/index.js";
 import {
-  attach,
+  attachUnlessNative,
   Concordance,
   checkEdits,
   concordancePart,
@@ -124,7 +124,7 @@ async function findMatches(
     sentences,
     matches: markRepetitions(
       sentences,
-      matchDocument(sentences, attach(sentences, translations, options.language), settings),
+      matchDocument(sentences, attachUnlessNative(sentences, translations, options.language), settings),
       new Set(),
     ),
   };
@@ -181,7 +181,7 @@ export async function fromXliff(
     const returned = readReturned(file, { name: "XLIFF", versions: [sentences], existing: translations });
     const { language } = options;
     const offers = returned.flatMap(({ offer }) => offer ?? []);
-    const { attachment = attach(sentences, translations, language) } = receive(
+    const { attachment = attachUnlessNative(sentences, translations, language) } = receive(
       sentences,
       translations,
       offers,

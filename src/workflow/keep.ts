@@ -1,5 +1,5 @@
 import { type Committed, commitToBranch, sourceFor } from "../localisation/index.js";
-import { attach, carry, receive, successionOf } from "../match/index.js";
+import { attachUnlessNative, carry, receive, successionOf } from "../match/index.js";
 import {
   type Context,
   chooseLanguages,
@@ -57,8 +57,8 @@ export function keep(options: KeepOptions): Promise<KeepResult> {
           );
           const offers = carry(
             now === source && was === old ? succession : successionOf(was.sentences, now.sentences),
-            attach(was.sentences, existing, language),
-            attach(now.sentences, existing, language),
+            attachUnlessNative(was.sentences, existing, language),
+            attachUnlessNative(now.sentences, existing, language),
           );
           const { attachment, rulings } = receive(now.sentences, existing, offers, language);
           if (attachment) await folder.put(now, attachment);

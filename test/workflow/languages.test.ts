@@ -68,6 +68,22 @@ test("a document goes out from its own language, and not into it", async () => {
   expect(repo.read(join(out, "en.tmx"))).toMatch(/srclang="de">\n<tuv xml:lang="de"><seg>Backen/);
 });
 
+test("a document that is now written in a language shows no translation into it, until it is not", async () => {
+  const english = '<doc><p>Gift</p><p xml:lang="en">Enjoy.</p></doc>\n';
+  const german = english.replace("<doc>", '<doc xml:lang="de">');
+  const repo = Repo.create({ "a.xml": english }, { storage: "sidecar" });
+  const [cwd, out] = [repo.root, scratch()];
+  await tool.merge({ cwd, paths: [repo.save(translate(repo.package()))] });
+  const shown = async (text) => {
+    repo.commit({ "a.xml": text });
+    await tool.refresh({ cwd });
+    await tool.exportLanguage({ cwd, language: "de", out });
+    return repo.read(join(out, "a.xml")).match(/gift|enjoy/gi);
+  };
+  expect(await shown(german)).toEqual(["Gift", "ENJOY"]);
+  expect(await shown(english)).toEqual(["GIFT", "ENJOY"]);
+});
+
 test("--map with a DITAVAL sends neither excluded topics nor excluded paragraphs", async () => {
   const topic = (title, body = "") => `<topic id="t"><title>${title}</title><body>${body}</body></topic>`;
   const keys =
