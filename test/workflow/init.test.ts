@@ -79,6 +79,26 @@ test("it takes an app's source strings beside other documents, and update passes
   });
 });
 
+test.each([
+  [["", "", "en-GB", "de"], "fr,de", "en", true],
+  [["", "de"], "fr", "en", true],
+  [["en-GB", "en-US", "en-US", "de", "de"], "fr", "en-US", true],
+  [["", "de", "de"], "de", "en", true],
+  [["", "de", "de"], "fr", "de", true],
+  [["de", "de"], "de,fr", "de", false],
+  [["", "en-GB"], "de", "en", false],
+])("pages that state %j, for %s, are taken for %s", async (labels, targets, language, isUnsure) => {
+  const files = Object.fromEntries(labels.map((label, at) => [`p${at}.dita`, topic("Gift", label)]));
+  const { config, warnings } = await init(plainRepo(files), { targetLanguages: targets.split(",") });
+  expect([config.sourceLanguage, warnings.join().includes("--source-language")]).toEqual([language, isUnsure]);
+});
+
+test("it takes an extension in capitals, and lists hidden pages", async () => {
+  const names = ["d/a.xml", "d/INTRO.XML", "d/.drafts/b.xml", ".site/c.xml"];
+  const { documents, leftOut } = await init(plainRepo(Object.fromEntries(names.map((name) => [name, doc("A page.")]))));
+  expect([documents, leftOut.map(({ path }) => path)]).toEqual([2, [".site/c.xml", "d/.drafts/b.xml"]]);
+});
+
 describe("existing translations", () => {
   const [lid, deckel] = [topic("Open the lid"), topic("Deckel öffnen")];
   test.each([

@@ -56,3 +56,23 @@ export function warningsAbout(
       "No target language is set yet: run xmltm-git init --target-languages de,ja.",
   ].filter((each) => each !== false);
 }
+
+/** A wrong source language makes untranslated pages pass for finished, so a guess on mixed evidence is said aloud. */
+export function doubtAboutSource(language: string, documents: readonly Examined[]): string[] {
+  const silent = documents.filter((each) => !each.language);
+  const stated = new Set(documents.flatMap((each) => (each.language ? primaryLanguage(each.language) : [])));
+  const isEnglish = primaryLanguage(language) === "en";
+  const reasons = [
+    [...stated].some((each) => each !== primaryLanguage(language)) && "some documents state another",
+    !isEnglish && stated.size > 0 && silent.length > 0 && "some documents state none",
+    isEnglish &&
+      silent.filter(({ hasForeignLetters }) => hasForeignLetters).length * 2 > documents.length &&
+      "most documents have letters that English lacks",
+  ];
+  const reason = reasons.find(Boolean);
+  return reason
+    ? [
+        `The source language ${language} is a guess, and ${reason}. If it is wrong, run xmltm-git init --source-language with the right one.`,
+      ]
+    : [];
+}

@@ -25,7 +25,7 @@ export function findNonDocuments(files: readonly Examined[], conventions: readon
     if (isResource(file)) return file.text === "none" ? "no text to translate" : undefined;
     if (resourceFolders.has(parentOf(file.path))) return "other app resource";
     // A broken .dita file is a document to mend. Broken XML of no known kind may be a test's.
-    if (file.fault) return /\.(xml|ent)$/.test(file.path) ? "cannot be read" : undefined;
+    if (file.fault) return /\.(xml|ent)$/i.test(file.path) ? "cannot be read" : undefined;
     // One with no text today is kept if others of its kind have some.
     if (file.text === "prose" || rootsWithProse.has(file.root) || conventionOf(file, conventions)) return undefined;
     if (file.text === "none") return "no text to translate";

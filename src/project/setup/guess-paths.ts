@@ -1,4 +1,5 @@
-import { canonicalLanguage, primaryLanguage } from "../../rules/index.js";
+import { canonicalLanguage, isAlreadyIn, primaryLanguage } from "../../rules/index.js";
+import { groupBy } from "../../xml/index.js";
 import { type LanguageVariable, languageSpelt, type PathPattern, translationMatcher } from "../paths.js";
 import type { Convention, Examined } from "./examine.js";
 import { conventionOf } from "./guess-documents.js";
@@ -38,36 +39,52 @@ function commonest<T>(values: readonly T[]): T | undefined {
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
 
-function groupBy<T>(values: readonly T[], keyOf: (value: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const value of values) groups.get(keyOf(value))?.push(value) ?? groups.set(keyOf(value), [value]);
-  return [...groups.values()];
-}
+const groupsOf = <T>(values: readonly T[], keyOf: (value: T) => string): T[][] => [...groupBy(values, keyOf).values()];
 
 const isFolder = ({ after }: Slot): boolean => after.startsWith("/");
 
+/** People seldom ask for a translation into the language that they write in. */
+const WEIGHT_OF_TARGET = 0.25;
+
+/** The language that most roots state, unless more files state none. Those count for `assumed`, and win a tie. */
+function statedByMost(files: readonly Examined[], targets: readonly string[], assumed: string): string | undefined {
+  const weightOf = (language: string): number =>
+    targets.some((target) => isAlreadyIn(language, target)) ? WEIGHT_OF_TARGET : 1;
+  const votes = files.map(({ language }) => ({ language, weight: weightOf(language ?? assumed) }));
+  const heaviest = (groups: (typeof votes)[]): typeof votes => {
+    const sum = (group: typeof votes): number => group.reduce((total, { weight }) => total + weight, 0);
+    const hasSilent = (group: typeof votes): number => Number(group.some(({ language }) => !language));
+    return groups.sort((a, b) => sum(b) - sum(a) || hasSilent(b) - hasSilent(a))[0] ?? [];
+  };
+  const family = heaviest(groupsOf(votes, ({ language }) => primaryLanguage(language ?? assumed)));
+  return heaviest(groupsOf(family, ({ language }) => canonicalLanguage(language ?? assumed))).find(
+    (each) => each.language,
+  )?.language;
+}
+
 /** The language of the files that are no translations, as far as their roots and their paths show it. */
-export function guessSourceLanguage(files: readonly Examined[], targets: readonly string[]): string | undefined {
+export function guessSourceLanguage(
+  files: readonly Examined[],
+  targets: readonly string[],
+  assumed: string,
+): string | undefined {
   const slots = files.flatMap(slotsOf).filter(({ language }) => language);
   // A word is a language if the root agrees, or if the same file is there under another.
-  const twins = groupBy(slots, ({ before, after }) => `${before}\0${after}`).filter((group) => group.length > 1);
+  const twins = groupsOf(slots, ({ before, after }) => `${before}\0${after}`).filter((group) => group.length > 1);
   const agreed = slots.filter(
     ({ file, language = "" }) => primaryLanguage(file.language ?? "") === primaryLanguage(language),
   );
   const named = [...new Set([...twins.flat(), ...agreed])];
   const inLanguageFolders = new Set(named.map(({ file }) => file));
   const others = files.filter((file) => !inLanguageFolders.has(file));
-  const stated = commonest(others.flatMap(({ language }) => language ?? []));
-  const silent = others.filter(({ language }) => !language);
-  const isFew = silent.filter(({ hasForeignLetters }) => !hasForeignLetters).length * 2 > others.length;
-  // One German page does not make the unmarked ones German.
-  if (stated && (!isFew || primaryLanguage(stated) === "en")) return stated;
+  const stated = statedByMost(others, targets, assumed);
+  if (stated && !targets.some((target) => isAlreadyIn(stated, target))) return stated;
   // Files that name no language are the sources, unless they are a stray few.
   const languages = named.map(({ file, language }) => file.language ?? language ?? "");
   const open = languages.filter((each) => !targets.map(canonicalLanguage).includes(canonicalLanguage(each)));
   const english = commonest(open.filter((each) => primaryLanguage(each) === "en"));
   const best = english ?? commonest(open);
-  return english || others.length * 2 < open.filter((each) => each === best).length ? best : undefined;
+  return english || others.length * 2 < open.filter((each) => each === best).length ? best : stated;
 }
 
 export interface LayoutClues {
@@ -94,13 +111,8 @@ export function guessPaths(clues: LayoutClues): PathPattern[] {
   const byPath = new Map(files.map((file) => [file.path, file]));
   const isConventional = translationMatcher([...conventional], targetLanguages);
   const slots = files.filter(({ path }) => !isConventional(path)).flatMap(slotsOf);
-  const places = groupBy(slots, (slot) => (isFolder(slot) ? `${slot.before}/` : `${slot.before.at(-1)}${slot.after}`));
-  const byName = new Map(
-    groupBy(files, ({ path }) => path.slice(path.lastIndexOf("/") + 1)).map((group) => [
-      group[0]?.path.split("/").at(-1),
-      group,
-    ]),
-  );
+  const places = groupsOf(slots, (slot) => (isFolder(slot) ? `${slot.before}/` : `${slot.before.at(-1)}${slot.after}`));
+  const byName = groupBy(files, ({ path }) => path.slice(path.lastIndexOf("/") + 1));
   const isOwnLanguage = ({ language }: Slot): boolean =>
     !language || primaryLanguage(language) === primaryLanguage(sourceLanguage);
   const wanted = targetLanguages.map(canonicalLanguage);
@@ -121,7 +133,7 @@ export function guessPaths(clues: LayoutClues): PathPattern[] {
     if (first && mark === UNTRANSLATED && isFolder(first) && /(^|\/)[^/]*(help|docs?)\/$/.test(first.before))
       gnome.push({ source: `${first.before}${mark}/{path}`, target: `${first.before}{lang_posix}/{path}` });
 
-    for (const group of groupBy(
+    for (const group of groupsOf(
       place.filter(({ word, language }) => language && word !== mark),
       ({ word }) => word,
     )) {
@@ -138,7 +150,7 @@ export function guessPaths(clues: LayoutClues): PathPattern[] {
         mark === undefined ? undefined : isFolder(slot) ? slot.before + mark : `${slot.before.at(-1)}${mark}`;
       // A folder of translations may mirror any other folder.
       const mirrored = (each: Slot): string[] =>
-        (byName.get(each.after.split("/").at(-1)) ?? []).flatMap(({ path }) => {
+        (byName.get(each.after.slice(each.after.lastIndexOf("/") + 1)) ?? []).flatMap(({ path }) => {
           const stem = `/${path}`.endsWith(each.after) ? `/${path}`.slice(1, -each.after.length) : undefined;
           return stem === undefined || inForeignPlace.has(`${stem}/`) ? [] : [stem];
         });
@@ -158,11 +170,11 @@ export function guessPaths(clues: LayoutClues): PathPattern[] {
       if (stem !== undefined) findings.push({ slot, sourceBefore: stem });
     }
   }
-  const found = groupBy(findings, (each) => JSON.stringify(patternOf(each, "lang"))).map(patternFor);
+  const found = groupsOf(findings, (each) => JSON.stringify(patternOf(each, "lang"))).map(patternFor);
   const patterns = [...[...conventional].map(({ source, target }) => ({ source, target })), ...found, ...gnome];
   // The first pattern that fits a source is used, so the narrower go first.
   const fixed = ({ source }: PathPattern): number => source.replace(/\{\w+\}/g, "").length;
-  return groupBy(patterns, ({ source, target }) => source + target.replace(/\{lang\w*\}/, ""))
+  return groupsOf(patterns, ({ source, target }) => source + target.replace(/\{lang\w*\}/, ""))
     .flatMap((same) => same.slice(0, 1))
     .sort((a, b) => fixed(b) - fixed(a));
 }

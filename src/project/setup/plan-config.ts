@@ -6,7 +6,7 @@ import { aFew } from "../a-few.js";
 import { CONFIG_FILE, type Config, DEFAULTS, documentMatcher, globMatcher, normaliseGlob } from "../config.js";
 import { type PathPattern, translationMatcher } from "../paths.js";
 import { chooseStorage } from "./choose-storage.js";
-import { warningsAbout } from "./config-warnings.js";
+import { doubtAboutSource, warningsAbout } from "./config-warnings.js";
 import type { Examined, InitData } from "./examine.js";
 import { exclusionsFor, findNonDocuments, globsFor, type LeftOut } from "./guess-documents.js";
 import { guessPaths, guessSourceLanguage } from "./guess-paths.js";
@@ -46,8 +46,12 @@ export interface ConfigPlan {
   readonly warnings: readonly string[];
 }
 
-export const isCandidate = (path: string, { extensions }: InitData): boolean =>
-  extensions.includes(posix.extname(path)) && !/(^|\/)(\.|node_modules\/)/.test(path);
+const looksLikeXml = (path: string, { extensions }: InitData): boolean =>
+  extensions.includes(posix.extname(path).toLowerCase()) && !/(^|\/)(\.xmltm|node_modules)\//.test(path);
+
+const isHidden = (path: string): boolean => /(^|\/)\./.test(path);
+
+export const isCandidate = (path: string, data: InitData): boolean => looksLikeXml(path, data) && !isHidden(path);
 
 /** Globs start at the root, but one that matches only from the current folder is meant so. */
 export function globsFromRoot(globs: readonly string[], folder: string, paths: readonly string[]): string[] {
@@ -117,7 +121,10 @@ export function planConfig(given: GivenSettings, surroundings: Surroundings): Co
   const scope = scopeOf(given, surroundings);
   const { adds } = scope;
 
-  const nonDocuments = scope.mode === "guess" ? findNonDocuments(scope.files, data.conventions) : [];
+  const hidden = surroundings.paths
+    .filter((path) => path.startsWith(scope.within) && isHidden(path) && looksLikeXml(path, data))
+    .map((path) => ({ path, reason: "hidden file or folder" }));
+  const nonDocuments = scope.mode === "guess" ? [...findNonDocuments(scope.files, data.conventions), ...hidden] : [];
   const excluded = adds ? unique(base.exclude, given.exclude ?? []) : (given.exclude ?? base.exclude);
   const isWanted = documentMatcher({ ...DEFAULTS, include: ["**"], exclude: excluded });
   const unwanted = new Set(nonDocuments.map(({ path }) => path));
@@ -125,7 +132,7 @@ export function planConfig(given: GivenSettings, surroundings: Surroundings): Co
   const chosenTargets = adds
     ? unique(base.targetLanguages, givenTargets ?? [])
     : (givenTargets ?? base.targetLanguages);
-  const guessed = existing && !adds ? undefined : guessSourceLanguage(wanted, chosenTargets);
+  const guessed = existing && !adds ? undefined : guessSourceLanguage(wanted, chosenTargets, base.sourceLanguage);
   const language = givenSource ?? guessed ?? base.sourceLanguage;
 
   const paths = [...base.paths, ...newPatterns(wanted, language, chosenTargets, surroundings, warnings)];
@@ -165,6 +172,7 @@ export function planConfig(given: GivenSettings, surroundings: Surroundings): Co
     branch: given.branch ?? base.branch,
   };
   const leftOut = nonDocuments.filter(({ path }) => !translationOf(path) && !isDocument(path));
+  if (!givenSource && !existing) warnings.push(...doubtAboutSource(language, documents));
   warnings.push(
     ...warningsAbout(
       config,
