@@ -20,6 +20,7 @@ export interface Finding {
   readonly message: string;
 }
 
+// Narrower than what pseudo.ts shields, since each match can raise a warning: the %e of "100%efficient" must not.
 const PLACEHOLDER =
   /%\d+\$[-+0#,(]*\d*(?:\.\d+)?[tT]?[a-zA-Z@]|%[-+0#,]*\d*(?:\.\d+)?(?:ll?)?[sdifuxc@](?![a-z]{2})|%\(\w+\)[sd]|%\d(?![\d$])|\$?\{\{?[\w.]+(?:[:,][^{}]*)?\}\}?/g;
 

@@ -55,6 +55,9 @@ export interface DocumentRules {
   readonly vocabulary: Vocabulary;
 }
 
+/** The private subtag by which default.srx knows the strings of a program. */
+const APP_STRINGS = "-x-app";
+
 const TRANSLATABLE: ItsValues = { translate: true };
 
 // By their text. The library opens a book for each call.
@@ -115,7 +118,7 @@ export class RuleBook {
       hasOwnLanguage: other !== undefined,
       its: applyIts(tree, index, guard, givenValues(tree, vocabulary)),
       builtIn: users ? (): Its => applyIts(tree, this.indexFor(vocabulary, [])) : undefined,
-      segmenter: await this.segmenter(other ?? language),
+      segmenter: await this.segmenter((other ?? language) + (vocabulary.keyed && !this.sources.srx ? APP_STRINGS : "")),
       vocabulary,
     };
   }

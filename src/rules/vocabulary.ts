@@ -15,6 +15,8 @@ export interface Vocabulary {
   readonly name: string;
   readonly packs: readonly string[];
   readonly namespaces?: readonly string[];
+  /** Known also by the default namespace on a foreign root. Not so XHTML, which stylesheets and templates declare. */
+  readonly wrappable?: boolean;
   /** Parts of the DOCTYPE's public or system identifier. */
   readonly doctypes?: readonly string[];
   /** Root names, with no namespace. `a/b` also asks for a child `b`. */
@@ -85,7 +87,7 @@ export const UNKNOWN_VOCABULARY: Vocabulary = {
   unknown: true,
 };
 
-/** Tries the surest evidence first: namespace, DOCTYPE, class, file name, and last the root's name. */
+/** Tries the surest evidence first: namespace, DOCTYPE, class, file name, the root's name, and last the default namespace. */
 export function chooseVocabulary(tree: Tree, vocabularies: readonly Vocabulary[]): Vocabulary {
   const { root, doctype, file } = tree;
   const identifiers = `${doctype?.publicId ?? ""} ${doctype?.systemId ?? ""}`.toLowerCase();
@@ -103,6 +105,8 @@ export function chooseVocabulary(tree: Tree, vocabularies: readonly Vocabulary[]
         (each) => each.extensions?.some((extension) => file?.endsWith(extension)),
         (each) => each.roots?.some(hasRoot),
       ];
+  // A project may wrap a vocabulary's elements in a root of its own.
+  tests.push((each) => each.wrappable && each.namespaces?.includes(root.scope.get("") ?? ""));
   for (const test of tests) {
     const found = vocabularies.find(test);
     if (found) return found;

@@ -29,6 +29,16 @@ test("DITA: code and credits cost nothing; labels, alt and navtitle do; footnote
   ).toEqual(["Start"]);
 });
 
+test("DocBook is known under a project's own root", async () => {
+  const page = `<p:ref xmlns:p="urn:p" xmlns="http://docbook.org/ns/docbook"><para>Call <function>f</function>.</para><screen>Not this.</screen></p:ref>`;
+  expect(await segments(page)).toEqual(["Call <1/>."]);
+});
+
+test("a bullet cuts a document's text, but not an app's string", async () => {
+  expect(await sentences('<resources><string name="a">Size • Time left</string></resources>')).toHaveLength(1);
+  expect(await sentences("<doc><p>Size • Time left</p></doc>")).toHaveLength(2);
+});
+
 test("DITA specialisations are known by their class", async () => {
   const topic = `<recipe class="- topic/topic recipe/recipe "><note2 class="- topic/p r/note2 ">Stir <tool class="+ topic/ph pr-d/codeph r/tool ">x</tool>
     <aside class="+ topic/fn r/aside ">Gently.</aside>well.<steps2 class="- topic/ol r/steps2 "><s class="- topic/li r/s ">Serve.</s></steps2></note2></recipe>`;

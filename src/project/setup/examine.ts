@@ -58,7 +58,9 @@ export async function examine(root: string, path: string, book: RuleBook, { tool
     const rules = await book.rulesFor(tree, "en");
     const { vocabulary } = rules;
     const isKnown = vocabulary.name !== UNKNOWN_VOCABULARY.name;
-    const tool = isKnown ? UNKNOWN_VOCABULARY : chooseVocabulary(tree, tools);
+    // A stylesheet may have the vocabulary that it writes as its default namespace.
+    const isTool = tools.some(({ namespaces }) => namespaces?.includes(tree.root.namespace));
+    const tool = isKnown && !isTool ? UNKNOWN_VOCABULARY : chooseVocabulary(tree, tools);
     const isPage = isKnown && !vocabulary.keyed && vocabulary.packs.length > 0;
     const texts = isPage ? [] : layOut(rules).units.flatMap(({ type, text }) => (type === "text" ? text : []));
     const isProse = isPage || texts.some((text) => /\p{L}\s+\p{L}|[\u0e00-\u0e7f\u3040-\u9fff]{2}/u.test(text));
