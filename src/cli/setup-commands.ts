@@ -77,7 +77,7 @@ export const SETUP_COMMANDS: readonly Command[] = [
         if (result.storageReason) terminal.summary(`Chose ${storage} storage, as ${result.storageReason}.`);
         terminal.summary(`Found ${counted(result.documents, "document")} in ${include.join(", ")}.`);
         for (const line of [...describeTranslations(result), ...describeLeftOut(result)]) terminal.summary(line);
-        terminal.summary(`Installed the hook in ${result.hook}.`);
+        if (!result.hookLeftAlone) terminal.summary(`Installed the hook in ${result.hook}.`);
         terminal.next("xmltm-git update");
       });
     },
@@ -90,7 +90,11 @@ export const SETUP_COMMANDS: readonly Command[] = [
     async run(call) {
       const result = await (await import("../workflow/install.js")).install({ husky: call.flag("husky") });
       await call.show(result, (terminal) => {
-        terminal.summary(`Installed the hook in ${result.hook}, and the merge and diff drivers.`);
+        terminal.summary(
+          result.hookLeftAlone
+            ? "Installed no hook."
+            : `Installed the hook in ${result.hook}, and the merge and diff drivers.`,
+        );
         terminal.next("edit and commit as always.");
       });
     },

@@ -40,6 +40,8 @@ export interface InstallResult {
   readonly husky: boolean;
   /** The pre-commit script, from the repository's root. */
   readonly hook: string;
+  /** That script could not take our lines, and does not run the tool. */
+  readonly hookLeftAlone: boolean;
   readonly warnings: readonly string[];
 }
 
@@ -64,7 +66,8 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
       setUpHusky(repository);
       folder = await findHookFolder(repository);
     }
-    for (const plan of await planHooks(folder)) {
+    const plans = await planHooks(folder);
+    for (const plan of plans) {
       applyHookPlan(plan);
       const name = relative(repository.root, plan.file);
       const why = folder.borrowed ? "belongs to another repository" : "is under version control and is no shell script";
@@ -75,7 +78,8 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
     await settings.unset(STRIPPED_KEY);
     await writeSettings(repository, settings, config);
     const hook = relative(repository.root, hookFile(folder.path, "pre-commit"));
-    return { husky: isHuskyFolder(folder.path), hook, warnings };
+    const hookLeftAlone = plans.some((plan) => plan.hook === "pre-commit" && plan.state === "closed");
+    return { husky: isHuskyFolder(folder.path), hook, hookLeftAlone, warnings };
   });
 }
 

@@ -69,7 +69,9 @@ describe("a versioned hook", () => {
       owner = new Repo(repo.path("team"));
     }
     repo.git("config", "core.hooksPath", owner.path("hooks"));
-    expect((await install({ cwd: repo.root })).warnings[0]).toMatch(/another repository.*xmltm-git hook pre-commit/);
+    const { warnings, hookLeftAlone } = await install({ cwd: repo.root });
+    expect(hookLeftAlone).toBe(true);
+    expect(warnings[0]).toMatch(/another repository.*xmltm-git hook pre-commit/);
     expect((await complaints(repo))[0]).toMatchObject({ subject: "pre-commit hook", state: "problem" });
     expect(owner.status()).toBe("");
     await uninstall({ cwd: repo.root });
