@@ -27,7 +27,9 @@ export async function runForGit([name, ...args]: readonly string[]): Promise<num
     for (const message of explain(error)) writeError(`xmltm-git: ${message}\n`);
     if (name !== "pre-commit") return 1;
     if (isOwnFault(error)) {
-      writeError('xmltm-git: this commit does not update the translation memory. Run "xmltm-git update" once it works again.\n');
+      writeError(
+        'xmltm-git: this commit does not update the translation memory. Run "xmltm-git update" once it works again.\n',
+      );
       return 0;
     }
     writeError("xmltm-git: the commit was stopped.\n");
