@@ -7,7 +7,7 @@ import { primaryLanguage } from "../rules/index.js";
 import { escapeText, InputError } from "../xml/index.js";
 import type { Engine, EngineSettings, Reply, Segment } from "./engine.js";
 import { quote } from "./service.js";
-import { countCharacters, hideLiterals, targetOf } from "./tagged-text.js";
+import { countCharacters, hideLiterals, readReply } from "./tagged-text.js";
 
 /** The Apertium program, which translates by rules and needs no network. A batch is one HTML page. */
 
@@ -144,7 +144,7 @@ export function apertiumEngine(settings: EngineSettings): Engine {
         // A paragraph that holds another's start has taken some of its words too.
         if (!parts.every((part): part is string => part !== undefined && !part.includes("<p ")))
           return { problem: "apertium left this text out" };
-        return targetOf(plan.assemble(parts), sent, segment);
+        return readReply(plan.assemble(parts), sent, segment);
       });
     },
   };

@@ -7,7 +7,7 @@ import { primaryLanguage } from "../rules/index.js";
 import { defined, InputError } from "../xml/index.js";
 import { Busy, type Engine, type EngineSettings, type Segment, Unusable } from "./engine.js";
 import { checkSettings, connectionFailure, quote, refuseKeyIn, statusFailure, waitOf } from "./service.js";
-import { countCharacters, hideLiterals, targetOf, writeTagged } from "./tagged-text.js";
+import { countCharacters, hideLiterals, readReply, writeTagged } from "./tagged-text.js";
 
 // DeepL's limits are 50 texts and 128 KiB for a request, and 1,024 bytes for a term.
 const MOST_TEXTS = 50;
@@ -31,7 +31,7 @@ function targetCode(language: string): string {
 }
 
 /** DeepL translates each text on its own, and takes one context for them all, free of charge. */
-function contextOf(batch: readonly Segment[]): string {
+function surroundingText(batch: readonly Segment[]): string {
   const lines = batch.flatMap(({ notes, previous, source, next }) => [
     ...notes,
     previous?.source,
@@ -131,14 +131,14 @@ export function deepLEngine(settings: EngineSettings): Engine {
           outlineDetection: false,
           nonSplittingTags: ["g", "x"],
           splitSentences: "nonewlines",
-          context: contextOf(batch),
+          context: surroundingText(batch),
           ...(glossaryId && { glossary: glossaryId }),
         });
         // Only its place ties a translation to its text.
         if (results.length !== batch.length || results.some(({ text }) => typeof text !== "string"))
           throw new Unusable("the reply does not have one translation for each text");
         for (const { text } of results) refuseKeyIn(text, key);
-        return batch.map((segment, index) => targetOf(defined(results[index]).text, prepare(segment).sent, segment));
+        return batch.map((segment, index) => readReply(defined(results[index]).text, prepare(segment).sent, segment));
       } catch (error) {
         throw failure(error);
       }

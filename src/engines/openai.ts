@@ -2,7 +2,7 @@ import type { Term } from "../match/index.js";
 import { InputError } from "../xml/index.js";
 import { type Engine, type EngineSettings, type Reply, type Segment, Unusable } from "./engine.js";
 import { checkSettings, connectionFailure, quotaSpent, quote, refuseKeyIn, statusFailure, waitOf } from "./service.js";
-import { countCharacters, targetOf, writeTagged } from "./tagged-text.js";
+import { countCharacters, readReply, writeTagged } from "./tagged-text.js";
 
 /** Any service with OpenAI's chat completions, hosted or local. */
 
@@ -92,7 +92,7 @@ function repliesIn(completion: Completion | undefined, batch: readonly Segment[]
     const [item, other] = items.filter((each) => String(each.id) === ids[index]);
     if (other) return { problem: "the reply has two translations of this text" };
     if (typeof item?.text !== "string") return { problem: "the reply left this text out" };
-    return targetOf(item.text, segment.source, segment);
+    return readReply(item.text, segment.source, segment);
   });
 }
 

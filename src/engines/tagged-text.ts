@@ -90,7 +90,7 @@ export function hideLiterals(segment: Segment, settings: EngineSettings, allTerm
 }
 
 /** From a reply to a target: reads it, repairs its codes, and puts back what was hidden. */
-export function targetOf(text: string, sent: Content, { source, preserve }: Segment): Reply {
+export function readReply(text: string, sent: Content, { source, preserve }: Segment): Reply {
   const read = readTagged(trimEnd(trimStart(text)), sent);
   if ("problem" in read) return read;
   if (!/\S/.test(ownText(read.target, "")) && /\p{L}/u.test(ownText(sent))) return { problem: "the reply is empty" };

@@ -22,7 +22,7 @@ const targetLanguageOf = (file: Tag): string | undefined =>
   file.attributes["target-language"] ?? inherited(file, "trgLang");
 
 /** The units of one `<file>` that have been read so far. */
-interface Progress {
+interface PartlyRead {
   readonly units: ReturnedUnit[];
   readonly gap: string;
   /** The language that its first labelled target names. */
@@ -31,8 +31,8 @@ interface Progress {
 
 /** Reads XLIFF 1.x and 2.x as translation tools write them, one `<file>` at a time. */
 export async function* readXliff(chunks: Chunks, name: string): AsyncGenerator<ReturnedFile> {
-  const progress = new Map<Tag, Progress>();
-  const progressOf = (file: Tag): Progress => {
+  const progress = new Map<Tag, PartlyRead>();
+  const progressOf = (file: Tag): PartlyRead => {
     const found = progress.get(file) ?? {
       units: [],
       gap: writesWithoutSpaces(targetLanguageOf(file) ?? "") ? "" : " ",

@@ -1,5 +1,5 @@
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
-import { gitFailure, lines, type Outcome, outcomeOf, startGit, tryGit } from "./process.js";
+import { type Exit, exitOf, gitFailure, lines, startGit, tryGit } from "./process.js";
 import type { Repository } from "./repository.js";
 import { signedCopy, wantsSigning } from "./signing.js";
 
@@ -25,7 +25,7 @@ const quote = (path: string): string => `"${path.replace(/["\\]/g, "\\$&").repla
 
 /** Writes any number of objects with one git process, which compresses them while we make the next. */
 export class Importer {
-  private running: { child: ChildProcessWithoutNullStreams; outcome: Promise<Outcome> } | undefined;
+  private running: { child: ChildProcessWithoutNullStreams; outcome: Promise<Exit> } | undefined;
   private readonly marks = new WeakMap<Uint8Array, string>();
   private count = 0;
 
@@ -34,7 +34,7 @@ export class Importer {
   private send(...chunks: (string | Uint8Array)[]): void {
     if (!this.running) {
       const child = startGit(this.repository.root, IMPORT);
-      this.running = { child, outcome: outcomeOf(child) };
+      this.running = { child, outcome: exitOf(child) };
     }
     const { stdin } = this.running.child;
     if (!stdin.writableCorked) stdin.cork();

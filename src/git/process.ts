@@ -6,7 +6,7 @@ export interface RunOptions {
   readonly env?: Readonly<Record<string, string | undefined>>;
 }
 
-export interface Outcome {
+export interface Exit {
   readonly code: number;
   readonly stdout: Buffer;
   readonly stderr: string;
@@ -33,7 +33,7 @@ export function startGit(
   });
 }
 
-export function outcomeOf(child: ChildProcessWithoutNullStreams): Promise<Outcome> {
+export function exitOf(child: ChildProcessWithoutNullStreams): Promise<Exit> {
   return new Promise((resolve, reject) => {
     const [out, err]: [Buffer[], Buffer[]] = [[], []];
     child.stdout.on("data", (chunk: Buffer) => out.push(chunk));
@@ -47,9 +47,9 @@ export function outcomeOf(child: ChildProcessWithoutNullStreams): Promise<Outcom
   });
 }
 
-export function tryGit(cwd: string, args: readonly string[], { input, env }: RunOptions = {}): Promise<Outcome> {
+export function tryGit(cwd: string, args: readonly string[], { input, env }: RunOptions = {}): Promise<Exit> {
   const child = startGit(cwd, args, env);
-  const outcome = outcomeOf(child);
+  const outcome = exitOf(child);
   child.stdin.end(input);
   return outcome;
 }

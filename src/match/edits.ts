@@ -18,7 +18,7 @@ import { groupBy } from "../xml/index.js";
 import { checkCodes, checkNesting, describeCode, withoutEmptyFormatting } from "./codes.js";
 import { checkFormatOf } from "./format.js";
 import { localName, withoutStrays } from "./nesting.js";
-import { decide, type Offer, outcomeOf, question } from "./policy.js";
+import { decide, heldAfter, type Offer, question } from "./policy.js";
 import { checkText } from "./qa.js";
 import { contextOf, TranslationSet } from "./translation-set.js";
 
@@ -96,7 +96,7 @@ export function checkEdits(
     const offer: Offer = { translation, forced: true };
     const isSame = held?.state === "confirmed" && canonicalOf(held.target) === canonicalOf(target);
     // New markup in the same words is a change too.
-    const outcome = isSame ? held : outcomeOf(offer, held, { ...decide(offer, held), verdict: "taken" });
+    const outcome = isSame ? held : heldAfter(offer, held, { ...decide(offer, held), verdict: "taken" });
     if (outcome) set.set(outcome);
   }
   return { translations: set.all(), problems, warnings };

@@ -48,7 +48,7 @@ export function progressOf(attached: Attached | undefined): Progress {
   return context !== undefined && !carried && translation.state === "confirmed" ? "translated" : "review";
 }
 
-export function targetOf({ translation, units }: Attached, unit: Unit): Content {
+function shareOf({ translation, units }: Attached, unit: Unit): Content {
   return unit === units[0] ? transfer(translation.target, translation.source, sourceOf(units)) : [];
 }
 
@@ -149,7 +149,7 @@ export function matchDocument(sentences: Sentences, attachment: Attachment, opti
     const attached = attachment.byUnit[unit.index];
     if (!attached) return unit.type === "text" ? search(unit) : { unit, kind: "non-translatable" };
     const { origin, suggestions: [rival] = [] } = attached.translation;
-    const own = { unit, target: targetOf(attached, unit), origin, attached };
+    const own = { unit, target: shareOf(attached, unit), origin, attached };
     if (unit.type !== "text") return { ...own, kind: "non-translatable" };
     if (origin === "machine" && attached.units.length === 1) {
       // A person's translation of the same text is worth more than a machine's.

@@ -118,7 +118,7 @@ function withSuggestions(translation: Translation, more: readonly Content[]): Tr
 }
 
 /** What the context holds after a decision. */
-export function outcomeOf(
+export function heldAfter(
   { translation: next }: Offer,
   held: Translation | undefined,
   decision: Decision,

@@ -2,7 +2,7 @@ import type { Translation, Unit } from "../memory/index.js";
 import { defined } from "../xml/index.js";
 import { type Attached, type Attachment, placedIn } from "./attach.js";
 import { attachUnlessNative } from "./native.js";
-import { type Decision, decide, type Offer, outcomeOf, sameWording } from "./policy.js";
+import { type Decision, decide, type Offer, heldAfter, sameWording } from "./policy.js";
 import type { Sentences } from "./sentences.js";
 import { asPlaced, sentenceOf, settle, TranslationSet } from "./translation-set.js";
 
@@ -51,7 +51,7 @@ export function receive(
   const weigh = (offer: Offer): Omit<Ruling, "isShown"> => {
     const held = set.get(offer.translation);
     const decision = decide(offer, held, held ? [] : set.everywhere(offer.translation));
-    const outcome = outcomeOf(offer, held, decision);
+    const outcome = heldAfter(offer, held, decision);
     if (outcome && outcome !== held) [isChanged] = [true, set.set(outcome)];
     return { held, ...decision };
   };

@@ -96,7 +96,7 @@ export function numberCodes(pieces: Content): Content {
   const out = pieces.slice();
   const open: number[] = [];
   let count = 0;
-  const settle = (code: Code, role: CodeRole, id: number, anchor = code.anchor): Code => {
+  const withRole = (code: Code, role: CodeRole, id: number, anchor = code.anchor): Code => {
     const { name, markup, text, kept, formatting, aside, origin } = code;
     return { role, id, name, markup, text, kept, anchor, formatting, aside, origin };
   };
@@ -106,12 +106,12 @@ export function numberCodes(pieces: Content): Content {
     const opener = at === undefined ? undefined : out[at];
     if (at !== undefined && opener && isCode(opener)) {
       const anchor = opener.anchor || isHalf(piece);
-      out[at] = settle(opener, "open", opener.id, anchor);
-      out[index] = settle(piece, "close", opener.id, anchor);
-    } else if (piece.role === "whole") out[index] = settle(piece, "whole", ++count);
-    else if (isClosing(piece)) out[index] = settle(piece, "end", ++count);
+      out[at] = withRole(opener, "open", opener.id, anchor);
+      out[index] = withRole(piece, "close", opener.id, anchor);
+    } else if (piece.role === "whole") out[index] = withRole(piece, "whole", ++count);
+    else if (isClosing(piece)) out[index] = withRole(piece, "end", ++count);
     else {
-      out[index] = settle(piece, "start", ++count);
+      out[index] = withRole(piece, "start", ++count);
       open.push(index);
     }
   });

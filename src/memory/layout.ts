@@ -118,7 +118,7 @@ export async function layOutBy(
 const STYLE_ATTRIBUTES = ["class", "outputclass", "role", "style"];
 const NONE: readonly never[] = [];
 
-const textOf = (items: readonly Item[]): string => plainText(items.map(({ piece }) => piece));
+const textOfItems = (items: readonly Item[]): string => plainText(items.map(({ piece }) => piece));
 
 type Facts = Pick<
   Unit,
@@ -266,7 +266,7 @@ class UnitFinder {
     const units = new Array<Unit>(segments.length);
     const flow = { start: defined(segments[0]?.[0]).start, end: defined(segments.at(-1)?.at(-1)).end, units };
     this.flows.push(flow);
-    const adopted = this.findAdopted?.(segments.map(textOf));
+    const adopted = this.findAdopted?.(segments.map(textOfItems));
     segments.forEach((items, at) => {
       units[at] = this.sentence(items, { element, flow, owner, skipped, adopted: adopted?.[at] });
     });

@@ -100,7 +100,7 @@ function splitAt(items: readonly Item[], texts: readonly string[], wanted: reado
 }
 
 /** Moves a cut past the codes that belong with the sentence before it. */
-function settle(items: readonly Item[], cut: number, { include }: Segmenter): number {
+function placeCut(items: readonly Item[], cut: number, { include }: Segmenter): number {
   let settled = cut;
   for (let at = cut, item = items[at]; item; item = items[++at]) {
     const { piece } = item;
@@ -131,7 +131,7 @@ export function segment(
   if (breaks.length === 0) return [trimItems(run)];
 
   const [items, cuts] = splitAt(run, texts, inkBefore(text, breaks));
-  const settled = new Set(Array.from(cuts, (cut) => settle(items, cut, segmenter)));
+  const settled = new Set(Array.from(cuts, (cut) => placeCut(items, cut, segmenter)));
   const segments: Item[][] = [];
   let [from, locked] = [0, 0];
   items.forEach(({ piece, node }, index) => {

@@ -1,8 +1,9 @@
 import { type Annotated, Document, layOutBy, reconcile } from "../memory/index.js";
 import type { RuleBook } from "../rules/index.js";
 import type { Encoding } from "../xml/index.js";
+import { now } from "./clock.js";
 import { type Config, DEFAULTS } from "./config.js";
-import { now, openRuleBook } from "./context.js";
+import { openRuleBook } from "./rule-book.js";
 import { randomDocumentId, settingsOf } from "./tracking/tracker.js";
 
 export interface DocumentOptions

@@ -97,7 +97,7 @@ export async function planAssets(
   const { config, files } = revision;
   const [isWanted, isDocument] = [wantedBy(revision, globs), documentMatcher(config)];
   const translationOf = translationMatcher(config.paths, config.targetLanguages);
-  const targetOf = targetPaths(config.paths, language, [...files.keys()]);
+  const targetPathOf = targetPaths(config.paths, language, [...files.keys()]);
   const assets = new Map<string, Asset>();
   const linkedDocuments = new Map<string, string>();
   const copies = new Set<string>();
@@ -124,7 +124,7 @@ export async function planAssets(
       continue;
     }
     const { source } = translation;
-    const isOurs = targetOf(source) === path || translation.language === canonicalLanguage(language);
+    const isOurs = targetPathOf(source) === path || translation.language === canonicalLanguage(language);
     if (isOurs && !isDocument(source)) localised.set(source, path);
   }
   for (const [source, target] of localised) {

@@ -2,7 +2,7 @@ import type { GitReader } from "../git/index.js";
 import { Document, layOutBy, scanUnitIds } from "../memory/index.js";
 import { asInputError, InputError } from "../xml/index.js";
 import { CONFIG_FILE, documentMatcher } from "./config.js";
-import { readAhead } from "./context.js";
+import { readAhead } from "./read-ahead.js";
 import { configIn, isReplayed } from "./replay/line.js";
 import { cuttingSettings } from "./replay/rule-history.js";
 import { Revision, resolveCommit, type Source } from "./revision.js";

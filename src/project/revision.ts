@@ -11,9 +11,11 @@ import {
 import { defined, type Encoding, encode, InputError } from "../xml/index.js";
 import { type Facts, Tracer } from "./cache/tracer.js";
 import { CONFIG_FILE, type Config, documentMatcher, notConfigured, parseConfig, readConfigIfAny } from "./config.js";
-import { type Context, openRuleBook, type ProjectRuleBook, readAhead } from "./context.js";
+import type { Context } from "./context.js";
 import { refuseLocalisationTree } from "./localisation-tree.js";
+import { readAhead } from "./read-ahead.js";
 import { baselineAt, Replay } from "./replay/replay.js";
+import { openRuleBook, type ProjectRuleBook } from "./rule-book.js";
 import * as storage from "./storage.js";
 import type { Baseline } from "./tracking/baseline.js";
 import { readCurrent } from "./tracking/current.js";

@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { type IndexEntry, indexEntries, isRegularFile, type Repository, untrackedFiles } from "../git/index.js";
 import { type Config, documentMatcher, readConfig } from "./config.js";
-import { openRuleBook, type ProjectRuleBook } from "./context.js";
 import { isRegular, readIfExists, readRegularFile } from "./files.js";
 import { refuseLocalisationTree } from "./localisation-tree.js";
+import { openRuleBook, type ProjectRuleBook } from "./rule-book.js";
 
 export interface WorkingTree {
   readonly config: Config;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { hideLiterals, targetOf, writeTagged } from "../../src/engines/tagged-text.js";
+import { hideLiterals, readReply, writeTagged } from "../../src/engines/tagged-text.js";
 import { brackets, content } from "../support/brackets.js";
 
 const settings = { sourceLanguage: "en", targetLanguage: "de" };
@@ -47,7 +47,7 @@ test.each([
   ["nothing", "a <ls>", ' <x id="1"/>', "the reply is empty"],
   ["an essay", "a", "Sure! ".repeat(30), "the reply is far longer than the source"],
 ])("a reply with %s", (_, source, reply, expected) => {
-  expect(shown(targetOf(reply, content(source), segment(source)))).toBe(expected);
+  expect(shown(readReply(reply, content(source), segment(source)))).toBe(expected);
 });
 
 test("placeholders, names and preserved white space go as codes and come back as they were", () => {
@@ -60,6 +60,6 @@ test("placeholders, names and preserved white space go as codes and come back as
   expect(writeTagged(sent)).toBe(' <x id="1"/>: <x id="2"/> has <x id="3"/><x id="4"/>printers ');
   expect(writeTagged(hideLiterals(given, settings, false))).toContain("Printer: ");
   const reply = '<x id="1"/>: <x id="2"/> tiene <x id="3"/><x id="4"/>impresoras';
-  expect(shown(targetOf(reply, sent, given))).toBe(" Impresora: Orca tiene %1$d\n  impresoras ");
-  expect(shown(targetOf(reply.replace('<x id="3"/>', ""), sent, given))).toMatch(/lost or repeated a placeholder/);
+  expect(shown(readReply(reply, sent, given))).toBe(" Impresora: Orca tiene %1$d\n  impresoras ");
+  expect(shown(readReply(reply.replace('<x id="3"/>', ""), sent, given))).toMatch(/lost or repeated a placeholder/);
 });

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { decide, fingerprint, joinPair, outcomeOf, question, stateOfReturn } from "../../src/match/policy.js";
+import { decide, fingerprint, heldAfter, joinPair, question, stateOfReturn } from "../../src/match/policy.js";
 import { runs } from "../support/documents.js";
 
 /**
@@ -121,7 +121,7 @@ describe.each(Object.entries(DECISIONS))("%s", (_, rows) => {
     (_, held, offered, expected, after) => {
       const decision = decide(offer(offered), translation(held));
       expect([decision.verdict, decision.notice].filter(Boolean).join(", ")).toBe(expected);
-      expect(outcomeOf(offer(offered), translation(held), decision)).toEqual(translation(after));
+      expect(heldAfter(offer(offered), translation(held), decision)).toEqual(translation(after));
     },
   );
 });
@@ -142,7 +142,7 @@ test.each([
 test("an unconfirmed change to a finished unit is kept as a suggestion", () => {
   const [held, offered] = [translation("A"), offer("B draft @2 saw A locked")];
   const decision = decide(offered, held);
-  expect([decision, outcomeOf(offered, held, decision)]).toEqual([
+  expect([decision, heldAfter(offered, held, decision)]).toEqual([
     { verdict: "superseded", notice: "unconfirmed" },
     { ...held, suggestions: [["B"]] },
   ]);

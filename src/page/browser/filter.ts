@@ -1,11 +1,11 @@
 import { type Content, plainText } from "../../memory/index.js";
 import { sourceIn } from "../check.js";
 import { isOpenStatus, type Session } from "./session.js";
-import type { Place } from "./work.js";
+import type { SentenceAddress } from "./work.js";
 
-export type Filter = (place: Place) => boolean;
+export type Filter = (place: SentenceAddress) => boolean;
 
-const KINDS: Readonly<Record<string, (session: Session, place: Place) => unknown>> = {
+const KINDS: Readonly<Record<string, (session: Session, place: SentenceAddress) => unknown>> = {
   open: (session, place) => isOpenStatus(session.status(place)),
   review: (session, place) => session.status(place) === "review",
   untranslated: (session, place) => session.status(place) === "untranslated",

@@ -8,7 +8,7 @@ import { type Slot, STATUS_NAMES } from "./document-view.js";
 import { Editor, storable } from "./editor.js";
 import { type Child, element, inLanguage, markedChanges, present, warning } from "./parts.js";
 import type { Session } from "./session.js";
-import type { Place } from "./work.js";
+import type { SentenceAddress } from "./work.js";
 
 /** The sentence that is open: its editor in the text, and all that is known of it below its paragraph. */
 
@@ -37,7 +37,7 @@ export class Panel {
   private readonly chips = element(
     "div",
     { className: "chips", role: "group", ariaLabel: "Chips to place" },
-    element("span", { className: "label" }, "Place at the cursor:"),
+    element("span", { className: "label" }, "SentenceAddress at the cursor:"),
   );
   private readonly comment = element("textarea", {
     rows: 1,
@@ -50,7 +50,7 @@ export class Panel {
 
   constructor(
     private readonly session: Session,
-    readonly place: Place,
+    readonly place: SentenceAddress,
     private readonly slot: Slot,
     private readonly onConfirmed: () => void,
   ) {

@@ -6,7 +6,7 @@ import { Overview } from "./overview.js";
 import { Panel } from "./panel.js";
 import { byId, count, counted, languageName } from "./parts.js";
 import { isOpenStatus, type Session } from "./session.js";
-import type { Place } from "./work.js";
+import type { SentenceAddress } from "./work.js";
 
 export function say(message: string): void {
   byId("message").textContent = message;
@@ -121,7 +121,7 @@ export class Reader {
     (slot.row.querySelector(".editor") ?? slot.target).scrollIntoView({ block: "nearest" });
   }
 
-  goTo({ document, sentence }: Place): void {
+  goTo({ document, sentence }: SentenceAddress): void {
     this.show(document);
     const slot = this.view.slots.get(sentence);
     if (!slot) return;
@@ -144,7 +144,7 @@ export class Reader {
   next(step: 1 | -1): void {
     const { session, filter } = this;
     const { length } = session.summary.documents;
-    const isWanted = filter ?? ((place: Place) => isOpenStatus(session.status(place)));
+    const isWanted = filter ?? ((place: SentenceAddress) => isOpenStatus(session.status(place)));
     for (let turn = 0; turn <= length; turn++) {
       const document = (this.view.index + step * turn + length) % length;
       if (!filter && session.openIn(document) === 0) continue;

@@ -6,7 +6,7 @@ import { checkerFor, isAsShown, sourceIn, type Verdict } from "../check.js";
 import { isCounted, isOpen, type PageDocument, type ReviewSummary, type Sentence } from "../model.js";
 import { savedFile, type Touched } from "../saved-file.js";
 import { dataOf } from "./parts.js";
-import { type Edit, type Place, Work } from "./work.js";
+import { type Edit, type SentenceAddress, Work } from "./work.js";
 
 /** The page's sentences with the reviewer's work on them. It draws nothing. */
 
@@ -21,7 +21,7 @@ export class Session {
   readonly summary = dataOf<ReviewSummary>("review");
   readonly work: Work;
   /** Called for each sentence that changes. */
-  onChange: (place: Place, isOutside: boolean) => void = () => {};
+  onChange: (place: SentenceAddress, isOutside: boolean) => void = () => {};
   private readonly documents: PageDocument[] = [];
   private readonly checkers = new WeakMap<Sentence, (typed: Content) => Verdict>();
 
@@ -35,21 +35,21 @@ export class Session {
     return this.documents[index];
   }
 
-  sentence(place: Place): Sentence {
+  sentence(place: SentenceAddress): Sentence {
     return defined(this.document(place.document).sentences[place.sentence]);
   }
 
-  target(place: Place): Content | undefined {
+  target(place: SentenceAddress): Content | undefined {
     return this.work.get(place).target ?? this.sentence(place).target;
   }
 
-  status(place: Place): Status {
+  status(place: SentenceAddress): Status {
     const [{ state, target }, sentence] = [this.work.get(place), this.sentence(place)];
     if (!state || !target) return sentence.progress;
     return state === "confirmed" && !isAsShown(sentence, target) ? "corrected" : state;
   }
 
-  isWarned(place: Place): boolean {
+  isWarned(place: SentenceAddress): boolean {
     const edit = this.work.get(place);
     return (edit.target ? edit.isWarned : this.sentence(place).isWarned) ?? false;
   }
@@ -63,7 +63,7 @@ export class Session {
     return open;
   }
 
-  check(place: Place, typed: Content): Verdict {
+  check(place: SentenceAddress, typed: Content): Verdict {
     const [sentence, { vocabulary, banned, language }] = [this.sentence(place), this.document(place.document)];
     const glossary = (): Glossary =>
       new Glossary([...(sentence.terms ?? []), ...banned], language.tag, this.summary.language.tag);
@@ -72,7 +72,7 @@ export class Session {
     return checker(typed);
   }
 
-  private change(place: Place, change: Edit): void {
+  private change(place: SentenceAddress, change: Edit): void {
     const sentence = this.sentence(place);
     const was = isOpen(sentence) ? "open" : isCounted(sentence) ? "done" : undefined;
     this.work.update(place, { ...change, was, isUnsaved: true });
@@ -80,7 +80,7 @@ export class Session {
   }
 
   /** A correction counts at once. A first translation, or an emptied one, may be half done, so it must be confirmed. */
-  type(place: Place, typed: Content): void {
+  type(place: SentenceAddress, typed: Content): void {
     const sentence = this.sentence(place);
     const isEmpty = tidy(typed, false).length === 0;
     const isUntouched = sentence.target ? isAsShown(sentence, typed) : isEmpty;
@@ -96,13 +96,13 @@ export class Session {
   }
 
   /** False if `merge` would reject it. */
-  confirm(place: Place, target: Content): boolean {
+  confirm(place: SentenceAddress, target: Content): boolean {
     const { error, warnings } = this.check(place, target);
     if (!error) this.change(place, { target, state: "confirmed", isWarned: warnings.length > 0 });
     return !error;
   }
 
-  comment(place: Place, text: string): void {
+  comment(place: SentenceAddress, text: string): void {
     this.change(place, { comment: text.trim() ? text : undefined });
   }
 

@@ -17,7 +17,7 @@ export interface Edit {
 }
 
 /** A sentence, by the numbers that it and its document have on the page. */
-export interface Place {
+export interface SentenceAddress {
   readonly document: number;
   readonly sentence: number;
 }
@@ -29,7 +29,7 @@ export class Work {
   private readonly prefix: string;
 
   /** All pages that are opened from files may share one storage. `onOutsideChange` is for another tab with this page. */
-  constructor(pageId: string, onOutsideChange: (place: Place) => void) {
+  constructor(pageId: string, onOutsideChange: (place: SentenceAddress) => void) {
     this.prefix = `xmltm-git ${pageId} `;
     this.attempt(() => {
       for (const key of Object.keys(localStorage)) this.read(key, localStorage.getItem(key));
@@ -48,7 +48,7 @@ export class Work {
     }
   }
 
-  private read(key: string, value: string | null): Place | undefined {
+  private read(key: string, value: string | null): SentenceAddress | undefined {
     const [document = Number.NaN, sentence = Number.NaN] = key.slice(this.prefix.length).split(" ").map(Number);
     if (!key.startsWith(this.prefix) || Number.isNaN(sentence) || value === null) return undefined;
     this.of(document).set(sentence, JSON.parse(value) as Edit);
@@ -61,17 +61,17 @@ export class Work {
     return edits;
   }
 
-  get({ document, sentence }: Place): Edit {
+  get({ document, sentence }: SentenceAddress): Edit {
     return this.documents.get(document)?.get(sentence) ?? {};
   }
 
-  update(place: Place, change: Edit): void {
+  update(place: SentenceAddress, change: Edit): void {
     const edit = { ...this.get(place), ...change };
     this.of(place.document).set(place.sentence, edit);
     this.attempt(() => localStorage.setItem(`${this.prefix}${place.document} ${place.sentence}`, JSON.stringify(edit)));
   }
 
-  *all(): Generator<[Place, Edit]> {
+  *all(): Generator<[SentenceAddress, Edit]> {
     for (const [document, edits] of this.documents)
       for (const [sentence, edit] of edits) if (edit.target || edit.comment) yield [{ document, sentence }, edit];
   }

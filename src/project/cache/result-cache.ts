@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { type GitReader, removeCache } from "../../git/index.js";
 import type { Config } from "../config.js";
-import type { ProjectRuleBook } from "../context.js";
+import type { ProjectRuleBook } from "../rule-book.js";
 import { digestOf, thisBuild } from "./build.js";
 import { NO_BYTES, type ResultFile, type Row, readResults, writeResults } from "./result-file.js";
 import type { Facts, Tracer } from "./tracer.js";

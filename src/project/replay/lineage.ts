@@ -3,7 +3,7 @@ import type { GitReader } from "../../git/index.js";
 import { mayHaveMarkup } from "../../memory/index.js";
 import { defined, detached } from "../../xml/index.js";
 import { type Config, documentMatcher } from "../config.js";
-import { readAhead } from "../context.js";
+import { readAhead } from "../read-ahead.js";
 import { decodedText, documentIdIn } from "../storage.js";
 import { memoryOf } from "../tracking/history.js";
 import { findRenames, type Sighting } from "../tracking/renames.js";

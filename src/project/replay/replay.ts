@@ -2,7 +2,8 @@ import type { Files, GitReader } from "../../git/index.js";
 import { Document } from "../../memory/index.js";
 import { defined, InputError } from "../../xml/index.js";
 import { CONFIG_FILE, type Config } from "../config.js";
-import { type Context, readAhead } from "../context.js";
+import type { Context } from "../context.js";
+import { readAhead } from "../read-ahead.js";
 import { Baseline } from "../tracking/baseline.js";
 import { memoryOf } from "../tracking/history.js";
 import { blobId } from "../working-tree.js";
@@ -208,12 +209,14 @@ export class Replay {
   /** Brings a document up to the tip, and gives its layout there if that had to be made. */
   async catchUp(life: Life, onVersion?: (folded: Folded) => void): Promise<Folded | undefined> {
     if (this.settled.has(life)) return undefined;
-    const folded = await this.inTurn(async () => (this.settled.has(life) ? undefined : this.settle(life, onVersion)));
+    const folded = await this.inTurn(async () =>
+      this.settled.has(life) ? undefined : this.bringToTip(life, onVersion),
+    );
     if (this.waiting === 0 && !this.finished && !onVersion) await this.state();
     return folded;
   }
 
-  private async settle(life: Life, onVersion?: (folded: Folded) => void): Promise<Folded | undefined> {
+  private async bringToTip(life: Life, onVersion?: (folded: Folded) => void): Promise<Folded | undefined> {
     const { start, path } = life;
     const isPresent = this.lineage.present.get(path) === life;
     let { since, formerCut } = start;

@@ -2,7 +2,7 @@ import type { GitReader } from "../../git/index.js";
 import type { RuleBook } from "../../rules/index.js";
 import { asInputError, type InputError } from "../../xml/index.js";
 import type { Config } from "../config.js";
-import { isTimeOut, openRuleBook } from "../context.js";
+import { isTimeOut, openRuleBook } from "../rule-book.js";
 import type { Line } from "./line.js";
 
 /** Settings that never change a document's memory. One that is missing here only costs time. */

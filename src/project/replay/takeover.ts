@@ -1,7 +1,7 @@
 import { currentVersion, Document, type Header, writeMemory } from "../../memory/index.js";
 import { defined, detached, encode } from "../../xml/index.js";
 import { documentMatcher } from "../config.js";
-import { readAhead } from "../context.js";
+import { readAhead } from "../read-ahead.js";
 import * as storage from "../storage.js";
 import type { Baseline } from "../tracking/baseline.js";
 import { lastIntactVersion, ledgerOf, memoryOf } from "../tracking/history.js";

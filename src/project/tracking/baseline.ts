@@ -1,7 +1,7 @@
 import { type Files, type GitReader, isRegularFile, Repository } from "../../git/index.js";
 import { detached } from "../../xml/index.js";
 import { CONFIG_FILE, type Config, documentMatcher } from "../config.js";
-import { readAhead } from "../context.js";
+import { readAhead } from "../read-ahead.js";
 import { configIn, isReplayed, lastReplayedCommit } from "../replay/line.js";
 import { documentIdIn, documentOf, memoryIn, type Read, readDocumentFiles, readerOf } from "../storage.js";
 import { isBlob } from "../working-tree.js";

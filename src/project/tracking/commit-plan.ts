@@ -10,8 +10,8 @@ import {
 import { Document } from "../../memory/index.js";
 import { asInputError, attempt, InputError } from "../../xml/index.js";
 import { CONFIG_FILE, type Config } from "../config.js";
-import { readAhead } from "../context.js";
 import { readRegularFile } from "../files.js";
+import { readAhead } from "../read-ahead.js";
 import { baselineAt } from "../replay/replay.js";
 import * as storage from "../storage.js";
 import { isBlob } from "../working-tree.js";

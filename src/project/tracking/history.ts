@@ -10,7 +10,7 @@ import {
   scanVersion,
 } from "../../memory/index.js";
 import { attempt, defined, detached, InputError } from "../../xml/index.js";
-import { readAhead } from "../context.js";
+import { readAhead } from "../read-ahead.js";
 import { decodedText, documentIdIn, documentOf, placesOf } from "../storage.js";
 
 /** What a path's history says. A revert puts counters back, so HEAD alone cannot tell which IDs were given out. */

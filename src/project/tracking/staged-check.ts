@@ -2,7 +2,7 @@ import type { Repository } from "../../git/index.js";
 import { layOutBy } from "../../memory/index.js";
 import { asInputError, type InputError, throwAll } from "../../xml/index.js";
 import { CONFIG_FILE, type Config } from "../config.js";
-import { readAhead } from "../context.js";
+import { readAhead } from "../read-ahead.js";
 import { configIn, isReplayed } from "../replay/line.js";
 import { Replay } from "../replay/replay.js";
 import { openStaged } from "./commit-plan.js";

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { type FileEntry, type Files, isRegularFile, type Repository, type StagedChange } from "../../git/index.js";
 import { CONFIG_FILE, type Config, parseConfig } from "../config.js";
-import { openRuleBook, type ProjectRuleBook } from "../context.js";
 import { readIfExists } from "../files.js";
 import { isLocalisationCheckout } from "../localisation-tree.js";
+import { openRuleBook, type ProjectRuleBook } from "../rule-book.js";
 
 /** The commit being made: HEAD with the staged changes over it. That is far cheaper than listing the index. */
 export class Staged {

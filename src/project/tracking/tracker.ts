@@ -12,9 +12,10 @@ import {
 } from "../../memory/index.js";
 import { bcp47, type RuleBook } from "../../rules/index.js";
 import { asBuffer, detached } from "../../xml/index.js";
+import { now } from "../clock.js";
 import { CONFIG_FILE, type Config } from "../config.js";
-import { now, readAhead } from "../context.js";
 import { VERSION } from "../installation.js";
+import { readAhead } from "../read-ahead.js";
 import { MissingHistory } from "../replay/line.js";
 import {
   type DocumentFiles,

@@ -2,7 +2,7 @@ import type { Files, GitReader } from "../../git/index.js";
 import { ResultCache } from "../cache/result-cache.js";
 import { Tracer } from "../cache/tracer.js";
 import type { Config } from "../config.js";
-import type { ProjectRuleBook } from "../context.js";
+import type { ProjectRuleBook } from "../rule-book.js";
 import type { FileWrite } from "../storage.js";
 import { blobId } from "../working-tree.js";
 

@@ -1,0 +1,28 @@
+import type { Context } from "./context.js";
+
+const BATCH = 32;
+
+/** Loads a little ahead, so that git reads while we work, and never holds more than two batches. */
+export async function* readAhead<I, O>(
+  items: readonly I[],
+  load: (item: I) => Promise<O>,
+  context: Context = {},
+): AsyncGenerator<[I, O]> {
+  const start = (from: number): Promise<[I, O][]> => {
+    const batch = Promise.all(
+      items.slice(from, from + BATCH).map(async (item): Promise<[I, O]> => [item, await load(item)]),
+    );
+    // It is awaited later, or never if the caller stops early.
+    batch.catch(() => {});
+    return batch;
+  };
+  let next = start(0);
+  for (let from = 0; from < items.length; from += BATCH) {
+    const batch = await next;
+    next = start(from + BATCH);
+    for (const [index, entry] of batch.entries()) {
+      yield entry;
+      context.onProgress?.(from + index + 1, items.length);
+    }
+  }
+}
