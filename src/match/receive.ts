@@ -2,7 +2,7 @@ import type { Translation, Unit } from "../memory/index.js";
 import { defined } from "../xml/index.js";
 import { type Attached, type Attachment, placedIn } from "./attach.js";
 import { attachUnlessNative } from "./native.js";
-import { type Decision, decide, type Offer, heldAfter, sameWording } from "./policy.js";
+import { type Decision, decide, heldAfter, type Offer, sameWording } from "./policy.js";
 import type { Sentences } from "./sentences.js";
 import { asPlaced, sentenceOf, settle, TranslationSet } from "./translation-set.js";
 

@@ -15,6 +15,7 @@ import {
   writeMemory,
   writePlain,
 } from "../../src/memory/index.js";
+import { scanDocumentId, scanUnitIds, scanVersion } from "../../src/memory/ledger.js";
 import { scanUnits } from "../../src/memory/scan.js";
 import { annotateBytes } from "../../src/project/index.js";
 import { runs } from "../support/documents.js";
@@ -97,6 +98,19 @@ test("unwrapping gives what stripping gives", () =>
     const unwrapped = unwrap(memory);
     if (unwrapped !== undefined) expect(unwrapped).toBe(read(memory).plainText);
     return unwrapped !== undefined;
+  }));
+
+test("a scan of history finds the IDs, CRCs and counters that the parser finds", () =>
+  holds([documents], async (xml) => {
+    const text = writeMemory(await annotate(xml));
+    const { header, units } = read(text).memory;
+    const ledgers = new Map();
+    scanVersion(ledgers, text, 0);
+    const { named, counters } = ledgers.get(header.id);
+    expect([scanDocumentId(text), counters.e, counters.a]).toEqual([header.id, header.te, header.ta]);
+    expect(scanUnitIds(text)).toEqual(expect.arrayContaining(units.map(({ id }) => id)));
+    expect(units.map(({ id }) => named[id])).toEqual(units.map(({ crc }) => [[crc, 0]]));
+    return units.length > 0;
   }));
 
 test("a recognised memory has the IDs that the parser finds", () =>
