@@ -18,6 +18,7 @@ import {
   type Finding,
   fingerprint,
   type Glossary,
+  keepingAddresses,
   type Offer,
   type Sentences,
   stateOfReturn,
@@ -32,6 +33,7 @@ import {
   onlyIn,
   portable,
   proofOf,
+  sourceOf,
   type Translation,
   transfer,
   type Unit,
@@ -113,7 +115,26 @@ export function readReturned(file: ReturnedFile, options: ReturnOptions): Return
   }
   const recover = sourceFinder(file, options);
   const held = groupBy(options.existing, (each) => each.id);
-  return runs.map((units) => read(units, units.map(recover), held.get(units[0]?.id ?? "") ?? [], file, options));
+  return runs.map((units) => {
+    const sources = units.map(recover);
+    return read(units, sources, heldFor(defined(units[0]), sources, held), file, options);
+  });
+}
+
+/** A sentence whose markup has changed went out with what an earlier ID has, the language's own links included. */
+function heldFor(
+  { id, receipt }: ReturnedUnit,
+  sources: readonly Recovered[],
+  held: ReadonlyMap<string, readonly Translation[]>,
+): readonly Translation[] {
+  const { unit, sentences } = defined(sources[0]);
+  const found = held.get(id) ?? [];
+  if (!unit || !sentences || !receipt?.sent) return found;
+  const earlier = found.length > 0 ? [] : sentences.earlierIds(unit).flatMap((each) => held.get(each) ?? []);
+  const proof = proofOf(sourceOf(sources));
+  return [...found, ...earlier].map((each) =>
+    proofOf(each.source) === proof ? keepingAddresses(each, sources) : each,
+  );
 }
 
 interface Recovered {

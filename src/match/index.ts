@@ -15,6 +15,7 @@ export * from "./matching.js";
 export * from "./native.js";
 export { outlineOf, type Part } from "./outline.js";
 export { ownLinkNotices } from "./own-link-notices.js";
+export { keepingAddresses } from "./own-links.js";
 export { type Edition, editionFor, type HungPiece, hangPieces, isEdition, type Piece, shortened } from "./pieces.js";
 export { skeletonOf } from "./places.js";
 export { type Decision, fingerprint, type Offer, stateOfReturn } from "./policy.js";

@@ -8,7 +8,6 @@ import {
   sourceOf,
   type Translation,
   transfer,
-  type Unit,
 } from "../memory/index.js";
 import { resolveReferences } from "../xml/index.js";
 import { localisedCodes } from "./links.js";
@@ -38,7 +37,7 @@ function withAddressesOf(own: Code, old: Code, current: Code): string {
 }
 
 /** The translation for a later version of its sentence. It keeps its own addresses, and is then a draft. */
-export function keepingAddresses(translation: Translation, units: readonly Unit[]): Translation {
+export function keepingAddresses(translation: Translation, units: readonly { content: Content }[]): Translation {
   const { source: from, target } = translation;
   if (!target.some(isCode) || sameCodes(target, from)) return translation;
   const source = sourceOf(units);

@@ -2,6 +2,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { workflows } from "../../src/index.js";
 import { adoptAll, exportOf, filesOf, folderWith } from "../support/adopted.js";
 import { Repo } from "../support/repo.js";
+import { manage } from "../support/team.js";
 
 const book = (...parts) => `<article xmlns="http://docbook.org/ns/docbook">${parts.join("")}</article>`;
 const para = (text) => `<para>${text}</para>`;
@@ -404,6 +405,16 @@ test("each release has its own, and aligning again answers a report or removes a
   const [now, one] = [await exportOf(repo), await exportOf(repo, { revision: "one" })];
   expect([now.read("a.xml"), now.warnings]).toEqual([next, []]);
   expect([one.read("a.xml"), one.warnings]).toEqual([book(DE, NOTE, KODE), []]);
+});
+
+test("a link keeps its address when its sentence is confirmed again, which answers the report", async () => {
+  const repo = Repo.create({ "a.xml": ask('url="http://example.org/"') }, { storage: "sidecar" });
+  const [manager, translated] = [manage(repo), frage('url="http://example.de/"')];
+  await alignWith(repo, { "a.xml": translated });
+  repo.commit({ "a.xml": ask('url="https://example.org/"') });
+  await manager.merge((await manager.package()).replace("needs-review-translation", "translated"));
+  const { read, warnings } = await exportOf(repo);
+  expect([read("a.xml"), warnings]).toEqual([translated, []]);
 });
 
 test("two clones that align one document end with the later content, once", async () => {
