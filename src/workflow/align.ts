@@ -126,7 +126,8 @@ export function align(options: AlignOptions): Promise<AlignResult> {
           counts.unaligned += read.sentences.units.filter((unit) => needsTranslation(unit, language)).length;
           for (const [index, { units, doubtful }] of pairs.entries()) {
             const size = units.filter((unit) => needsTranslation(unit, language)).length;
-            counts[rulings[index]?.verdict !== "taken" ? "existing" : doubtful ? "doubtful" : "aligned"] += size;
+            const isDraft = doubtful && !reception.conflicts.has(index);
+            counts[rulings[index]?.verdict !== "taken" ? "existing" : isDraft ? "doubtful" : "aligned"] += size;
             counts.unaligned -= size;
           }
           const passages = passagesIn(text, translated.name);
