@@ -17,6 +17,7 @@ import { sameCodes, translationOf, withIdsOf } from "./align-codes.js";
 import { LanguageJudge, LONG, wordsOf } from "./align-language.js";
 import { type FoundPiece, type LeftOut, PieceFinder, type PieceOptions } from "./align-pieces.js";
 import { alignSentences, type Bead, lengthSurprise, measure, weightOf } from "./align-sentences.js";
+import { doubtShifted } from "./align-shift.js";
 import { checkFormat } from "./format.js";
 import { idsIn, type LinkScope, linkFaults, withIds, withoutFaults } from "./links.js";
 import { isAddress, isText, outlineOf, type Part, partsIn } from "./outline.js";
@@ -101,7 +102,7 @@ class Aligner {
     this.ratio = ratioOf(options.lengths ?? measureLengths(source, target));
     this.outline = outlineOf(source);
     const outlines = [this.outline, outlineOf(target)] as const;
-    this.blocks = alignBlocks(...outlines, this.ratio, source.rules.vocabulary);
+    this.blocks = doubtShifted(alignBlocks(...outlines, this.ratio, source.rules.vocabulary), this.ratio);
     const texts = this.blocks.flatMap(({ source, target }) =>
       isText(source) ? { source: textOf(source), target: textOf(target) } : [],
     );

@@ -16,6 +16,7 @@ const table = (columns, ...rows) =>
   book(
     `<informaltable><tgroup>${"<colspec/>".repeat(columns)}<tbody>${rows.join("")}</tbody></tgroup></informaltable>`,
   );
+const steps = (...texts) => `<ol>${texts.map((text) => `<li>${text}</li>`).join("")}</ol>`;
 const array = (...items) =>
   `<resources><string-array name="a">${items.map((text) => `<item>${text}</item>`).join("")}</string-array></resources>`;
 const notes = (...rows) =>
@@ -87,6 +88,13 @@ const GERMAN = [
     source: terms(["Frame", "It weighs 9 kilos."], ["Saddle", "It is soft."], ["Wheel", "It has 36 spokes."]),
     translated: terms(["Laufrad", "Es hat 36 Speichen."], ["Rahmen", "Er wiegt 9 Kilo."], ["Sattel", "Er ist weich."]),
     drafts: 6,
+  },
+  {
+    name: "terms that recur elsewhere betray a list that gained one item and lost another",
+    source: `<d><p>Spokes rust.</p><p>Cables fray.</p>${steps("Tighten spokes.", "Grease cables.", "Clean lamps.")}</d>`,
+    translated: `<d><p>Speichen rosten.</p><p>Züge reißen.</p>${steps("Rad aufbocken.", "Speichen spannen.", "Züge einfetten.")}</d>`,
+    drafts: 3,
+    exported: expect.stringContaining("Speichen rosten."),
   },
   {
     name: "siblings in another order pair by their attributes, as drafts",
@@ -234,6 +242,12 @@ const CHINESE = [
       "<b>运动</b>：踩踏时全力助力。",
       "<b>推行</b>：电机推车。速度很慢。请按住按钮。",
     ),
+  },
+  {
+    name: "lengths betray a list that gained one item and lost another",
+    source: steps("Stop.", "Lean the bike against a wall and take off the front wheel.", "Pump.", "Ride on."),
+    translated: steps("戴手套。", "停车。", "把自行车靠在墙上，然后拆下前轮。", "继续骑。"),
+    drafts: 4,
   },
   {
     name: "a space that the translators put between sentences stays",
