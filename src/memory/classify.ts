@@ -17,12 +17,13 @@ const ADDRESS = /^([a-z][a-z0-9+.-]*:\/\/[!-~]+|[\w.+-]+@[\w-]+(\.[\w-]+)+)$/;
 const isCodeWord = (word: string): boolean => /^[!-~]+$/.test(word) && /[0-9]/.test(word) && !/[a-z]{2}/.test(word);
 
 /** The standard's `type`. Only `text` is sent for translation. */
-export function classify(content: Content, translate: boolean, requested = false): UnitType {
+export function classify(content: Content, translate: boolean, requested = false, isResource = false): UnitType {
   if (!translate) return "notrans";
   const text = ownText(content).trim();
   if (/[a-z]{2} [a-z]/.test(text)) return "text";
   if (text === "") return codesOf(content).some((code) => code.kept === "protected") ? "notrans" : "markup";
-  if (requested && /[\p{L}\p{N}]/u.test(text)) return "text";
+  // A resource such as "%1$s: %2$s" or "?" is there to be localised, though it has no word.
+  if (isResource || (requested && /[\p{L}\p{N}]/u.test(text))) return "text";
   if (MEASUREMENT.test(text)) return "measurement";
   if (!/[a-zA-Z]/.test(text) && !/\p{L}/u.test(text)) return /\p{N}/u.test(text) ? "numeric" : "punctuation";
   return ADDRESS.test(text) || text.split(/\s+/).every(isCodeWord) ? "alphanumeric" : "text";

@@ -340,8 +340,7 @@ class UnitFinder {
     const said = info.translate && !info.requested ? adopted : undefined;
     const translate = info.translate && !said?.locked;
     const canonical = canonicalOf(content);
-    // A resource such as "%1$s: %2$s" is there to be localised, though it has no word.
-    const requested = info.requested || this.rules.vocabulary.platform !== undefined;
+    const isResource = this.rules.vocabulary.platform !== undefined;
     const unit: Unit = {
       index: this.units.length,
       kind: owner ? "ti" : attribute ? "ta" : "tu",
@@ -352,7 +351,9 @@ class UnitFinder {
       key: info.idValue ?? keyOf(element, this.rules.vocabulary),
       text: plainText(content, preserve),
       crc: checksum(canonical),
-      type: (translate || said?.type !== "text" ? said?.type : undefined) ?? classify(content, translate, requested),
+      type:
+        (translate || said?.type !== "text" ? said?.type : undefined) ??
+        classify(content, translate, info.requested, isResource),
       translate,
       preserve,
       language: adopted?.language ?? info.language,

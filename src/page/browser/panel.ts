@@ -206,7 +206,7 @@ export class Panel {
 
   private undoAll(): void {
     this.editor?.replace(this.sentence.target ?? []);
-    this.session.type(this.place, this.content);
+    this.session.type(this.place, this.content, true);
     this.show();
   }
 

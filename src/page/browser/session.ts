@@ -80,7 +80,7 @@ export class Session {
   }
 
   /** A correction counts at once. A first translation, or an emptied one, may be half done, so it must be confirmed. */
-  type(place: SentenceAddress, typed: Content): void {
+  type(place: SentenceAddress, typed: Content, isUndo = false): void {
     const sentence = this.sentence(place);
     const isEmpty = tidy(typed, false).length === 0;
     const isUntouched = sentence.target ? isAsShown(sentence, typed) : isEmpty;
@@ -90,7 +90,7 @@ export class Session {
       return;
     }
     const { error, warnings } = this.check(place, typed);
-    const counts = isUntouched ? !isOpen(sentence) : sentence.target !== undefined;
+    const counts = isUndo ? !isOpen(sentence) : sentence.target !== undefined;
     const state = error || (isEmpty && !isUntouched) ? "broken" : counts ? "confirmed" : "draft";
     this.change(place, { target: typed, state, isWarned: warnings.length > 0 });
   }
