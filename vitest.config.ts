@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
@@ -6,6 +7,10 @@ export default defineConfig({
     globalSetup: "test/support/scratch.ts",
     testTimeout: 240_000,
     hookTimeout: 240_000,
-    maxWorkers: "100%",
+    // A worker often waits for a program, so one more keeps the cores busy.
+    maxWorkers: availableParallelism() + 1,
+    // Loading the source anew for each file would take a tenth of the time.
+    isolate: false,
+    unstubEnvs: true,
   },
 });

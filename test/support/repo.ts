@@ -15,6 +15,16 @@ export const doc = (...paragraphs) => `<doc>\n\n${paragraphs.map((text) => `  <p
 // Node reads these certificates at every start.
 const { NODE_EXTRA_CA_CERTS: _, ...quickEnv } = process.env;
 
+const firsts = new Map();
+
+/** Setting up an empty repository always gives the same files, and copying them is quicker. */
+function copyOfFirst(settings, make) {
+  if (!firsts.has(settings)) firsts.set(settings, make());
+  const copy = new Repo();
+  fs.cpSync(firsts.get(settings).root, copy.root, { recursive: true });
+  return copy;
+}
+
 /** A real repository, driven through git and the built command. */
 export class Repo {
   constructor(root = scratch()) {
@@ -27,10 +37,14 @@ export class Repo {
     files = {},
     { storage = "embedded", languages = "de", include = "**/*.xml", init = [], before = undefined } = {},
   ) {
-    const repo = new Repo();
-    repo.git("init", ...init);
-    before?.(repo);
-    repo.setUp({ storage, languages, include });
+    const setUp = () => {
+      const repo = new Repo();
+      repo.git("init", ...init);
+      before?.(repo);
+      repo.setUp({ storage, languages, include });
+      return repo;
+    };
+    const repo = before ? setUp() : copyOfFirst(JSON.stringify([storage, languages, include, init]), setUp);
     repo.commit(files);
     return repo;
   }

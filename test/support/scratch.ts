@@ -6,7 +6,7 @@ import { join } from "node:path";
 export default function setUp() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "xmltm-test-")));
   const settings =
-    '[user]\nname = Test\nemail = test@example.invalid\n[init]\ndefaultBranch = main\n[gc]\nauto = 0\n[protocol "file"]\nallow = always\n';
+    '[user]\nname = Test\nemail = test@example.invalid\n[init]\ndefaultBranch = main\n[gc]\nauto = 0\n[maintenance]\nauto = false\n[core]\nfsync = none\n[protocol "file"]\nallow = always\n';
   writeFileSync(join(folder, "gitconfig"), settings);
   for (const name of Object.keys(process.env)) if (/^GIT_(?!SSL)/.test(name)) delete process.env[name];
   Object.assign(process.env, {
