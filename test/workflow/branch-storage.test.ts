@@ -202,6 +202,8 @@ describe("checkpoints", () => {
     });
     const earlier = (await import("../../src/index.js")).workflows;
     vi.doUnmock("../../src/project/installation.js");
+    // Test files share their modules.
+    vi.resetModules();
     const unpinned = await ids(repo, "a.xml");
     await workflows.status(at(repo));
     await earlier.update(at(repo));
