@@ -4,7 +4,15 @@ import { resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { apply, strip } from "../../src/index.js";
 import { parse } from "../../src/xml/index.js";
-import { annotatedBundle, BUNDLES, checkoutOf, commitUpstream, filesIn, pseudoRound } from "../support/corpus.js";
+import {
+  annotatedBundle,
+  BUNDLE_RUNS,
+  BUNDLES,
+  checkoutOf,
+  commitUpstream,
+  filesIn,
+  pseudoRound,
+} from "../support/corpus.js";
 import { segments } from "../support/documents.js";
 import { hasCorpus, hasFile, hasPrograms, shared, validateXliff, xmllint } from "../support/outside.js";
 import { Repo, STORAGES, scratch } from "../support/repo.js";
@@ -30,41 +38,38 @@ function validFiles(folder, names, catalog) {
 }
 
 describe.skipIf(!hasCorpus() || !hasPrograms("xmllint", "xsltproc"))("real documentation", () => {
-  test.each(Object.keys(BUNDLES).flatMap((name) => STORAGES.map((storage) => [name, storage])))(
-    "%s goes round the loop with %s storage",
-    async (name, storage) => {
-      const repo = annotatedBundle(name, "old", storage);
-      const first = pseudoRound(repo);
-      commitUpstream(repo, "old", "new");
-      repo.package("HEAD~..HEAD", "--format", "xliff-2.1");
-      expect(validateXliff("xliff-2.1", `${repo.outbox}/de.xlf`)).toBe("");
-      expect(validateXliff("xliff-1.2", first, pseudoRound(repo, "HEAD~..HEAD"))).toBe("");
-      expect([repo.package(), repo.status(), repo.problems()]).toEqual(["", "", []]);
+  test.each(BUNDLE_RUNS)("%s goes round the loop with %s storage", async (name, storage) => {
+    const repo = annotatedBundle(name, "old", storage);
+    const first = pseudoRound(repo);
+    commitUpstream(repo, "old", "new");
+    repo.package("HEAD~..HEAD", "--format", "xliff-2.1");
+    expect(validateXliff("xliff-2.1", `${repo.outbox}/de.xlf`)).toBe("");
+    expect(validateXliff("xliff-1.2", first, pseudoRound(repo, "HEAD~..HEAD"))).toBe("");
+    expect([repo.package(), repo.status(), repo.problems()]).toEqual(["", "", []]);
 
-      const [out, stripped, upstream] = [exportAll(repo), scratch(), checkoutOf(name, "new")];
-      repo.cli("strip", "--out", stripped);
-      const names = filesIn(upstream.root).filter((file) => !file.endsWith(".its"));
-      expect(filesIn(out)).toEqual(names);
-      expect(xmllint(names.map((file) => `${out}/${file}`))).toBe("");
-      for (const path of names) {
-        expect(repo.bytes(`${stripped}/${path}`).equals(upstream.bytes(path)), path).toBe(true);
-        const text = repo.read(`${out}/${path}`);
-        expect(structure(text), path).toEqual(structure(upstream.read(path)));
-        const found = await segments(text, { path, readRules: upstream.bytes, segmentation: "paragraph" });
-        expect(
-          found
-            .map((each) => each.replace(/%\w|\$?\{\S*?\}|\S*\d\S*|\S+:\/\/\S+/g, ""))
-            .filter((each) => /[A-Za-z]{2}/.test(each)),
-          path,
-        ).toEqual([]);
-      }
-      if (name === "dita-ot-docs" && storage === "sidecar" && hasFile(DITA_CATALOG)) {
-        const valid = validFiles(upstream.root, names, DITA_CATALOG);
-        expect(valid.length).toBeGreaterThan(100);
-        expect(validFiles(out, valid, DITA_CATALOG)).toEqual(valid);
-      }
-    },
-  );
+    const [out, stripped, upstream] = [exportAll(repo), scratch(), checkoutOf(name, "new")];
+    repo.cli("strip", "--out", stripped);
+    const names = filesIn(upstream.root).filter((file) => !file.endsWith(".its"));
+    expect(filesIn(out)).toEqual(names);
+    expect(xmllint(names.map((file) => `${out}/${file}`))).toBe("");
+    for (const path of names) {
+      expect(repo.bytes(`${stripped}/${path}`).equals(upstream.bytes(path)), path).toBe(true);
+      const text = repo.read(`${out}/${path}`);
+      expect(structure(text), path).toEqual(structure(upstream.read(path)));
+      const found = await segments(text, { path, readRules: upstream.bytes, segmentation: "paragraph" });
+      expect(
+        found
+          .map((each) => each.replace(/%\w|\$?\{\S*?\}|\S*\d\S*|\S+:\/\/\S+/g, ""))
+          .filter((each) => /[A-Za-z]{2}/.test(each)),
+        path,
+      ).toEqual([]);
+    }
+    if (name === "dita-ot-docs" && storage === "sidecar" && hasFile(DITA_CATALOG)) {
+      const valid = validFiles(upstream.root, names, DITA_CATALOG);
+      expect(valid.length).toBeGreaterThan(100);
+      expect(validFiles(out, valid, DITA_CATALOG)).toEqual(valid);
+    }
+  });
 
   test.each(Object.keys(BUNDLES))("strip.xsl gives the same canonical XML as strip on %s", async (name) => {
     const upstream = checkoutOf(name, "new");

@@ -7,6 +7,21 @@ export const BUNDLES = {
   "dita-ot-docs": ["**/*.dita", "**/*.ditamap", "**/*.ditaval"],
 };
 
+/** XMLTM_REPLAY=all asks for the long form of the corpus tests. */
+export const IS_LONG = process.env.XMLTM_REPLAY === "all";
+
+/** Each bundle with one storage mode, or in the long form with both. */
+export const BUNDLE_RUNS = [
+  ["gnome-help", "embedded"],
+  ["dita-ot-docs", "sidecar"],
+  ...(IS_LONG
+    ? [
+        ["gnome-help", "sidecar"],
+        ["dita-ot-docs", "embedded"],
+      ]
+    : []),
+];
+
 /** A clone of a bundle at a tag, annotated and committed. */
 export function annotatedBundle(name, tag, storage = "embedded", languages = "de") {
   const repo = new Repo();

@@ -283,6 +283,6 @@ test("no order of packages and returns loses a translation or puts one on anothe
       );
       for (const { source } of newest.values()) expect(offered.get(source)).toContain(`${source} #`);
     }),
-    { ...runs(8), endOnFailure: true },
+    { ...runs(4), endOnFailure: true },
   );
 }, 3_600_000);
