@@ -20,12 +20,12 @@ function itstoolPages(upstream, language) {
   return { out, paths: pages.map((name) => `${FOLDER}/${name}`) };
 }
 
-/** Shares of all words, in percent. */
+/** Shares of all words, in percent. The rest are repetitions, of new and of leveraged text alike. */
 function shares(repo, language) {
-  const { analysis, toTranslate, toReview } = repo.json("package", "--dry-run", "--lang", language).languages[0];
+  const { toTranslate, toReview } = repo.json("package", "--dry-run", "--lang", language).languages[0];
   const { translated, review, untranslated } = repo.json("status", "--lang", language).languages[0];
   const share = (words) => Math.round((1000 * words) / (translated.words + review.words + untranslated.words)) / 10;
-  return { translate: share(toTranslate.words + analysis.repetition.words), review: share(toReview.words) };
+  return { translate: share(toTranslate.words), review: share(toReview.words) };
 }
 
 /** One row of the table in docs/performance.md. */
@@ -153,7 +153,7 @@ describe.skipIf(!hasCorpus() || !hasPrograms("xmllint"))("translation memories",
     repo.cli("tm", "import", poFile("de"), poFile("ja"));
     const left = { de: shares(repo, "de"), ja: shares(repo, "ja") };
     console.log(`tm import: ${JSON.stringify(left)}`);
-    expect(left.de.translate).toBeLessThanOrEqual(5);
+    expect(left.de.translate).toBeLessThanOrEqual(2.5);
     expect(left.ja.review).toBeGreaterThan(10);
   });
 
@@ -164,7 +164,11 @@ describe.skipIf(!hasCorpus() || !hasPrograms("xmllint"))("translation memories",
     expect(xmllint(["--dtdvalid", shared("schemas/tmx14.dtd"), repo.path("de.tmx")])).toBe("");
     const fresh = annotatedBundle("dita-ot-docs", "new", "sidecar");
     fresh.cli("tm", "import", repo.path("de.tmx"));
-    const { toTranslate, toReview } = fresh.json("package", "--dry-run").languages[0];
-    expect([toTranslate.units, toReview.units]).toEqual([0, repo.json("status").languages[0].translated.units]);
+    const { analysis, toTranslate, toReview } = fresh.json("package", "--dry-run").languages[0];
+    // A leveraged sentence that repeats is reviewed once.
+    expect([toTranslate.units, toReview.units + analysis.repetition.units]).toEqual([
+      0,
+      repo.json("status").languages[0].translated.units,
+    ]);
   });
 });
