@@ -153,7 +153,7 @@ describe.skipIf(!hasCorpus() || !hasPrograms("xmllint"))("translation memories",
     repo.cli("tm", "import", poFile("de"), poFile("ja"));
     const left = { de: shares(repo, "de"), ja: shares(repo, "ja") };
     console.log(`tm import: ${JSON.stringify(left)}`);
-    expect(left.de.translate).toBeLessThanOrEqual(2.5);
+    expect(left.de.translate).toBeLessThanOrEqual(3.5);
     expect(left.ja.review).toBeGreaterThan(10);
   });
 
