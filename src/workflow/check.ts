@@ -54,7 +54,8 @@ export function check(
       options.paths?.length ? tree.documents : tracked,
       options.paths,
     );
-    if (tree.documents.length === 0)
+    // A repository that has no document at all is no sign of a wrong setting.
+    if (tree.documents.length === 0 && [...index.keys()].some((path) => !/(^|\/)\./.test(path)))
       throw new InputError('no file matches "include", so there is nothing to check', "Correct it in .xmltmrc.");
     const head = await repository.resolve("HEAD");
     const [tracer, digests] = [new Tracer(), new WorkingDigests(repository, "documents")];

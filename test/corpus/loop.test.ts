@@ -11,6 +11,7 @@ import {
   checkoutOf,
   commitUpstream,
   filesIn,
+  IS_LONG,
   pseudoRound,
 } from "../support/corpus.js";
 import { segments } from "../support/documents.js";

@@ -48,7 +48,10 @@ async function itsOutput(category, file) {
 async function targetsOf(file) {
   const units = [];
   for await (const each of readXliff([fs.readFileSync(shared("corpus", file))], file)) units.push(...each.units);
-  return units.map(({ target }) => target && normaliseSpace(wireText(target)));
+  // An empty target is a translation only where it is confirmed.
+  return units.map(({ target, status }) =>
+    target && (target.length > 0 || status.state === "confirmed") ? normaliseSpace(wireText(target)) : undefined,
+  );
 }
 
 describe.skipIf(!hasCorpus())("public test suites", () => {
@@ -122,7 +125,7 @@ describe.skipIf(!hasCorpus())("public test suites", () => {
     ["matecat-g-outside-mrk.xliff", ["An English string with g tags", "An English string"]],
     ["matecat-mrk-alt-trans.xliff", ["Test1Test2Test3"]],
     ["trados-inline.sdlxliff", []],
-    ["trados-states.sdlxliff", [1, 2, 3, 4, 5, 6, 7].map((n) => `Segment ${n}`)],
+    ["trados-states.sdlxliff", [...[1, 2, 3, 4, 5, 6, 7].map((n) => `Segment ${n}`), "", "", ""]],
   ])("%s has the right targets", async (name, expected) => {
     expect((await targetsOf(`cat-tools/${name}`)).filter((text) => text !== undefined)).toEqual(expected);
   });

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { strip, workflows } from "../../src/index.js";
 import { Document } from "../../src/memory/index.js";
+import { IS_LONG } from "../support/corpus.js";
 import { runs } from "../support/documents.js";
 import { ALL_STORAGES, doc, Repo, scratch } from "../support/repo.js";
 import { shout, translate, unitsOf } from "../support/translator.js";
@@ -156,7 +157,7 @@ class World {
   }
 }
 
-test.each(ALL_STORAGES)(
+test.each(IS_LONG ? ALL_STORAGES : ["embedded", "branch"])(
   "with %s storage the five promises hold after every step of a random history",
   async (storage) => {
     const seen = { conflicts: 0, joins: 0 };
