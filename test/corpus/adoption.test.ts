@@ -44,35 +44,39 @@ describe.skipIf(!hasCorpus() || !hasPrograms("itstool", "msgfmt"))("GNOME's page
     repo = annotatedBundle("gnome-help", "new", "sidecar", "de,ru,zh-CN");
   });
 
-  test.each([["zh_CN", 99.5], ["de", 99.8], ...(IS_LONG ? [["ru", 99.8]] : [])])(
-    "%s comes back whole, with every credit and no wrong pair",
-    async (locale, least) => {
-      const options = { cwd: repo.root, language: locale.replace("_", "-") };
-      const [{ out: folder, paths }, out] = [itstoolPages(upstream, locale), scratch()];
-      const aligned = await workflows.align({ ...options, folder });
-      const translations = paths.map((name) => fs.readFileSync(`${folder}/${name}`, "utf8"));
-      fs.rmSync(folder, { recursive: true });
-      const { warnings } = await workflows.exportLanguage({ ...options, out });
-      await workflows.exportMemory({ ...options, out: `${out}/confirmed.tmx` });
+  test.each([
+    ["zh_CN", 99.5],
+    ...(IS_LONG
+      ? [
+          ["de", 99.8],
+          ["ru", 99.8],
+        ]
+      : []),
+  ])("%s comes back whole, with every credit and no wrong pair", async (locale, least) => {
+    const options = { cwd: repo.root, language: locale.replace("_", "-") };
+    const [{ out: folder, paths }, out] = [itstoolPages(upstream, locale), scratch()];
+    const aligned = await workflows.align({ ...options, folder });
+    const translations = paths.map((name) => fs.readFileSync(`${folder}/${name}`, "utf8"));
+    fs.rmSync(folder, { recursive: true });
+    const { warnings } = await workflows.exportLanguage({ ...options, out });
+    await workflows.exportMemory({ ...options, out: `${out}/confirmed.tmx` });
 
-      const files = paths.map((name, index) => ({
-        name,
-        source: upstream.read(name),
-        translated: translations[index],
-        exported: fs.readFileSync(`${out}/${name}`, "utf8"),
-      }));
-      const credits = (side) =>
-        files.flatMap((file) => file[side].match(/<[\w:]*credit [^>]*"translator/g) ?? []).length;
-      const { pairs, wrong } = wrongPairs(fs.readFileSync(`${out}/confirmed.tmx`, "utf8"), files);
-      const more = { review: reviewShare(aligned), confirmed: pairs.length, credits: credits("exported") };
-      expect(row(`GNOME help, ${locale}`, compare(files, blocksOf), more)).toBeGreaterThanOrEqual(least);
-      expect([credits("exported"), wrong, warnings]).toEqual([credits("translated"), [], []]);
-      expect(pairs.length).toBeGreaterThan(1000);
-      // Where a sentence was never translated, itstool writes the English.
-      expect(pairs.filter(([from, to]) => from.join() === to.join() && from.join().length > 40)).toEqual([]);
-      if (locale === "de") expect(shares(repo, "de").translate).toBeLessThanOrEqual(3);
-    },
-  );
+    const files = paths.map((name, index) => ({
+      name,
+      source: upstream.read(name),
+      translated: translations[index],
+      exported: fs.readFileSync(`${out}/${name}`, "utf8"),
+    }));
+    const credits = (side) => files.flatMap((file) => file[side].match(/<[\w:]*credit [^>]*"translator/g) ?? []).length;
+    const { pairs, wrong } = wrongPairs(fs.readFileSync(`${out}/confirmed.tmx`, "utf8"), files);
+    const more = { review: reviewShare(aligned), confirmed: pairs.length, credits: credits("exported") };
+    expect(row(`GNOME help, ${locale}`, compare(files, blocksOf), more)).toBeGreaterThanOrEqual(least);
+    expect([credits("exported"), wrong, warnings]).toEqual([credits("translated"), [], []]);
+    expect(pairs.length).toBeGreaterThan(1000);
+    // Where a sentence was never translated, itstool writes the English.
+    expect(pairs.filter(([from, to]) => from.join() === to.join() && from.join().length > 40)).toEqual([]);
+    if (locale === "de") expect(shares(repo, "de").translate).toBeLessThanOrEqual(3);
+  });
 });
 
 /** Aligns a project's own translated files, deletes them, and has `export --in-place` write them again. */

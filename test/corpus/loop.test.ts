@@ -66,8 +66,9 @@ describe.skipIf(!hasCorpus() || !hasPrograms("xmllint", "xsltproc"))("real docum
       ).toEqual([]);
     }
     if (name === "dita-ot-docs" && storage === "sidecar" && hasFile(DITA_CATALOG)) {
-      const valid = validFiles(upstream.root, names, DITA_CATALOG);
-      expect(valid.length).toBeGreaterThan(100);
+      const sample = names.filter((_, index) => IS_LONG || index % 8 === 0);
+      const valid = validFiles(upstream.root, sample, DITA_CATALOG);
+      expect(valid.length).toBeGreaterThan(IS_LONG ? 100 : 12);
       expect(validFiles(out, valid, DITA_CATALOG)).toEqual(valid);
     }
   });

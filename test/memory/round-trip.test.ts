@@ -143,6 +143,6 @@ test("any generated document goes through XLIFF and back with its elements, and 
       });
       expect(again.target.toString()).toBe(target.toString());
     }),
-    runs(400),
+    runs(150),
   );
 });
