@@ -62,7 +62,7 @@ describe.each([
     expect(await reader.removedBy(oid("HEAD"), oid("HEAD~"))).toEqual([
       { path: "old.txt", oid: oid("HEAD~2:old.txt") },
     ]);
-    expect(await findBranch(reader, "l10n")).toEqual({ commit: oid("origin/l10n"), local: undefined, diverged: false });
+    expect(await findBranch(reader, "l10n")).toEqual({ tips: [oid("origin/l10n")], local: undefined });
   });
 });
 
