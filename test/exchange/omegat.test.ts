@@ -23,8 +23,8 @@ test.skipIf(!hasFile(JAR) || !hasPrograms("java"))("OmegaT translates a package,
   const memory = [
     ["Plain &amp; simple.", "Schlicht &amp; schön."],
     ["Press &lt;g0>this&lt;/g0> or &lt;x1/> now.", "Nun &lt;x1/> oder &lt;g0>dies&lt;/g0>."],
-    ["One &lt;b0/>span.", "Eine &lt;b0/>Spanne."],
-    ["Ends&lt;e0/> here.", "Endet&lt;e0/> hier."],
+    ["One &lt;i0>span.", "Eine &lt;i0>Spanne."],
+    ["Ends&lt;/i0> here.", "Endet&lt;/i0> hier."],
   ];
   project.write({
     "omegat.project": PROJECT,
