@@ -1,4 +1,4 @@
-import { bindWire, type Draft, type ReturnedUnit } from "../exchange/index.js";
+import { bindById, type Draft, type ReturnedUnit } from "../exchange/index.js";
 import { checkFormatAlone, fingerprint } from "../match/index.js";
 import { type Content, codesOf, isCode, ownText, sideOf } from "../memory/index.js";
 import { platformOfFile } from "../rules/index.js";
@@ -26,10 +26,10 @@ function draftFor(
   const sides = codesOf(source).map(sideOf);
   const places = target.map((piece) => (isCode(piece) ? sides.indexOf(sideOf(piece)) : piece));
   const codes = unit.source.filter((piece) => typeof piece !== "string");
-  const wire = places.map((piece) => (typeof piece === "string" ? piece : defined(codes[piece])));
+  const drafted = places.map((piece) => (typeof piece === "string" ? piece : defined(codes[piece])));
   const returned: ReturnedUnit = {
     ...unit,
-    target: wire,
+    target: drafted,
     status: { state: "confirmed", isMachine: false },
     receipt: unit.receipt && { ...unit.receipt, sent: "" },
   };
@@ -43,7 +43,7 @@ function draftFor(
   const problem = isResource && checkFormatAlone(platformOfFile(file.path), target, source).fault;
   if (problem) return { problem };
   const match = unit.receipt?.match === "repetition" ? "drafted-repetition" : "drafted";
-  const sent = fingerprint(bindWire(wire, unit.source, source, unit.preserve));
+  const sent = fingerprint(bindById(drafted, unit.source, source, unit.preserve));
   return {
     target: places,
     receipt: unit.receipt && { ...unit.receipt, match, sent, origin: "machine", isCopy: false },

@@ -1,15 +1,15 @@
 import {
-  bindWire,
+  bindById,
   contentFrom,
   type ReturnedFile,
   type ReturnedUnit,
   readContexts,
   readXliff,
-  sameOutline,
+  sameIgnoringSpace,
   type UnitContext,
-  type Wire,
+  type XliffContent,
 } from "../exchange/index.js";
-import { readReturned } from "../localisation/index.js";
+import { checkUnits } from "../localisation/index.js";
 import type { Glossary } from "../match/index.js";
 import { type Content, codesOf, isCode, ownText, shapeOf } from "../memory/index.js";
 import { defined, InputError } from "../xml/index.js";
@@ -35,8 +35,8 @@ export interface OpenUnit extends Segment {
 }
 
 /** With no document at hand, every code but a character's entity is required, so no merge is stricter. */
-export const asMergeReads = (file: ReturnedFile, name: string): ReturnType<typeof readReturned> =>
-  readReturned(file, { name, versions: [], existing: [] });
+export const asMergeReads = (file: ReturnedFile, name: string): ReturnType<typeof checkUnits> =>
+  checkUnits(file, { name, versions: [], existing: [] });
 
 const isAttribute = ({ name }: UnitContext): boolean => name?.includes("/@") ?? false;
 
@@ -53,7 +53,7 @@ function neighbourOf({ file, contexts }: PackageFile, at: number, side: "previou
   while (contexts[index] && isAttribute(defined(contexts[index]))) index += step;
   const unit = file.units[index];
   if (!unit || (unit.locked && unit.receipt?.match !== "exact")) return undefined;
-  const words = (wire: Wire): string => ownText(contentFrom(wire, false), "…");
+  const words = (content: XliffContent): string => ownText(contentFrom(content, false), "…");
   const isConfirmed = unit.locked || unit.status.state === "confirmed";
   return {
     source: words(unit.source),
@@ -66,8 +66,8 @@ function describe(from: PackageFile, at: number, glossary: Glossary): OpenUnit {
   const { preserve } = unit;
   const source = contentFrom(unit.source, preserve);
   const ids = new Set(codesOf(source).map(({ id }) => id));
-  const withOwnCodes = (wire: Wire): Content =>
-    bindWire(wire, unit.source, source, preserve).map((piece) =>
+  const withOwnCodes = (content: XliffContent): Content =>
+    bindById(content, unit.source, source, preserve).map((piece) =>
       !isCode(piece) || ids.has(piece.id) ? piece : piece.role === "whole" ? "…" : "",
     );
   const { name, notes, facts, suggestion } = context;
@@ -102,7 +102,7 @@ export function openUnits(files: readonly PackageFile[], name: string, glossary:
       const at = defined(places.get(unit));
       if (outcome === "translated") translated.add(shapeOf(translation.source));
       // Half a translation is a person's work too.
-      const isUntouched = !from.contexts[at]?.hasTarget || (unit.target && sameOutline(unit.target, unit.source));
+      const isUntouched = !from.contexts[at]?.hasTarget || (unit.target && sameIgnoringSpace(unit.target, unit.source));
       if (outcome === "untranslated" && isUntouched && !unit.mergedGroup) open.push(describe(from, at, glossary));
     }
   }

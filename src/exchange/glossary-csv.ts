@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { CsvError, parse } from "csv-parse/sync";
 import { isLanguageTag, primaryLanguage } from "../rules/index.js";
-import { asBuffer, InputError, lazy, placeAt, sniffEncoding } from "../xml/index.js";
+import { asBuffer, InputError, lazy, positionAt, sniffEncoding } from "../xml/index.js";
 import {
   cleanTerm,
   FORBIDDEN,
@@ -176,7 +176,7 @@ export function readGlossaryCsv(
     // A file that is partly UTF-8 has been damaged, and is in no code page.
     const utf8 = asBuffer(bytes).toString();
     const damaged = text.includes("\ufffd") || /[^\0-\x7f\ufffd]/.test(utf8);
-    const place = placeAt(utf8, utf8.indexOf("\ufffd"), file);
+    const place = positionAt(utf8, utf8.indexOf("\ufffd"), file);
     if (damaged || !languages.every((language) => WESTERN.test(primaryLanguage(language))))
       throw new InputError("this text is not in UTF-8, and a CSV file does not name its encoding", SAVE_AS_UTF8, place);
     const word = /\S*[^\0-\x7f]\p{L}*/u.exec(text.replaceAll(delimiter, " "))?.[0];

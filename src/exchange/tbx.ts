@@ -1,4 +1,4 @@
-import { attribute, childElements, decode, type Element, InputError, parse, placeAt, textOf } from "../xml/index.js";
+import { attribute, childElements, decode, type Element, InputError, parse, positionAt, textOf } from "../xml/index.js";
 import {
   cleanTerm,
   FORBIDDEN,
@@ -56,7 +56,7 @@ export function readTbx(bytes: Uint8Array, file: string): GlossaryEntry[] {
         throw new InputError(
           `<${section.name}> names no language`,
           "Add xml:lang.",
-          placeAt(text, section.start, file),
+          positionAt(text, section.start, file),
         );
       return descendants(section, TERM).flatMap((group): GlossaryTerm[] => {
         const term = cleanTerm(descendants(group, ["term"]).map(textOf)[0] ?? "");

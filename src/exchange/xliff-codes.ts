@@ -1,6 +1,6 @@
 import { type Code, type Content, codesOf, isCode, joinContents, sideOf } from "../memory/index.js";
 import { defined, escapeText, resolveReferences } from "../xml/index.js";
-import { OWN_CODES } from "./wire.js";
+import { OWN_CODES } from "./xliff-content.js";
 import type { CodeLabel, OmittedSentence, OutgoingGroup, OutgoingUnit } from "./xliff-model.js";
 import { QUALIFIERS } from "./xliff-state.js";
 

@@ -1,7 +1,7 @@
 import type { Term } from "../match/index.js";
 import { attribute, childElement, childElements, type Element, leafText, textOf } from "../xml/index.js";
 import type { Tag } from "./stream.js";
-import type { Wire } from "./wire.js";
+import type { XliffContent } from "./xliff-content.js";
 import { hasTarget, holdersOf, piecesOf, visitUnits } from "./xliff-fill.js";
 import { readInline } from "./xliff-inline.js";
 import { parseTerm } from "./xliff-terms.js";
@@ -13,7 +13,7 @@ export interface UnitContext {
   readonly notes: readonly string[];
   /** What `factsOf` wrote. */
   readonly facts: ReadonlyMap<string, string>;
-  readonly suggestion: { readonly source: Wire; readonly target: Wire } | undefined;
+  readonly suggestion: { readonly source: XliffContent; readonly target: XliffContent } | undefined;
   readonly terms: readonly Term[];
   readonly hasTarget: boolean;
   /** The number of tags in its source. Undefined if a tool has cut it into segments. */

@@ -1,11 +1,11 @@
 import { isBlank } from "../xml/index.js";
 import { type Tag, textIn } from "./stream.js";
-import type { WireCode } from "./wire.js";
+import type { XliffCode } from "./xliff-content.js";
 
 /** Reads the inline markup of XLIFF 1.2 and 2.x, whose element names do not collide. */
 
 export interface Inline {
-  readonly pieces: (string | WireCode)[];
+  readonly pieces: (string | XliffCode)[];
   /** For each `mrk` segment, whether it has any content. */
   readonly segments: ReadonlyMap<string, boolean>;
 }
@@ -14,7 +14,7 @@ const NO_SEGMENTS: Inline["segments"] = new Map();
 const OPENING = new Set(["bx", "bpt", "sc"]);
 const CLOSING = new Set(["ex", "ept", "ec"]);
 
-export const hasContent = (pieces: readonly (string | WireCode)[]): boolean =>
+export const hasContent = (pieces: readonly (string | XliffCode)[]): boolean =>
   pieces.some((piece) => typeof piece !== "string" || !isBlank(piece));
 
 const STYLES: Readonly<Record<string, string>> = { "xlf:b": "bold", "xlf:i": "italic", "xlf:u": "underlined" };
@@ -36,7 +36,7 @@ const isDeletion = ({ attributes }: Tag): boolean =>
 export function readInline(tags: readonly Tag[], gap: string): Inline {
   const only = tags.length === 1 ? tags[0]?.children : undefined;
   if (only?.length === 1 && typeof only[0] === "string") return { pieces: [only[0]], segments: NO_SEGMENTS };
-  const pieces: (string | WireCode)[] = [];
+  const pieces: (string | XliffCode)[] = [];
   const segments = new Map<string, boolean>();
   const opened = new Map<string, string>();
   const deletions = new Map<string, number>();

@@ -1,7 +1,7 @@
 import type { MatchKind, Suggestion, Term } from "../match/index.js";
 import { type Content, ORIGINS, type Origin, type State } from "../memory/index.js";
 import type { Note } from "../rules/index.js";
-import type { Wire } from "./wire.js";
+import type { XliffContent } from "./xliff-content.js";
 
 export type XliffFormat = "xliff-1.2" | "xliff-2.1";
 
@@ -9,7 +9,7 @@ export type XliffFormat = "xliff-1.2" | "xliff-2.1";
 export interface Receipt {
   /** The kind of match, or once `translate` has filled it, `drafted` or `drafted-repetition`. */
   readonly match: string;
-  /** The source's outline: it shows whether the source was altered. */
+  /** The source, ignoring space: it shows whether the source was altered. */
   readonly source: string;
   /** The source's proof: it finds the sentence again. */
   readonly proof: string;
@@ -129,9 +129,9 @@ export interface ToolStatus {
 export interface ReturnedUnit {
   readonly id: string;
   readonly line: number;
-  readonly source: Wire;
+  readonly source: XliffContent;
   /** Undefined when there is none. Empty when it has no content. */
-  readonly target: Wire | undefined;
+  readonly target: XliffContent | undefined;
   /** Some of its segments are translated and some are not. */
   readonly lacksSegment: boolean;
   readonly status: ToolStatus;

@@ -2,7 +2,7 @@ import { OWN_NAMESPACE, TOOL_NAME } from "../memory/index.js";
 import { writesWithoutSpaces } from "../rules/index.js";
 import { isBlank } from "../xml/index.js";
 import { type Chunks, extension, inherited, prefixOf, readRecords, type Tag, tagIn, tagsIn, textIn } from "./stream.js";
-import { wireText } from "./wire.js";
+import { textWithoutCodes } from "./xliff-content.js";
 import { hasContent, readInline } from "./xliff-inline.js";
 import { parseReceipt, type Receipt, type ReturnedFile, type ReturnedUnit } from "./xliff-model.js";
 import { statusInVersion1, statusInVersion2 } from "./xliff-state.js";
@@ -139,7 +139,8 @@ function readVersion2(unit: Tag, gap: string, receipt: Receipt | undefined, lock
       return tag ? { tag, order: Number(target?.attributes.order ?? index + 1) } : [];
     })
     .sort((a, b) => a.order - b.order);
-  const needsTarget = (part: Tag): boolean => !isBlank(wireText(readInline([core(part, "source") ?? part], "").pieces));
+  const needsTarget = (part: Tag): boolean =>
+    !isBlank(textWithoutCodes(readInline([core(part, "source") ?? part], "").pieces));
   const empty = segments.every((segment) => core(segment, "target")) ? [] : undefined;
   return {
     source: readInline(sources, "").pieces,

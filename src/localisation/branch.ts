@@ -8,7 +8,7 @@ import {
   type Repository,
   signaturesOf,
 } from "../git/index.js";
-import { attachUnlessNative } from "../match/index.js";
+import { attach } from "../match/index.js";
 import { CONFIG_FILE, type Revision, renameWarnings } from "../project/index.js";
 import { InputError } from "../xml/index.js";
 import { BranchFiles } from "./branch-files.js";
@@ -71,7 +71,7 @@ export class LocalisationBranch extends BranchFiles {
         const [source, folder] = [await this.revision.source(path), this.language(language)];
         if (documentName(source.id) !== document) continue;
         const view = await folder.open(source);
-        await folder.put(view.source, attachUnlessNative(view.source.sentences, view.translations, language));
+        await folder.put(view.source, attach(view.source.sentences, view.translations, language));
       }
     }
   }

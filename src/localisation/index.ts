@@ -9,7 +9,7 @@ export * from "./outgoing.js";
 export * from "./own-content.js";
 export * from "./paragraphs.js";
 export { formatRecord } from "./records.js";
-export { OUTCOMES, type Outcome, readReturned } from "./returned.js";
+export { checkUnits, OUTCOMES, type Outcome } from "./returned.js";
 export * from "./returns.js";
 export * from "./review-page.js";
 export * from "./shared-groups.js";

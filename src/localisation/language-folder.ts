@@ -176,8 +176,8 @@ export class LanguageFolder {
     // A copy made without the hook shares its original's ID until `update` runs.
     if (old !== undefined && old !== path && (await files.revision.find(id, old))?.path !== old) this.vacate(old);
     this.places.occupy(path, document);
-    const { placed, others } = settle(sentences, attachment);
-    const { text, apart } = recordTarget(annotated, placed, bcp47(language), sentences);
+    const { shown, others } = settle(sentences, attachment);
+    const { text, apart } = recordTarget(annotated, shown, bcp47(language), sentences);
     for (const each of apart) others.set(each);
     files.write(targetFile(language, path), encodeDeclared(text, source.encoding));
     files.write(alignedFile(language, path, document), memoryBytes(source), source.committed?.oid);

@@ -1,9 +1,9 @@
 import {
   type CodeLabel,
+  checksumIgnoringSpace,
   type OmittedSentence,
   type OutgoingGroup,
   type OutgoingUnit,
-  outlineChecksum,
 } from "../exchange/index.js";
 import {
   describeLimit,
@@ -122,7 +122,7 @@ export function outgoingGroups(
       mergedIds: attached && attached.units.length > 1 ? attached.units.map((each) => sentences.idOf(each)) : undefined,
       receipt: {
         match: kind,
-        source: outlineChecksum(unit.content),
+        source: checksumIgnoringSpace(unit.content),
         proof: sentences.proofChecksum(unit),
         context: sentences.contextOf(unit),
         sent: target ? fingerprint(target) : "",

@@ -1,4 +1,5 @@
 import {
+  attachedIn,
   type Edition,
   editionFor,
   type HungPiece,
@@ -12,13 +13,12 @@ import {
   ownLinkNotices,
   type Part,
   type Piece,
-  placedIn,
   skeletonOf,
   withPieces,
 } from "../match/index.js";
 import { type RuleFindings, type Target, targetOf } from "../memory/index.js";
 import { now, ResultCache, readAhead, type Source } from "../project/index.js";
-import { InputError, placeAt } from "../xml/index.js";
+import { InputError, positionAt } from "../xml/index.js";
 import type { LocalisationBranch } from "./branch.js";
 import { contentFile, documentName } from "./file-names.js";
 import { type DocumentLinks, linksOf, ProjectLinks } from "./link-targets.js";
@@ -153,14 +153,14 @@ export class OwnContent {
 
   private noteAll({ path, annotated }: Source, notices: readonly Notice[]): void {
     for (const { offset, ...notice } of notices) {
-      const line = offset === undefined ? undefined : placeAt(annotated.layout.tree.text, offset, path).line;
+      const line = offset === undefined ? undefined : positionAt(annotated.layout.tree.text, offset, path).line;
       this.note({ language: this.language, path, line: line ?? null, ...notice });
     }
   }
 
   /** Only adds to `notices`. */
   async check({ source, attachment }: Pick<TranslatedDocument, "source" | "attachment">): Promise<void> {
-    const linking = placedIn(attachment.byUnit).filter(({ translation }) =>
+    const linking = attachedIn(attachment.byUnit).filter(({ translation }) =>
       localisedCodes(translation.target, translation.source).some(({ markup }) => markup.includes("=")),
     );
     const { language } = this;

@@ -1,7 +1,7 @@
 import { type Host, type Offer, repetitionKey, reuse, type Sentences } from "../match/index.js";
 import { type Content, codesOf, fromWording, isCode, portable, type Translation, wordingOf } from "../memory/index.js";
 import { defined, detached } from "../xml/index.js";
-import type { ReturnedTranslation } from "./returned.js";
+import type { CheckedUnit } from "./returned.js";
 
 /** A unit that was left for the translation of the same text to fill. It holds on to no document. */
 export interface Gap {
@@ -24,20 +24,12 @@ const detach = (content: Content): Content =>
 // Where the document is gone, nothing says that its keys do not matter.
 const isResource = (sentences: Sentences | undefined): boolean => sentences?.isKeyed ?? true;
 
-function nameOf(
-  language: string,
-  { translation, unit, units }: ReturnedTranslation,
-  sentences: Sentences | undefined,
-): string {
+function nameOf(language: string, { translation, unit, units }: CheckedUnit, sentences: Sentences | undefined): string {
   const key = isResource(sentences) ? translation.keyChecksum || (unit && sentences?.keyChecksum(unit)) : "";
   return `${language} ${units[0]?.receipt?.sent ?? ""} ${repetitionKey(translation.source, unit, key ?? "")}`;
 }
 
-export function gapOf(
-  language: string,
-  returned: ReturnedTranslation,
-  sentences: Sentences | undefined,
-): Gap | undefined {
+export function gapOf(language: string, returned: CheckedUnit, sentences: Sentences | undefined): Gap | undefined {
   const { translation, outcome, offer, units } = returned;
   const { receipt, status } = defined(units[0]);
   const isPromised = receipt?.match.endsWith("repetition") ?? false;
@@ -54,7 +46,7 @@ export class Repetitions {
   private readonly targets = new Map<string, string | Pick<Translation, "source" | "target">>();
 
   /** Gives false if the same text was translated differently before. */
-  add(language: string, returned: ReturnedTranslation, sentences: Sentences | undefined): boolean {
+  add(language: string, returned: CheckedUnit, sentences: Sentences | undefined): boolean {
     const { translation, outcome } = returned;
     const { source, target, parts, noequiv } = translation;
     if ((outcome !== "translated" && outcome !== "confirmed") || parts || noequiv) return true;

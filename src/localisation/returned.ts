@@ -1,12 +1,12 @@
 import {
-  bindWire,
+  bindById,
+  checksumIgnoringSpace,
   contentFrom,
-  outlineChecksum,
   type ReturnedFile,
   type ReturnedUnit,
-  sameOutline,
-  type Wire,
-  wireText,
+  sameIgnoringSpace,
+  textWithoutCodes,
+  type XliffContent,
 } from "../exchange/index.js";
 import {
   acceptCodes,
@@ -69,7 +69,7 @@ export interface LevelledFinding extends Finding {
 }
 
 /** One returned unit, or several that were translated as one. */
-export interface ReturnedTranslation {
+export interface CheckedUnit {
   readonly units: readonly ReturnedUnit[];
   /** The document's unit, where this or the packaged version has it. */
   readonly unit: Unit | undefined;
@@ -99,11 +99,11 @@ export interface ReturnOptions {
 export function unitFor({ id, source, receipt }: ReturnedUnit, sentences: Sentences): Unit | undefined {
   const unit = sentences.find(id);
   const isProved =
-    unit && sameOutline(unit.content, source) && (!receipt || receipt.proof === sentences.proofChecksum(unit));
+    unit && sameIgnoringSpace(unit.content, source) && (!receipt || receipt.proof === sentences.proofChecksum(unit));
   return isProved ? unit : undefined;
 }
 
-export function readReturned(file: ReturnedFile, options: ReturnOptions): ReturnedTranslation[] {
+export function checkUnits(file: ReturnedFile, options: ReturnOptions): CheckedUnit[] {
   const runs: ReturnedUnit[][] = [];
   const merged = new Map<object, ReturnedUnit[]>();
   for (const unit of file.units) {
@@ -155,7 +155,7 @@ function sourceFinder(
       const unit = unitFor(returned, sentences);
       if (unit) return { content: unit.content, unit, sentences };
     }
-    const intact = receipt ? receipt.source === outlineChecksum(source) : !versions[0]?.find(id);
+    const intact = receipt ? receipt.source === checksumIgnoringSpace(source) : !versions[0]?.find(id);
     if (!intact) {
       const remedy = "Ask for a file in which only the targets were edited. Nothing was merged.";
       throw new InputError(`the source of ${id} in ${file.path} was altered`, remedy, { file: name, line });
@@ -167,7 +167,7 @@ function sourceFinder(
     ];
     byProof ??= new Map(known().map((content) => [checksum(proofOf(content)), content]));
     const found = receipt && byProof.get(receipt.proof);
-    return { content: found && sameOutline(found, source) ? found : contentFrom(source, preserve) };
+    return { content: found && sameIgnoringSpace(found, source) ? found : contentFrom(source, preserve) };
   };
 }
 
@@ -201,14 +201,14 @@ function read(
   held: readonly Translation[],
   file: ReturnedFile,
   { versions, acceptUnchanged = false, force, glossary }: ReturnOptions,
-): ReturnedTranslation {
+): CheckedUnit {
   const head = defined(units[0]);
   const { unit } = defined(sources[0]);
   const { receipt } = head;
   const withdrawn = file.isReview ? (receipt?.withdrawn ?? []) : undefined;
   const blank = blankFor(units, sources, file.packagedAt + (withdrawn?.length ?? 0));
   const locked = units.every((each) => each.locked);
-  const nothing = (outcome: Outcome, ...findings: LevelledFinding[]): ReturnedTranslation => ({
+  const nothing = (outcome: Outcome, ...findings: LevelledFinding[]): CheckedUnit => ({
     units,
     unit,
     translation: blank,
@@ -216,8 +216,7 @@ function read(
     outcome,
     findings,
   });
-  const untouched = (): ReturnedTranslation =>
-    nothing(locked ? "locked" : file.isReview ? "commented" : "untranslated");
+  const untouched = (): CheckedUnit => nothing(locked ? "locked" : file.isReview ? "commented" : "untranslated");
 
   const filled = units.filter((each) => each.target?.length);
   const statuses = (filled.length > 0 ? filled : [head]).map((each) => each.status);
@@ -237,12 +236,12 @@ function read(
   const wire = joinWires(filled.map((each) => each.target ?? []));
   const sourceWire = units.length === 1 ? head.source : units.flatMap((each) => each.source);
   const isUnvouched = status.state === "draft" || (head.startedAsSource && !status.state && !acceptUnchanged);
-  if (!sent && (locked || isUnvouched) && sameOutline(wire, sourceWire)) return untouched();
+  if (!sent && (locked || isUnvouched) && sameIgnoringSpace(wire, sourceWire)) return untouched();
   if (locked && unit && !unit.translate) {
     const message = "the author marked this text as not to be translated, so its target is not used";
     return nothing("locked", ...(sent ? [] : [{ level: "warning", check: "untranslatable", message } as const]));
   }
-  if (findIllegalCharacter(wireText(wire)) >= 0)
+  if (findIllegalCharacter(textWithoutCodes(wire)) >= 0)
     return nothing("rejected", {
       level: "error",
       check: "characters",
@@ -256,7 +255,7 @@ function read(
   const layout = (sources[0]?.sentences ?? versions[0])?.document.layout;
   const formatting = layout?.rules.vocabulary.formatting;
   const escapes = platformNamed(layout?.rules.vocabulary.platform)?.escapes;
-  const wired = bindWire(wire, sourceWire, source, preserve);
+  const wired = bindById(wire, sourceWire, source, preserve);
   const bound = escapes && unit ? withTypedEscapes(wired, source, escapes, 2 * UNKNOWN_CODES) : wired;
   const accepted = acceptCodes(bound, source, exact ?? targets[0], { formatting, unit, preserve });
   if ("check" in accepted) return nothing("rejected", { ...accepted, level: "error" });
@@ -328,8 +327,8 @@ function read(
 }
 
 /** Chinese and Japanese take no space between sentences. */
-const joinWires = (wires: readonly Wire[]): Wire =>
+const joinWires = (wires: readonly XliffContent[]): XliffContent =>
   (wires.length === 1 && wires[0]) ||
   wires.flatMap((wire, index) =>
-    index === wires.length - 1 || /[\u3000-\u9fff\uff00-\uffef]$/.test(wireText(wire)) ? wire : [...wire, " "],
+    index === wires.length - 1 || /[\u3000-\u9fff\uff00-\uffef]$/.test(textWithoutCodes(wire)) ? wire : [...wire, " "],
   );

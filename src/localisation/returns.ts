@@ -2,11 +2,11 @@ import { basename } from "node:path";
 import { type ReturnedFile, readXliff } from "../exchange/index.js";
 import {
   type Attachment,
+  type Decision,
   type Finding,
   fingerprint,
   type Offer,
   progressOf,
-  type Ruling,
   receive,
   type Sentences,
 } from "../match/index.js";
@@ -26,12 +26,12 @@ import { sourceFor } from "./language-view.js";
 import { type FormerCut, formerCutOf, offersInTodaysCut } from "./new-cut.js";
 import { fillFrom, type Gap, gapOf, Repetitions } from "./repetitions.js";
 import {
+  type CheckedUnit,
+  checkUnits,
   type LevelledFinding,
   OUTCOMES,
   type Outcome,
-  type ReturnedTranslation,
   type ReturnOptions,
-  readReturned,
   unitFor,
 } from "./returned.js";
 
@@ -73,19 +73,19 @@ interface Entry {
   readonly outcome: Outcome;
 }
 
-function outcomeOf({ outcome }: Entry, ruling: Ruling | undefined): Outcome {
-  if (!ruling || outcome === "locked") return outcome;
-  if (ruling.verdict === "taken") return ruling.isShown ? outcome : "kept";
-  if (ruling.verdict === "superseded") return outcome === "repetition" ? "untranslated" : "superseded";
-  return outcome === "unconfirmed" && !ruling.held ? outcome : "unchanged";
+function outcomeOf({ outcome }: Entry, decision: Decision | undefined, isShown: () => boolean): Outcome {
+  if (!decision || outcome === "locked") return outcome;
+  if (decision.kind === "taken") return isShown() ? outcome : "kept";
+  if (decision.kind === "superseded") return outcome === "repetition" ? "untranslated" : "superseded";
+  return outcome === "unconfirmed" && !decision.held ? outcome : "unchanged";
 }
 
-function noticeOf({ offer, outcome }: Entry, { verdict, notice, held }: Ruling): LevelledFinding | undefined {
+function noticeOf({ offer, outcome }: Entry, { kind, notice, held }: Decision): LevelledFinding | undefined {
   const quote = (translation: Translation | undefined): string => `"${plainText(translation?.target ?? [])}"`;
   const [before, now] = [quote(held), quote(offer?.translation)];
   const force = "To take it, merge that file alone with --force";
   const warning = (message: string): LevelledFinding => ({ level: "warning", check: "conflict", message });
-  if (notice === "disputed" && verdict === "taken")
+  if (notice === "disputed" && kind === "taken")
     return warning(
       `another file of this package has ${before}, which is now replaced by ${now}. To take it back, merge that file alone with --force`,
     );
@@ -94,7 +94,7 @@ function noticeOf({ offer, outcome }: Entry, { verdict, notice, held }: Ruling):
   if (notice === "outdated") return warning(`${now} was replaced by ${before}, which stays. ${force}`);
   if (notice === "unconfirmed")
     return warning(`${now} is not confirmed, so ${before} stays and it is kept as a suggestion`);
-  if (outcome === "corrected" && verdict === "taken")
+  if (outcome === "corrected" && kind === "taken")
     return {
       level: "note",
       check: "correction",
@@ -243,7 +243,7 @@ export class Returns {
     }
     const formerUnits = recut?.earlier.memory?.units;
     const glossary = this.glossaries.of(language, file.sourceLanguage);
-    const all = readReturned(file, { ...this.options, glossary, name: document.file, versions, existing, formerUnits });
+    const all = checkUnits(file, { ...this.options, glossary, name: document.file, versions, existing, formerUnits });
     for (const comment of commentsIn(file, language, source)) this.comments.set(JSON.stringify(comment), comment);
     for (const returned of all) {
       for (const finding of returned.findings) this.report(document, entryOf(returned), finding);
@@ -326,7 +326,7 @@ export class Returns {
     entries: readonly Entry[],
   ): Promise<void> {
     const { file, language, documentId } = document;
-    const { attachment, rulings } = receive(source?.sentences, existing, offersOf(entries), language);
+    const { attachment, decisions, shows } = receive(source?.sentences, existing, offersOf(entries), language);
     const folder = this.branch.language(language);
     if (attachment && source) await folder.put(source, attachment);
     else if (attachment) folder.putRetired(documentId, attachment.left);
@@ -341,12 +341,13 @@ export class Returns {
     this.counts.set(name, counts);
     let next = 0;
     for (const entry of entries) {
-      const ruling = entry.offer && defined(rulings[next++]);
-      const outcome = outcomeOf(entry, ruling);
+      const decision = entry.offer && defined(decisions[next++]);
+      const outcome = outcomeOf(entry, decision, () => shows(defined(entry.offer)));
       counts.outcomes[outcome] += entry.count;
       if (outcome === "unconfirmed" && entry.offer?.translation.origin === "machine")
         counts.machineDrafts += entry.count;
-      const notice = ruling && (ruling.notice || entry.outcome === "corrected") ? noticeOf(entry, ruling) : undefined;
+      const notice =
+        decision && (decision.notice || entry.outcome === "corrected") ? noticeOf(entry, decision) : undefined;
       const missed =
         outcome === "kept" && source && attachment && missedCorrection(entry, source.sentences, attachment);
       const finding = missed || notice;
@@ -366,7 +367,7 @@ export class Returns {
 const offersOf = (entries: readonly Entry[]): Offer[] =>
   entries.map(({ offer }) => offer).filter((offer) => offer !== undefined);
 
-const entryOf = ({ units, translation, offer, outcome }: ReturnedTranslation): Entry => ({
+const entryOf = ({ units, translation, offer, outcome }: CheckedUnit): Entry => ({
   id: translation.id,
   line: units[0]?.line ?? 0,
   count: units.length,

@@ -126,8 +126,8 @@ function withPlaces(
   const attachment = attach(sentences, translations, language);
   const own = attachment.byUnit.map((each) => (each?.carried ? undefined : each));
   const used = new Set(own.map((each) => each?.stored));
-  const { placed } = settle(sentences, { byUnit: own, left: [] });
-  const checked = placed.flatMap(({ translation }) => {
+  const { shown } = settle(sentences, { byUnit: own, left: [] });
+  const checked = shown.flatMap(({ translation }) => {
     const { problem, draft } = checkUnchecked(translation, sentences.document.layout) ?? { draft: translation };
     if (problem) report(translation.id, problem);
     return draft ?? [];

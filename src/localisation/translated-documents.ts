@@ -1,11 +1,11 @@
 import {
   type Attachment,
-  attachUnlessNative,
+  attach,
+  attachedIn,
   isNativeIn,
   type Match,
   matchDocument,
   needsSearch,
-  placedIn,
   settle,
 } from "../match/index.js";
 import { packagedAt, type Translation } from "../memory/index.js";
@@ -31,8 +31,8 @@ export async function translatedDocument(
   const folder = branch.language(language);
   const { source, translations } = await folder.open(original);
   const { sentences, path } = source;
-  const attachment = attachUnlessNative(sentences, translations, language);
-  for (const { translation, units, context } of placedIn(attachment.byUnit)) {
+  const attachment = attach(sentences, translations, language);
+  for (const { translation, units, context } of attachedIn(attachment.byUnit)) {
     if (translation.problem && context !== undefined)
       branch.notes.add(
         describeProblem(
@@ -87,7 +87,7 @@ export async function translationsInUse(
 ): Promise<Translation[]> {
   const source = branch.revision.has(path) ? await branch.revision.source(path) : undefined;
   const all = await branch.language(language).translationsOf(documentId, path, source);
-  const shown = source ? settle(source.sentences, attachUnlessNative(source.sentences, all, language)).placed : [];
+  const shown = source ? settle(source.sentences, attach(source.sentences, all, language)).shown : [];
   return [...shown.map(({ translation }) => translation), ...all.toSorted((a, b) => packagedAt(b) - packagedAt(a))];
 }
 

@@ -23,7 +23,7 @@ export interface Visited<T> {
   readonly bytes: Buffer;
 }
 
-type Stored<T> = [value: T, isNative: boolean, findings: RuleFindings | null];
+type CachedVisit<T> = [value: T, isNative: boolean, findings: RuleFindings | null];
 
 /** For each language, in their order, the result of each document. */
 export async function visitDocuments<T>(
@@ -36,12 +36,12 @@ export async function visitDocuments<T>(
     languages.map(async (language) => {
       const folder = branch.language(language);
       const facts = { ...revision.facts, ...folder.facts };
-      const cache = await ResultCache.open<Stored<T>>(revision, [...name, language], facts);
+      const cache = await ResultCache.open<CachedVisit<T>>(revision, [...name, language], facts);
       return { language, folder, cache, results: [] as Visited<T>[], notes: [] as string[], native: [] as string[] };
     }),
   );
-  const lookUp = async (path: string): Promise<{ changes: number; known: (Result<Stored<T>> | undefined)[] }> => {
-    const [changes, known] = [branch.changes, [] as (Result<Stored<T>> | undefined)[]];
+  const lookUp = async (path: string): Promise<{ changes: number; known: (Result<CachedVisit<T>> | undefined)[] }> => {
+    const [changes, known] = [branch.changes, [] as (Result<CachedVisit<T>> | undefined)[]];
     for (const { cache, folder } of visits) {
       known.push(await cache.find(path));
       if (!known.at(-1)) folder.expect(path);

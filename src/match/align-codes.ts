@@ -126,7 +126,7 @@ function declared(code: Code, target: Element, source: Element): Code {
 }
 
 /** A translation may drop formatting and have its own asides. Any other difference may be an older wording. */
-export function sameCodes(source: Content, target: Content): boolean {
+export function sameRequiredCodes(source: Content, target: Content): boolean {
   // A language may have entities of its own for its words.
   const isOwnEntity = (code: Code): boolean =>
     code.name === "entity" && !codesOf(source).some(({ markup }) => markup === code.markup);

@@ -1,5 +1,5 @@
 import { type Content, canonicalOf, ownText, type Translation } from "../memory/index.js";
-import { attach, placedIn } from "./attach.js";
+import { attach, attachedIn } from "./attach.js";
 import { fingerprint, type Offer } from "./policy.js";
 import { type Reception, receive } from "./receive.js";
 import type { Sentences } from "./sentences.js";
@@ -25,15 +25,15 @@ export function receiveAligned(
   const reception = receive(sentences, existing, offers, language);
   let shown: string | undefined;
   const isShown = (target: Content): boolean => {
-    shown ??= placedIn(attach(sentences, existing, language).byUnit)
+    shown ??= attachedIn(attach(sentences, existing, language).byUnit)
       .map(({ translation }) => letters(translation.target))
       .join("");
     return shown.includes(letters(target));
   };
   const conflicts = new Map<number, Content>();
   for (const [index, { source, target, parts }] of translations.entries()) {
-    const { verdict, held } = reception.rulings[index] ?? {};
-    if (verdict !== "superseded" || !held) continue;
+    const { kind, held } = reception.decisions[index] ?? {};
+    if (kind !== "superseded" || !held) continue;
     // An earlier export has the source's words, or a wording that was replaced since.
     const isKnown =
       [fingerprint(source), fingerprint(held.target), ...held.replaced].includes(fingerprint(target)) ||

@@ -13,7 +13,7 @@ import {
 import { collapse, defined, isEntityFile } from "../xml/index.js";
 import { alignBlocks, type BlockPair } from "./align-blocks.js";
 import { misfitsIn } from "./align-cells.js";
-import { sameCodes, translationOf, withIdsOf } from "./align-codes.js";
+import { sameRequiredCodes, translationOf, withIdsOf } from "./align-codes.js";
 import { LanguageJudge, LONG, wordsOf } from "./align-language.js";
 import { type FoundPiece, type LeftOut, PieceFinder, type PieceOptions } from "./align-pieces.js";
 import { alignSentences, type Bead, lengthSurprise, measure, weightOf } from "./align-sentences.js";
@@ -60,7 +60,7 @@ export interface AlignOptions extends Pick<PieceOptions, "isMissing"> {
   readonly links?: LinkScope | undefined;
 }
 
-const textOf = ({ units }: Part): string => ownText(sourceOf(units));
+const ownTextOf = ({ units }: Part): string => ownText(sourceOf(units));
 
 /** A few words at par steady a short text. */
 const ratioOf = ({ source, target }: Lengths): number => (target + 40) / (source + 40);
@@ -75,7 +75,8 @@ function lengthsOf(source: readonly Unit[], target: readonly Unit[]): Lengths {
 export function measureLengths(source: Layout, target: Layout): Lengths {
   const rough = ratioOf(lengthsOf(source.units, target.units));
   const pairs = alignBlocks(outlineOf(source), outlineOf(target), rough, source.rules.vocabulary).filter(
-    (pair) => pair.sure && isText(pair.source) && isText(pair.target) && textOf(pair.source) !== textOf(pair.target),
+    (pair) =>
+      pair.sure && isText(pair.source) && isText(pair.target) && ownTextOf(pair.source) !== ownTextOf(pair.target),
   );
   return lengthsOf(
     pairs.flatMap((pair) => pair.source.units),
@@ -104,7 +105,7 @@ class Aligner {
     const outlines = [this.outline, outlineOf(target)] as const;
     this.blocks = doubtShifted(alignBlocks(...outlines, this.ratio, source.rules.vocabulary), this.ratio);
     const texts = this.blocks.flatMap(({ source, target }) =>
-      isText(source) ? { source: textOf(source), target: textOf(target) } : [],
+      isText(source) ? { source: ownTextOf(source), target: ownTextOf(target) } : [],
     );
     this.judge = new LanguageJudge(options.sourceWords, texts);
     this.finder = new PieceFinder(source, target, outlines, this.blocks, {
@@ -137,11 +138,11 @@ class Aligner {
     const { source, target } = block;
     if (this.finder.takesReference(block)) return [];
     // An entity may be a whole section, which is left in the source language as a page's would be.
-    const byKey = block.byKey && !(isEntityFile(this.source.tree) && wordsOf(textOf(target)).length >= LONG);
-    let language = this.judge.languageOf(textOf(source), textOf(target), byKey);
+    const byKey = block.byKey && !(isEntityFile(this.source.tree) && wordsOf(ownTextOf(target)).length >= LONG);
+    let language = this.judge.languageOf(ownTextOf(source), ownTextOf(target), byKey);
     if (language === "source" && spell(source.units) !== spell(target.units)) {
       // Only its link or its protected text needed translating.
-      if (textOf(source) === textOf(target) && wordsOf(textOf(source)).length < LONG) language = "unsure";
+      if (ownTextOf(source) === ownTextOf(target) && wordsOf(ownTextOf(source)).length < LONG) language = "unsure";
       else this.finder.leave(target, "it is in the source language");
     }
     if (language === "source") return [];
@@ -162,7 +163,8 @@ class Aligner {
       const content = sourceOf(bead.source);
       const [from, to] = [ownText(content), ownText(sourceOf(bead.target))];
       const own = beads.length > 1 ? this.judge.languageOf(from, to, false) : language;
-      const isCopy = flatten(content) === flatten(sourceOf(bead.target)) && sameCodes(content, sourceOf(bead.target));
+      const isCopy =
+        flatten(content) === flatten(sourceOf(bead.target)) && sameRequiredCodes(content, sourceOf(bead.target));
       const isFixed = bead.source.every((unit) => unit.type !== "text");
       if (beads.length > 1 && isCopy && own === "source" && (isFixed || (wordsOf(from).length >= LONG && !byKey)))
         return [];
@@ -258,7 +260,10 @@ function joinWhere(beads: readonly Bead[], belongTogether: (before: Bead, after:
 
 /** Whether markup, numbers or placeholders say that the translation is of another wording. */
 function isSuspect(source: Content, target: Content, missing: readonly string[] | undefined): boolean {
-  return !sameCodes(source, target) || checkText(target, source, missing).some(({ check }) => check !== "untranslated");
+  return (
+    !sameRequiredCodes(source, target) ||
+    checkText(target, source, missing).some(({ check }) => check !== "untranslated")
+  );
 }
 
 /** Without `sentences` it belongs to no document. */

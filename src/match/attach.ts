@@ -1,13 +1,14 @@
 import {
+  type Attached,
   acrossAsides,
-  type Placed,
+  type Layout,
   packagedAt,
   proofOf,
   type Translation,
   type Unit,
   wordingOf,
 } from "../memory/index.js";
-import { isForLocale } from "../rules/index.js";
+import { isAlreadyIn, isForLocale } from "../rules/index.js";
 import { defined, groupBy } from "../xml/index.js";
 import { checkFormat } from "./format.js";
 import { keepingAddresses } from "./own-links.js";
@@ -15,15 +16,6 @@ import { firstProof, SameText, takenName } from "./same-text.js";
 import { comparable, type Fit, type Sentences } from "./sentences.js";
 
 /** Finds the sentences that a document's own translations belong to. An ID finds a candidate; the text proves it. */
-
-export interface Attached extends Placed {
-  /** As it is stored. `translation` differs from it only where the sentence has gained or lost an aside, or a link has changed. */
-  readonly stored: Translation;
-  /** The text is the same but its ID is not: its markup changed, or it was restored or renumbered. */
-  readonly carried: boolean;
-  /** The translation's context that holds here, if one does. */
-  readonly context: string | undefined;
-}
 
 export interface Attachment {
   /** By `Unit.index`. Merged sentences share one entry. */
@@ -34,13 +26,17 @@ export interface Attachment {
   readonly faults?: readonly (readonly [Unit, string])[];
 }
 
-export const placedIn = (byUnit: readonly (Attached | undefined)[]): Attached[] => [
+export const attachedIn = (byUnit: readonly (Attached | undefined)[]): Attached[] => [
   ...new Set(byUnit.filter((each) => each !== undefined)),
 ];
 
 /** The author's word wins: what may not be translated takes no translation, whatever is stored. */
-export const takesTranslation = (unit: Unit, language: string): boolean =>
+const takesTranslation = (unit: Unit, language: string): boolean =>
   unit.translate && (isForLocale(unit.locales, language) || unit.form?.isSpare === true);
+
+/** Whether a document says that it is written in the language that it would be translated into. */
+export const isNativeIn = ({ rules }: Layout, language: string): boolean =>
+  rules.hasOwnLanguage && isAlreadyIn(rules.language, language);
 
 interface Candidate {
   readonly translation: Translation;
@@ -92,8 +88,24 @@ class Attacher {
       for (const unit of this.open()) this.place(unit, this.sameText(unit).free(unit), true, true);
       for (const unit of this.open()) this.placeRenumbered(unit);
     }
+    if (isNativeIn(sentences.document.layout, this.language)) this.releaseNativeUnits();
     const faults = [...this.faults].filter(([unit]) => !this.byUnit[unit.index]);
     return { byUnit: this.byUnit, left: this.translations.filter((each) => !this.used.has(each)), faults };
+  }
+
+  /**
+   * A native document shows translations only for its passages in other languages. What else is stored was made from
+   * another language, however alike it is spelt: "Gift" is English and German. This comes last, so that such a
+   * translation does not pass to a twin.
+   */
+  private releaseNativeUnits(): void {
+    const isNative = ({ writtenIn }: Unit): boolean => isAlreadyIn(writtenIn, this.language);
+    for (const unit of this.faults.keys()) if (isNative(unit)) this.faults.delete(unit);
+    this.used.clear();
+    for (const [index, attached] of this.byUnit.entries()) {
+      if (attached?.units.some(isNative)) this.byUnit[index] = undefined;
+      else if (attached) this.used.add(attached.stored);
+    }
   }
 
   private *open(): Generator<Unit> {

@@ -20,7 +20,7 @@ import { checkFormatOf } from "./format.js";
 import { localName, withoutStrays } from "./nesting.js";
 import { decide, heldAfter, type Offer, question } from "./policy.js";
 import { checkText } from "./qa.js";
-import { contextOf, TranslationSet } from "./translation-set.js";
+import { onlyContextOf, TranslationSet } from "./translation-set.js";
 
 /** Reviewers' commits on the localisation branch pass the same checks as a return. */
 
@@ -70,7 +70,12 @@ export function checkEdits(
 
     const like = removed[0] ?? edit.translation;
     const target = portable(withoutEmptyFormatting(withoutStrays(typed, source), source, preserve));
-    const translation = { ...like, target, origin: edit.translation.origin, contexts: { [contextOf(like)]: editedAt } };
+    const translation = {
+      ...like,
+      target,
+      origin: edit.translation.origin,
+      contexts: { [onlyContextOf(like)]: editedAt },
+    };
     const held = set.get(translation);
     const shown = held ?? before[0] ?? set.everywhere(translation)[0];
     // A subflow goes with the formatting that holds it.
@@ -96,7 +101,7 @@ export function checkEdits(
     const offer: Offer = { translation, forced: true };
     const isSame = held?.state === "confirmed" && canonicalOf(held.target) === canonicalOf(target);
     // New markup in the same words is a change too.
-    const outcome = isSame ? held : heldAfter(offer, held, { ...decide(offer, held), verdict: "taken" });
+    const outcome = isSame ? held : heldAfter(offer, held, { ...decide(offer, held), kind: "taken" });
     if (outcome) set.set(outcome);
   }
   return { translations: set.all(), problems, warnings };

@@ -30,13 +30,13 @@ export const checkFormatAlone = (platform: Platform, target: Content, source: Co
   });
 
 /** A program formats the whole string, so a sentence is checked with the others of its string around it. */
-export interface FormatPlace extends Omit<FormatCase, "target"> {
+export interface EnclosingString extends Omit<FormatCase, "target"> {
   readonly before: readonly string[];
   readonly after: readonly string[];
 }
 
 /** Undefined outside a resource. */
-export function formatPlaceOf({ rules }: Layout, units: readonly Unit[]): FormatPlace | undefined {
+export function enclosingStringOf({ rules }: Layout, units: readonly Unit[]): EnclosingString | undefined {
   const platform = platformNamed(rules.vocabulary.platform);
   if (!platform) return undefined;
   const head = defined(units[0]);
@@ -74,20 +74,20 @@ export function ownValueFault({ rules, tree }: Layout, element: Element, xml: st
   return platform.checkFormat({ source, target, ...settingOf(platform, element) }).fault?.replace(/\. .*/, "");
 }
 
-export function checkFormatAt(
+export function checkFormatIn(
   platform: string | undefined,
-  place: FormatPlace | undefined,
+  enclosing: EnclosingString | undefined,
   target: Content,
 ): FormatReport {
-  if (!place) return {};
-  const translated = [...place.before, asProgramReads(target), ...place.after].join(" ");
-  if (!/[%{}\\]/.test(place.source + translated)) return {};
-  return platformNamed(platform)?.checkFormat({ ...place, target: translated }) ?? {};
+  if (!enclosing) return {};
+  const translated = [...enclosing.before, asProgramReads(target), ...enclosing.after].join(" ");
+  if (!/[%{}\\]/.test(enclosing.source + translated)) return {};
+  return platformNamed(platform)?.checkFormat({ ...enclosing, target: translated }) ?? {};
 }
 
 /** `target` stands for `units`. */
 export const checkFormat = (layout: Layout, units: readonly Unit[], target: Content): FormatReport =>
-  checkFormatAt(layout.rules.vocabulary.platform, formatPlaceOf(layout, units), target);
+  checkFormatIn(layout.rules.vocabulary.platform, enclosingStringOf(layout, units), target);
 
 /** The same for a translation that is not attached. Its key and its text find its place. */
 export function checkFormatOf(layout: Layout, { source, target, parts, keyChecksum }: Translation): FormatReport {

@@ -12,7 +12,6 @@ export * from "./join.js";
 export { carry, successionOf } from "./keep.js";
 export { idsIn, type LinkTargets, linkName, linksIn, localisedCodes, resolveAddress } from "./links.js";
 export * from "./matching.js";
-export * from "./native.js";
 export { outlineOf, type Part } from "./outline.js";
 export { ownLinkNotices } from "./own-link-notices.js";
 export { keepingAddresses } from "./own-links.js";

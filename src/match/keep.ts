@@ -14,13 +14,13 @@ import {
   type Unit,
 } from "../memory/index.js";
 import { defined } from "../xml/index.js";
-import { type Attachment, placedIn } from "./attach.js";
+import { type Attachment, attachedIn } from "./attach.js";
 import { withCodesOf } from "./codes.js";
 import { progressOf } from "./matching.js";
 import type { Offer } from "./policy.js";
 import { checkText } from "./qa.js";
 import { comparable, type Sentences } from "./sentences.js";
-import { asPlaced } from "./translation-set.js";
+import { upToDate } from "./translation-set.js";
 
 /** Carries translations across edits that the author says change no meaning. */
 
@@ -123,7 +123,7 @@ function hasCodesInPlace(before: Content, after: Content): boolean {
 /** The old version's translations for their successors, and for the unchanged sentences that follow those. */
 export function carry({ before, after, successors }: Succession, old: Attachment, current: Attachment): Offer[] {
   const [wasAfter, isAfter] = [previousSentences(before), previousSentences(after)];
-  return placedIn(old.byUnit).flatMap((attached): Offer[] => {
+  return attachedIn(old.byUnit).flatMap((attached): Offer[] => {
     const units = attached.units.flatMap((unit) => successors.get(unit) ?? []);
     const [head, oldHead] = [units[0], defined(attached.units[0])];
     const isWhole =
@@ -141,7 +141,7 @@ export function carry({ before, after, successors }: Succession, old: Attachment
     const isEdited = units.some((unit, index) => unit.canonical !== attached.units[index]?.canonical);
     if (!isEdited && !(followsTheSame && progressOf(attached) === "translated")) return [];
 
-    const translation = asPlaced(before, attached);
+    const translation = upToDate(before, attached);
     const source = sourceOf(units);
     const target = hasCodesInPlace(translation.source, source)
       ? transfer(translation.target, translation.source, source)
@@ -153,6 +153,6 @@ export function carry({ before, after, successors }: Succession, old: Attachment
       translation: { ...translation, source, target },
       context: holds ? Object.keys(translation.contexts)[0] : undefined,
     };
-    return [{ translation: asPlaced(after, moved) }];
+    return [{ translation: upToDate(after, moved) }];
   });
 }

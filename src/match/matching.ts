@@ -1,4 +1,5 @@
 import {
+  type Attached,
   bindByMarkup,
   type Content,
   type Origin,
@@ -12,7 +13,7 @@ import {
 } from "../memory/index.js";
 import { isAlreadyIn, isForLocale } from "../rules/index.js";
 import { groupBy } from "../xml/index.js";
-import type { Attached, Attachment } from "./attach.js";
+import type { Attachment } from "./attach.js";
 import { reuse, withCodesOf } from "./codes.js";
 import { type Concordance, type Suggestion, suggest } from "./concordance.js";
 import { withNumbersOf } from "./numbers.js";

@@ -35,24 +35,30 @@ export interface Offer {
 const MOST_WITHDRAWN = 1000;
 
 export interface Decision {
-  readonly verdict: "taken" | "unchanged" | "superseded";
+  readonly kind: "taken" | "unchanged" | "superseded";
   /**
    * What the user must hear. `replaced`: a confirmed wording went. `disputed`: two files of one package disagree.
    * `outdated`: the offer was replaced before. `unconfirmed`: a draft would have changed a confirmed wording.
    */
   readonly notice?: "replaced" | "disputed" | "outdated" | "unconfirmed";
+  /** What the offer was weighed against. */
+  readonly held?: Translation;
 }
 
-const TAKEN: Decision = { verdict: "taken" };
-const UNCHANGED: Decision = { verdict: "unchanged" };
-const SUPERSEDED: Decision = { verdict: "superseded" };
+const TAKEN: Decision = { kind: "taken" };
+const UNCHANGED: Decision = { kind: "unchanged" };
+const SUPERSEDED: Decision = { kind: "superseded" };
 
 const isConfirmed = ({ state }: Translation): boolean => state === "confirmed";
 const isTyped = ({ origin }: Translation): boolean => origin === "translator" || origin === "reviewer";
 
-/** The first rule that fits decides. `held` is what the context has; `elsewhere` are the sentence's other contexts. */
+/** `held` is what the context has; `elsewhere` are the sentence's other contexts. */
 export function decide(offer: Offer, held: Translation | undefined, elsewhere: readonly Translation[] = []): Decision {
-  if (!held) return decideFirst(offer, elsewhere);
+  return held ? { ...decideAgainst(offer, held), held } : decideFirst(offer, elsewhere);
+}
+
+/** The first rule that fits decides. */
+function decideAgainst(offer: Offer, held: Translation): Decision {
   const { translation: next, shown, locked, forced } = offer;
   const age = packagedAt(next) - packagedAt(held);
   const sawHeld = shown === fingerprint(held.target);
@@ -86,7 +92,7 @@ export function decide(offer: Offer, held: Translation | undefined, elsewhere: r
   if (held.origin === "reviewer" && next.origin !== "reviewer" && !sawHeld) return SUPERSEDED;
   const isDispute =
     age === 0 && packagedAt(next) > 0 && isConfirmed(next) && held.origin === next.origin && !(locked && sawHeld);
-  if (isDispute) return { verdict: wasReplaced || isEcho ? "superseded" : "taken", notice: "disputed" };
+  if (isDispute) return { kind: wasReplaced || isEcho ? "superseded" : "taken", notice: "disputed" };
   // Confirming the wording that went out says nothing against one that came in since.
   if (isEcho) return SUPERSEDED;
   if (wasReplaced) return age >= 0 && isConfirmed(next) ? { ...SUPERSEDED, notice: "outdated" } : SUPERSEDED;
@@ -123,9 +129,9 @@ export function heldAfter(
   held: Translation | undefined,
   decision: Decision,
 ): Translation | undefined {
-  if (!held) return decision.verdict === "taken" ? next : undefined;
+  if (!held) return decision.kind === "taken" ? next : undefined;
   if (decision.notice === "unconfirmed") return withSuggestions(held, [next.target]);
-  if (decision.verdict !== "taken") return held;
+  if (decision.kind !== "taken") return held;
   // Its date never goes back, or a file that was overruled would count as newer.
   const date = Math.max(packagedAt(next), packagedAt(held));
   const contexts = Object.fromEntries(Object.keys(next.contexts).map((context) => [context, date]));

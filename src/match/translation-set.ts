@@ -1,7 +1,7 @@
 import {
+  type Attached,
   canonicalOf,
   onlyIn,
-  type Placed,
   packagedAt,
   proofOf,
   sourceOf,
@@ -10,7 +10,7 @@ import {
   wordingOf,
 } from "../memory/index.js";
 import { defined } from "../xml/index.js";
-import { type Attached, type Attachment, placedIn } from "./attach.js";
+import { type Attachment, attachedIn } from "./attach.js";
 import { comparable, type Sentences } from "./sentences.js";
 
 /** The sentence that a translation is for: its ID and key, and the text that proves it. */
@@ -20,7 +20,7 @@ export const sentenceOf = ({ id, keyChecksum, source }: Translation): string =>
 /** Stands for the context of a translation that was displaced from all of its own. */
 const NOWHERE = "\0";
 
-export const contextOf = ({ contexts }: Translation): string => Object.keys(contexts)[0] ?? NOWHERE;
+export const onlyContextOf = ({ contexts }: Translation): string => Object.keys(contexts)[0] ?? NOWHERE;
 
 /** One translation for each of its contexts. */
 function perContext(translation: Translation): Translation[] {
@@ -43,7 +43,7 @@ export class TranslationSet {
 
   /** What holds for the sentence and context of `like`. */
   get(like: Translation): Translation | undefined {
-    return this.sentences.get(sentenceOf(like))?.get(comparable(contextOf(like)));
+    return this.sentences.get(sentenceOf(like))?.get(comparable(onlyContextOf(like)));
   }
 
   /** What holds for that sentence in any context. */
@@ -54,11 +54,11 @@ export class TranslationSet {
   set(translation: Translation): void {
     const sentence = sentenceOf(translation);
     const contexts = this.sentences.get(sentence) ?? new Map<string, Translation>();
-    this.sentences.set(sentence, contexts.set(comparable(contextOf(translation)), translation));
+    this.sentences.set(sentence, contexts.set(comparable(onlyContextOf(translation)), translation));
   }
 
   delete(like: Translation): void {
-    this.sentences.get(sentenceOf(like))?.delete(comparable(contextOf(like)));
+    this.sentences.get(sentenceOf(like))?.delete(comparable(onlyContextOf(like)));
   }
 
   /** Each with one context. */
@@ -104,7 +104,7 @@ export const describe = ({
   ]);
 
 /** The translation as its sentence now stands: with today's ID, key and markup, and the one context that matters. */
-export function asPlaced(sentences: Sentences, { translation, units, context }: Attached): Translation {
+export function upToDate(sentences: Sentences, { translation, units, context }: Attached): Translation {
   const head = defined(units[0]);
   const { contexts } = translation;
   const newest = (): string =>
@@ -127,28 +127,28 @@ export function asPlaced(sentences: Sentences, { translation, units, context }: 
 /** A document's translations, divided for storing. */
 export interface Settled {
   /** Each as its sentence now stands. */
-  readonly placed: readonly Placed[];
+  readonly shown: readonly Attached[];
   /** All others. Another release may need them, or the text may come back. */
   readonly others: TranslationSet;
 }
 
 export function settle(sentences: Sentences, { byUnit, left }: Attachment): Settled {
   const others = new TranslationSet(left);
-  const placed = placedIn(byUnit).map((attached): Placed => {
-    const { stored, units, context } = attached;
-    const translation = asPlaced(sentences, attached);
+  const shown = attachedIn(byUnit).map((attached): Attached => {
+    const { stored, units, carried, context } = attached;
+    const translation = upToDate(sentences, attached);
     const isItsOwn =
       stored.id === translation.id && (!stored.keyChecksum || stored.keyChecksum === translation.keyChecksum);
     for (const each of perContext(stored)) {
       const isPlaced =
-        isItsOwn && context !== undefined && comparable(contextOf(each)) === comparable(contextOf(translation));
+        isItsOwn && context !== undefined && comparable(onlyContextOf(each)) === comparable(onlyContextOf(translation));
       if (!isPlaced) others.set(each);
     }
     // A doubted translation must not pass for a sure one by being stored under its twin's key.
     if (context === undefined && sentences.fit(defined(units[0]), translation)?.isSure)
-      return { translation: { ...translation, state: "draft" }, units };
+      return { translation: { ...translation, state: "draft" }, units, stored, carried, context };
     if (context !== undefined && left.length > 0) others.delete(translation);
-    return { translation, units };
+    return { translation, units, stored, carried, context };
   });
-  return { placed, others };
+  return { shown, others };
 }

@@ -6,7 +6,7 @@ import {
   InputError,
   isName,
   type Node,
-  placeAt,
+  positionAt,
   type Range,
   type Tree,
 } from "../xml/index.js";
@@ -68,7 +68,7 @@ export function refuseDamage(tree: Tree): void {
   throw new InputError(
     `this ${damaged.name} tag was changed, so the attribute or element that it stands for would be lost`,
     "Undo the change inside the tm: tags. A search-and-replace must leave them alone.",
-    placeAt(tree.text, damaged.start, tree.file),
+    positionAt(tree.text, damaged.start, tree.file),
   );
 }
 

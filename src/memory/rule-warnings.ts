@@ -6,7 +6,7 @@ import {
   isInView,
   isView,
   keptEntities,
-  placeAt,
+  positionAt,
   XMLNS_NAMESPACE,
 } from "../xml/index.js";
 import { type Layout, layOut } from "./layout.js";
@@ -67,7 +67,7 @@ export function ruleFindingsOf(layout: Layout): RuleFindings | null {
   const file = tree.file ?? "The document";
   const ignored = [...layout.rules.its.warnings];
   for (const { element, name, reason } of keptEntities(tree)) {
-    const line = isEntityFile(tree) ? `:${placeAt(tree.text, element.start, file).line}` : "";
+    const line = isEntityFile(tree) ? `:${positionAt(tree.text, element.start, file).line}` : "";
     ignored.push(`${file}${line}: the text of the entity ${name} is not translated, because ${reason}.`);
   }
   const [silent, declaring] = [isSilent(layout), !isView(tree) && declaresSentence(layout)];

@@ -1,4 +1,12 @@
-import { type Element, type Node, normaliseSpace, placeAt, type Tree, textOf, XMLNS_NAMESPACE } from "../xml/index.js";
+import {
+  type Element,
+  type Node,
+  normaliseSpace,
+  positionAt,
+  type Tree,
+  textOf,
+  XMLNS_NAMESPACE,
+} from "../xml/index.js";
 import { canonicalTag } from "./inline.js";
 import { isTm, isTmAttribute, rawAttribute } from "./markup.js";
 
@@ -60,7 +68,7 @@ export function changesOutsideUnits(target: Tree, source: Tree): SkeletonChange[
     .filter(([text]) => count(text, -1) < 0)
     .map(([text, node, parent]) => ({
       text,
-      line: placeAt(target.text, node.start, undefined).line,
+      line: positionAt(target.text, node.start, undefined).line,
       unit: text[0] === "<" ? undefined : unitBeside(node, parent),
     }));
   const removed = [...expected].flatMap(([text, left]) => (left > 0 ? { text, line: undefined, unit: undefined } : []));

@@ -8,10 +8,16 @@ import type { OwnAttributes } from "./tags.js";
 import { contextsOf, type Translation } from "./translation.js";
 import { type Target, type TargetUnit, writeMemory } from "./write.js";
 
-/** A translation and the units of the current source that it covers. */
-export interface Placed {
+/** A stored translation, tied to the units of the current source that it covers. */
+export interface Attached {
+  /** What they show. It follows their asides and links, where those have changed. */
   readonly translation: Translation;
   readonly units: readonly Unit[];
+  readonly stored: Translation;
+  /** The text is the same but its ID is not: its markup changed, or it was restored or renumbered. */
+  readonly carried: boolean;
+  /** The stored translation's context that holds here, if one does. */
+  readonly context: string | undefined;
 }
 
 /** Where each unit stands, as a translation records it. */
@@ -24,12 +30,12 @@ export const sourceOf = (units: readonly { content: Content }[]): Content =>
   (units.length === 1 && units[0]?.content) || joinContents(units.map((unit) => unit.content));
 
 /** The target xml:tm document. Units without a translation keep the source text. */
-export const writeTarget = (document: Annotated, placed: readonly Placed[], language: string): string =>
-  writeMemory(document, targetOf(document, placed, language));
+export const writeTarget = (document: Annotated, shown: readonly Attached[], language: string): string =>
+  writeMemory(document, targetOf(document, shown, language));
 
-export const targetOf = ({ layout }: Annotated, placed: readonly Placed[], language: string): Target => ({
+export const targetOf = ({ layout }: Annotated, shown: readonly Attached[], language: string): Target => ({
   language,
-  units: targetUnits(layout, placed).units,
+  units: targetUnits(layout, shown).units,
   followsPointers: true,
 });
 
@@ -39,17 +45,17 @@ export const targetOf = ({ layout }: Annotated, placed: readonly Placed[], langu
  */
 export function recordTarget(
   document: Annotated,
-  placed: readonly Placed[],
+  shown: readonly Attached[],
   language: string,
   places: Places,
   followsPointers = false,
 ): { text: string; apart: Translation[] } {
   const { layout } = document;
-  const { units, altered } = targetUnits(layout, placed);
+  const { units, altered } = targetUnits(layout, shown);
   const usual = contextsOf(layout.units, (unit) => unit.flow);
   const apart: Translation[] = [];
   const recorded = new Map<Unit | undefined, Translation>();
-  for (const { translation, units: covered } of placed) {
+  for (const { translation, units: covered } of shown) {
     const isWhole = !covered.some((unit) => altered.has(unit)) && !translation.problem && !translation.suggestions;
     if (isWhole) recorded.set(covered[0], translation);
     else apart.push(translation);
@@ -95,10 +101,10 @@ function attributesOf(
 /** `altered` are the units that do not show as their translations say. */
 function targetUnits(
   layout: Layout,
-  placed: readonly Placed[],
+  shown: readonly Attached[],
 ): { units: (TargetUnit | undefined)[]; altered: Set<Unit> } {
   const units = new Array<TargetUnit | undefined>(layout.units.length);
-  for (const { translation, units: covered } of placed) {
+  for (const { translation, units: covered } of shown) {
     const head = covered[0];
     const followers = covered.slice(1);
     if (!head) continue;

@@ -1,6 +1,6 @@
 import {
   acceptCodes,
-  checkFormatAt,
+  checkFormatIn,
   checkSequences,
   checkSize,
   checkText,
@@ -13,7 +13,7 @@ import { platformNamed } from "../rules/index.js";
 import type { PageDocument, Sentence } from "./model.js";
 
 /** What `merge` would say of a target, by its own checks and in its order. */
-export interface Verdict {
+export interface TargetCheck {
   /** As it would be stored. Undefined if it would be rejected. */
   readonly accepted?: Content;
   readonly error?: string;
@@ -35,7 +35,7 @@ export function checkerFor(
   sentence: Sentence,
   vocabulary: PageDocument["vocabulary"],
   glossary: Glossary,
-): (typed: Content) => Verdict {
+): (typed: Content) => TargetCheck {
   const { preserve = false, limits = [], target: shown } = sentence;
   const [source, escapes] = [sourceIn(sentence), platformNamed(vocabulary.platform)?.escapes];
   const host = { ...hostOf(sentence, vocabulary), preserve };
@@ -46,7 +46,7 @@ export function checkerFor(
     if ("check" in result) return { error: result.message, warnings: [] };
     const { target, findings } = result;
     const sizes = checkSize(target, { limits, content: source });
-    const { fault, missing } = checkFormatAt(vocabulary.platform, sentence.format, target);
+    const { fault, missing } = checkFormatIn(vocabulary.platform, sentence.format, target);
     const error =
       (isAsShown(sentence, typed) ? undefined : checkSequences(target, source, vocabulary.sequences)) ??
       sizes.find(({ rejects }) => rejects)?.message ??

@@ -1,5 +1,5 @@
 import { formatReceipt, type OutgoingUnit } from "../exchange/index.js";
-import { formatPlaceOf, type Glossary, type Match, type Sentences } from "../match/index.js";
+import { enclosingStringOf, type Glossary, type Match, type Sentences } from "../match/index.js";
 import {
   type Code,
   type Content,
@@ -29,7 +29,7 @@ import {
   type Sentence,
   sentencesIn,
 } from "./model.js";
-import { outlineOf } from "./outline.js";
+import { pageBlocks } from "./outline.js";
 
 /** From a document and its matches to what the page holds of it. */
 
@@ -133,16 +133,16 @@ export function pageDocument(input: DocumentInput): { document: PageDocument; su
       notes: orNothing([...new Set([...notes, ...units.flatMap((each) => each.notes)])]),
       terms: orNothing(glossary.find(source)),
       limits: orNothing(unit.limits),
-      format: formatPlaceOf(layout, units),
+      format: enclosingStringOf(layout, units),
     };
-    const verdict = target?.length ? checkerFor(sentence, facts.vocabulary, glossary)(target) : undefined;
-    const isWarned = verdict?.error || verdict?.warnings.length || attached?.translation.problem;
+    const check = target?.length ? checkerFor(sentence, facts.vocabulary, glossary)(target) : undefined;
+    const isWarned = check?.error || check?.warnings.length || attached?.translation.problem;
     return isWarned && isCounted(sentence) ? { ...sentence, isWarned: true } : sentence;
   };
 
   const heads = matches.filter(({ unit, attached }) => !attached || attached.units[0] === unit);
   const sentences = heads.map(describe);
-  const blocks = outlineOf(layout, {
+  const blocks = pageBlocks(layout, {
     display,
     isExcluded,
     numbers: new Map<Unit, number>(heads.map(({ unit }, index) => [unit, index])),

@@ -1,4 +1,4 @@
-import type { FormatPlace, Term } from "../match/index.js";
+import type { EnclosingString, Term } from "../match/index.js";
 import type { Content, Limit, Origin } from "../memory/index.js";
 import type { Formatting, Note } from "../rules/index.js";
 
@@ -84,7 +84,7 @@ export interface Sentence {
   readonly notes?: readonly Note[] | undefined;
   readonly terms?: readonly Term[] | undefined;
   readonly limits?: readonly Limit[] | undefined;
-  readonly format?: FormatPlace | undefined;
+  readonly format?: EnclosingString | undefined;
   /** The checks have something to say of its target. */
   readonly isWarned?: true | undefined;
 }

@@ -147,4 +147,4 @@ class Outliner {
   }
 }
 
-export const outlineOf = (layout: Layout, options: OutlineOptions): Block[] => new Outliner(layout, options).run();
+export const pageBlocks = (layout: Layout, options: OutlineOptions): Block[] => new Outliner(layout, options).run();

@@ -3,7 +3,7 @@ import { closest } from "fastest-levenshtein";
 import picomatch from "picomatch";
 import type { Rates } from "../match/index.js";
 import { fittingLanguages, isLanguageTag } from "../rules/index.js";
-import { InputError, placeAt, sniffEncoding } from "../xml/index.js";
+import { InputError, positionAt, sniffEncoding } from "../xml/index.js";
 import { readIfExists } from "./files.js";
 import { faultOfPattern, type PathPattern, translationMatcher } from "./paths.js";
 import { isRates, RATES_EXPECTED } from "./rates.js";
@@ -118,7 +118,7 @@ export function parseConfig(bytes: Uint8Array): Config {
     values = JSON.parse(text);
   } catch (error) {
     const { message } = error as Error;
-    const place = placeAt(text, Number(/position (\d+)/.exec(message)?.[1] ?? 0), CONFIG_FILE);
+    const place = positionAt(text, Number(/position (\d+)/.exec(message)?.[1] ?? 0), CONFIG_FILE);
     throw new InputError(`this is not valid JSON: ${message.split("\n")[0]}`, "Check its commas and quotes.", place);
   }
   if (typeof values !== "object" || values === null || Array.isArray(values)) {
@@ -128,7 +128,7 @@ export function parseConfig(bytes: Uint8Array): Config {
   }
   const { $schema: _, ...settings } = values as Record<string, unknown>;
   for (const [key, value] of Object.entries(settings)) {
-    const place = placeAt(text, Math.max(0, text.indexOf(`"${key}"`)), CONFIG_FILE);
+    const place = positionAt(text, Math.max(0, text.indexOf(`"${key}"`)), CONFIG_FILE);
     if (!Object.hasOwn(CHECKS, key))
       throw new InputError(
         `the key "${key}" is unknown`,
@@ -148,7 +148,7 @@ export function parseConfig(bytes: Uint8Array): Config {
     throw new InputError(
       `"paths" cannot map ${pattern.source} to ${pattern.target}: ${fault}`,
       "Use {path} or {name} on both sides, and {lang}, {lang_android} or {lang_posix} in the target.",
-      placeAt(text, text.indexOf('"paths"'), CONFIG_FILE),
+      positionAt(text, text.indexOf('"paths"'), CONFIG_FILE),
     );
   }
   return {

@@ -119,20 +119,20 @@ const quoted = (text: string): string => `"${text.trim().replace(/\s+/g, " ").sl
 function placesOf({ revision, language, tracked, documents }: InPlaceJob): (source: string) => string | undefined {
   const { config } = revision;
   const existing = [...tracked.keys()];
-  const targetOf = targetPaths(config.paths, language, existing);
-  const sample = [...documents.keys()].find(targetOf);
+  const targetPathOf = targetPaths(config.paths, language, existing);
+  const sample = [...documents.keys()].find(targetPathOf);
   if (sample === undefined) {
     const remedy = `Add "paths" to ${CONFIG_FILE}, or use --out DIR.`;
     throw new InputError('no pattern in "paths" says where the translated files go', remedy);
   }
   const others = config.targetLanguages.filter((each) => each !== language);
-  const twin = others.find((each) => targetPaths(config.paths, each, existing)(sample) === targetOf(sample));
+  const twin = others.find((each) => targetPaths(config.paths, each, existing)(sample) === targetPathOf(sample));
   if (twin)
     throw new InputError(
-      `${language} and ${twin} would both be written to ${targetOf(sample)}`,
+      `${language} and ${twin} would both be written to ${targetPathOf(sample)}`,
       'Use {lang} in "paths".',
     );
-  return targetOf;
+  return targetPathOf;
 }
 
 export async function planInPlace(
@@ -141,7 +141,7 @@ export async function planInPlace(
   const { revision, language, tracked, force } = job;
   const { reader, config } = revision;
   const [exported, aligned] = [new WrittenFiles(reader), new WrittenFiles(reader, "aligned")];
-  const [targetOf, isDocument] = [placesOf(job), documentMatcher(config)];
+  const [targetPathOf, isDocument] = [placesOf(job), documentMatcher(config)];
   const errors: InputError[] = [];
   const warnings: string[] = [];
   const taken = new Map<string, string>();
@@ -161,7 +161,7 @@ export async function planInPlace(
     return !names.has(posix.basename(path)) && leadsElsewhere(path);
   };
   const placeOf = (source: string): { path: string; file: string; before: Buffer | undefined } | undefined => {
-    const path = targetOf(source);
+    const path = targetPathOf(source);
     // A document that is written in this language may already be in its place.
     if (path === undefined || path === source) return undefined;
     const file = within(reader.root, path);
@@ -206,7 +206,7 @@ export async function planInPlace(
 
   const assets: OutputWrite[] = [];
   for (const [source, { from, entry }] of job.assets.assets) {
-    const place = from === targetOf(source) ? undefined : placeOf(source);
+    const place = from === targetPathOf(source) ? undefined : placeOf(source);
     if (!place) continue;
     const { path, file, before } = place;
     const isCopy = (bytes: Buffer): boolean =>
@@ -216,13 +216,13 @@ export async function planInPlace(
   }
   throwAll(errors);
 
-  const homeless = unplaced.filter((source) => targetOf(source) === undefined);
+  const homeless = unplaced.filter((source) => targetPathOf(source) === undefined);
   if (homeless.length > 0) warnings.push(`No pattern in "paths" fits ${aFew(homeless)}, so nothing was written there.`);
   const translationOf = translationMatcher(config.paths, [language]);
   const orphans = [...tracked.keys()].filter((path) => {
     const source = translationOf(path)?.source;
     const isGone = source !== undefined && isDocument(source) && !revision.files.has(source);
-    return isGone && targetOf(source) === path && existsSync(join(reader.root, path));
+    return isGone && targetPathOf(source) === path && existsSync(join(reader.root, path));
   });
   if (orphans.length > 0) warnings.push(`No source is left for ${aFew(orphans)}. Delete what you no longer need.`);
   return { documents, assets, warnings };

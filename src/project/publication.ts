@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { Document } from "../memory/index.js";
 import { decodeLink, isDitaval, readDitaval } from "../rules/index.js";
-import { attribute, type Element, InputError, placeAt, type Tree } from "../xml/index.js";
+import { attribute, type Element, InputError, positionAt, type Tree } from "../xml/index.js";
 import type { Revision } from "./revision.js";
 
 /** The files that make up one DITA publication. */
@@ -63,7 +63,7 @@ async function followMap(
   const keys = new Map<string, Key[]>();
   const warn = (tree: Tree, element: Element, message: string): void => {
     if (!warnings.has(message))
-      warnings.set(message, `${tree.file}:${placeAt(tree.text, element.start, undefined).line}: ${message}`);
+      warnings.set(message, `${tree.file}:${positionAt(tree.text, element.start, undefined).line}: ${message}`);
   };
 
   const follow = (tree: Tree, element: Element, name: string): void => {

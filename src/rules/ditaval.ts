@@ -1,4 +1,4 @@
-import { attribute, childElements, type Element, InputError, placeAt, type Tree } from "../xml/index.js";
+import { attribute, childElements, type Element, InputError, positionAt, type Tree } from "../xml/index.js";
 
 /** Filtering by a DITAVAL file, as DITA 1.3 lays it down. */
 
@@ -23,7 +23,7 @@ export function readDitaval(tree: Tree): (element: Element) => boolean {
   for (const prop of childElements(tree.root, "prop")) {
     const [name, value, action] = ["att", "val", "action"].map((each) => attribute(prop, each) ?? "");
     if (!action || !["include", "exclude", "passthrough", "flag"].includes(action)) {
-      const place = placeAt(tree.text, prop.start, tree.file);
+      const place = positionAt(tree.text, prop.start, tree.file);
       throw new InputError(`"${action}" is no action`, "Use include, exclude, passthrough or flag.", place);
     }
     // Any other attribute that it names is a specialisation of props.

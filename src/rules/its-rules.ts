@@ -5,7 +5,7 @@ import {
   type Element,
   InputError,
   normaliseSpace,
-  placeAt,
+  positionAt,
   type Tree,
   textOf,
   XMLNS_NAMESPACE,
@@ -72,7 +72,7 @@ export function readRules(tree: Tree, rules: Element): ItsRule[] {
   const blameAt =
     (element: Element): ItsRule["blame"] =>
     (reason, remedy) =>
-      new InputError(reason, remedy, placeAt(tree.text, element.start, tree.file));
+      new InputError(reason, remedy, positionAt(tree.text, element.start, tree.file));
   const queryLanguage = attribute(rules, "queryLanguage") ?? "xpath";
   if (queryLanguage !== "xpath")
     throw blameAt(rules)(`the query language ${queryLanguage} is not supported`, "Use XPath 1.0.");

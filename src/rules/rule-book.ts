@@ -2,12 +2,12 @@ import { posix } from "node:path";
 import {
   decode,
   type Element,
+  type FilePosition,
   fromShipped,
   InputError,
   isEntityFile,
-  type Place,
   parse,
-  placeAt,
+  positionAt,
   type Tree,
   viewOfSubset,
   withDefaultNamespace,
@@ -189,7 +189,7 @@ export class RuleBook {
   private async withLinked(tree: Tree, rules: Element, chain: readonly string[]): Promise<readonly ItsRule[]> {
     const link = linkOf(rules);
     if (link === undefined) return readRules(tree, rules);
-    const place = placeAt(tree.text, rules.start, tree.file);
+    const place = positionAt(tree.text, rules.start, tree.file);
     if (/^([a-z][a-z0-9+.-]*:|\/)/i.test(link)) {
       const remedy = "Nothing is fetched: add the file to the repository and link it by a relative path.";
       throw new InputError(`the rules file ${link} is outside the repository`, remedy, place);
@@ -198,7 +198,7 @@ export class RuleBook {
     return [...(await this.file(path, place, chain)), ...readRules(tree, rules)];
   }
 
-  private async file(path: string, from: Place, chain: readonly string[]): Promise<readonly ItsRule[]> {
+  private async file(path: string, from: FilePosition, chain: readonly string[]): Promise<readonly ItsRule[]> {
     if (chain.includes(path)) throw new InputError(`the rules file ${path} links to itself`, "Remove the link.", from);
     const known = this.files.get(path);
     if (known) return known;
@@ -211,7 +211,7 @@ export class RuleBook {
     return rules;
   }
 
-  private async load(name: string, from: Place): Promise<Tree> {
+  private async load(name: string, from: FilePosition): Promise<Tree> {
     const path = posix.normalize(name);
     if (path.startsWith("../") || path.startsWith("/") || /[\\:]/.test(path)) {
       throw new InputError(`the rules file ${name} is outside the repository`, "Move it inside.", from);

@@ -4,7 +4,7 @@ import {
   childElements,
   type Element,
   InputError,
-  placeAt,
+  positionAt,
   type Tree,
   textOf,
 } from "../xml/index.js";
@@ -67,7 +67,7 @@ export function readSrx(tree: Tree, language: string, guard: Guard = unguarded):
 }
 
 function problem(tree: Tree, element: Element, reason: string, remedy: string): InputError {
-  return new InputError(reason, remedy, placeAt(tree.text, element.start, tree.file));
+  return new InputError(reason, remedy, positionAt(tree.text, element.start, tree.file));
 }
 
 function toRegExp(build: () => RegExp, blame: Rule["blame"]): RegExp {

@@ -114,7 +114,7 @@ export function align(options: AlignOptions): Promise<AlignResult> {
             return read.id === id ? translation : withoutIds(translation);
           });
           const reception = receiveAligned(sentences, existing, offers, language, options.force ?? false);
-          const { attachment, rulings } = reception;
+          const { attachment, decisions } = reception;
           if (attachment) await folder.put(source, attachment);
           await content.put(
             id,
@@ -127,7 +127,7 @@ export function align(options: AlignOptions): Promise<AlignResult> {
           for (const [index, { units, doubtful }] of pairs.entries()) {
             const size = units.filter((unit) => needsTranslation(unit, language)).length;
             const isDraft = doubtful && !reception.conflicts.has(index);
-            counts[rulings[index]?.verdict !== "taken" ? "existing" : isDraft ? "doubtful" : "aligned"] += size;
+            counts[decisions[index]?.kind !== "taken" ? "existing" : isDraft ? "doubtful" : "aligned"] += size;
             counts.unaligned -= size;
           }
           const passages = passagesIn(text, translated.name);
@@ -135,7 +135,7 @@ export function align(options: AlignOptions): Promise<AlignResult> {
           leftOut.push(...passages(alignment.leftOut));
           const differing = [...reception.conflicts].map(([index, stored]) => {
             const { offset, target } = defined(pairs[index]);
-            const taken = rulings[index]?.verdict === "taken";
+            const taken = decisions[index]?.kind === "taken";
             return { offset, words: plainText(target), stored: detached(plainText(stored)), taken };
           });
           if (differing.some(({ taken }) => !taken) || (existing.length > 0 && alignment.leftOut.length > 0))

@@ -15,9 +15,9 @@ import {
   type WorkingTree,
   withRepository,
 } from "../project/index.js";
-import { asInputError, InputError, type Place, placeAt } from "../xml/index.js";
+import { asInputError, type FilePosition, InputError, positionAt } from "../xml/index.js";
 
-export interface Problem extends Place {
+export interface Problem extends FilePosition {
   readonly kind:
     | "unreadable"
     | "missing"
@@ -149,7 +149,7 @@ function unitProblems(
   for (const { id, crc, intact, element } of memory.units) {
     const add = (kind: Problem["kind"], message: string): void => {
       if (problems.length < MOST_PER_DOCUMENT)
-        problems.push({ kind, ...placeAt(recorded.tree.text, element.start, file), file, id, message });
+        problems.push({ kind, ...positionAt(recorded.tree.text, element.start, file), file, id, message });
     };
     if (seen.has(id)) add("duplicate-id", `the ID ${id} is used twice`);
     else if (!intact) add("crc", `the CRC of ${id} is wrong: its text was edited and the memory is stale`);
@@ -161,7 +161,7 @@ function unitProblems(
   if (problems.length === 0 && (!matchExactly(layout, memory) || memory.header?.toolName !== TOOL_NAME)) {
     const recordedTexts = new Set(memory.units.map((unit) => unit.canonical));
     const unknown = layout.units.find((unit) => !recordedTexts.has(unit.canonical));
-    const place = unknown && placeAt(layout.tree.text, unknown.start, file);
+    const place = unknown && positionAt(layout.tree.text, unknown.start, file);
     problems.push({
       kind: "stale",
       file,

@@ -1,7 +1,7 @@
 import { readXliff, type XliffFormat, xliffWriter } from "../exchange/index.js";
-import { outgoingGroups, readReturned } from "../localisation/index.js";
+import { checkUnits, outgoingGroups } from "../localisation/index.js";
 import {
-  attachUnlessNative,
+  attach,
   Concordance,
   checkEdits,
   concordancePart,
@@ -124,7 +124,7 @@ async function findMatches(
     sentences,
     matches: markRepetitions(
       sentences,
-      matchDocument(sentences, attachUnlessNative(sentences, translations, options.language), settings),
+      matchDocument(sentences, attach(sentences, translations, options.language), settings),
       new Set(),
     ),
   };
@@ -178,16 +178,16 @@ export async function fromXliff(
   const { sentences, translations, encoding } = await prepare(memory, options);
   for await (const file of readXliff([bytesOf(xliff)], "XLIFF")) {
     if (file.documentId !== sentences.document.header.id) continue;
-    const returned = readReturned(file, { name: "XLIFF", versions: [sentences], existing: translations });
+    const returned = checkUnits(file, { name: "XLIFF", versions: [sentences], existing: translations });
     const { language } = options;
     const offers = returned.flatMap(({ offer }) => offer ?? []);
-    const { attachment = attachUnlessNative(sentences, translations, language) } = receive(
+    const { attachment = attach(sentences, translations, language) } = receive(
       sentences,
       translations,
       offers,
       language,
     );
-    const { text } = recordTarget(sentences.document, settle(sentences, attachment).placed, language, sentences, true);
+    const { text } = recordTarget(sentences.document, settle(sentences, attachment).shown, language, sentences, true);
     return {
       target: encodeDeclared(text, encoding),
       findings: returned.flatMap(({ findings, translation }) =>

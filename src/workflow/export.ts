@@ -9,7 +9,7 @@ import {
   type TranslatedDocument,
   visitDocuments,
 } from "../localisation/index.js";
-import { placedIn } from "../match/index.js";
+import { attachedIn } from "../match/index.js";
 import { targetOf, withoutFallbacks, writePlain } from "../memory/index.js";
 import {
   type Context,
@@ -107,12 +107,12 @@ async function publishable(
   content: OwnContent,
   options: { readonly confirmedOnly: boolean; readonly inPlace: boolean },
 ): Promise<Buffer> {
-  const placed = placedIn(attachment.byUnit).filter(
+  const shown = attachedIn(attachment.byUnit).filter(
     ({ translation }) => !options.confirmedOnly || translation.state === "confirmed",
   );
-  const translated = targetOf(source.annotated, placed, bcp47(language));
+  const translated = targetOf(source.annotated, shown, bcp47(language));
   const plainText = writePlain(source.annotated, await content.applyTo({ source, attachment }, translated));
-  const covered = new Set(placed.flatMap(({ units }) => units));
+  const covered = new Set(shown.flatMap(({ units }) => units));
   const text = withoutFallbacks(plainText, source.annotated.layout, covered, options.inPlace);
   return encodeDeclared(text, source.encoding);
 }

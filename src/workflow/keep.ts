@@ -1,5 +1,5 @@
 import { type Committed, commitToBranch, sourceFor } from "../localisation/index.js";
-import { attachUnlessNative, carry, receive, successionOf } from "../match/index.js";
+import { attach, carry, receive, successionOf } from "../match/index.js";
 import {
   type Context,
   chooseLanguages,
@@ -57,13 +57,13 @@ export function keep(options: KeepOptions): Promise<KeepResult> {
           );
           const offers = carry(
             now === source && was === old ? succession : successionOf(was.sentences, now.sentences),
-            attachUnlessNative(was.sentences, existing, language),
-            attachUnlessNative(now.sentences, existing, language),
+            attach(was.sentences, existing, language),
+            attach(now.sentences, existing, language),
           );
-          const { attachment, rulings } = receive(now.sentences, existing, offers, language);
+          const { attachment, decisions } = receive(now.sentences, existing, offers, language);
           if (attachment) await folder.put(now, attachment);
           const taken = offers
-            .filter((_, index) => rulings[index]?.verdict === "taken")
+            .filter((_, index) => decisions[index]?.kind === "taken")
             .map(({ translation }) => translation);
           carried.set(language, new Set(taken.flatMap((each) => (each.parts ?? [each]).map((part) => part.id))));
         }

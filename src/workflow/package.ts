@@ -125,7 +125,7 @@ export function createPackage(options: PackageOptions = {}): Promise<PackageResu
   });
 }
 
-const skeletonOf = (path: string): string => `skeletons/${path}.skl`;
+const skeletonPath = (path: string): string => `skeletons/${path}.skl`;
 
 /** The cache knows the documents that have nothing outstanding, so the work is as large as the package. */
 async function packLanguages(job: Job, names: readonly string[]): Promise<LanguagePackage[]> {
@@ -192,11 +192,11 @@ function languagePacker(
     if (!folder || !groups) return;
 
     await preview?.add(source, published, glossaries.of(language, from));
-    if (!folder.has(skeletonOf(path))) folder.write(skeletonOf(path), memoryBytes(source.original ?? source));
+    if (!folder.has(skeletonPath(path))) folder.write(skeletonPath(path), memoryBytes(source.original ?? source));
     // Translation tools, and XLIFF 2, take one source language a file.
     const name = options.split ? `${language}/${path}.xlf` : `${language}${hasOwnLanguage ? `.from-${from}` : ""}.xlf`;
     const skeleton =
-      "../".repeat(name.split("/").length - 1) + skeletonOf(path).split("/").map(encodeURIComponent).join("/");
+      "../".repeat(name.split("/").length - 1) + skeletonPath(path).split("/").map(encodeURIComponent).join("/");
     const writer = writerFrom(from);
     const head = tails.has(name) ? "" : writer.head;
     tails.set(name, writer.tail);
@@ -212,7 +212,7 @@ function languagePacker(
     }
     if (folder && options.zip && files.length > 0) {
       const { zipSync } = await import("fflate");
-      const members = [...files, ...documents.map(({ path }) => skeletonOf(path))];
+      const members = [...files, ...documents.map(({ path }) => skeletonPath(path))];
       folder.write(`${language}.zip`, zipSync(Object.fromEntries(members.map((name) => [name, folder.read(name)]))));
       files.push(`${language}.zip`);
     }

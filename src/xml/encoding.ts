@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import { defined, InputError, placeAt } from "./errors.js";
+import { defined, InputError, positionAt } from "./errors.js";
 import { lazy } from "./lazy.js";
 import { LIMITS } from "./limits.js";
 
@@ -108,7 +108,7 @@ function undecodable(text: string, name: string, file: string | undefined, label
   return new InputError(
     `the declared encoding is ${name}, but these bytes are not valid in it`,
     `Declare the real encoding, as in ${label.example("windows-1252")}, or save the file as UTF-8.`,
-    placeAt(text, Math.max(0, text.indexOf("\ufffd")), file),
+    positionAt(text, Math.max(0, text.indexOf("\ufffd")), file),
   );
 }
 

@@ -1,4 +1,4 @@
-export interface Place {
+export interface FilePosition {
   readonly file?: string | undefined;
   readonly line?: number | undefined;
   readonly column?: number | undefined;
@@ -11,7 +11,7 @@ export class InputError extends Error {
   constructor(
     readonly reason: string,
     readonly remedy: string,
-    readonly place: Place = {},
+    readonly place: FilePosition = {},
   ) {
     const where = [place.file, place.line, place.column].filter((part) => part !== undefined).join(":");
     super(`${where ? `${where}: ` : ""}${reason}\n  ${remedy}`);
@@ -45,7 +45,7 @@ export function asInputError(error: unknown): InputError {
   throw error;
 }
 
-export function placeAt(text: string, offset: number, file: string | undefined): Place {
+export function positionAt(text: string, offset: number, file: string | undefined): FilePosition {
   let line = 1;
   let lineStart = 0;
   for (const end of text.slice(0, offset).matchAll(/\r\n?|\n/g)) {

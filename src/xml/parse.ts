@@ -1,5 +1,5 @@
 import { expandEntities, type Fail, readDoctype } from "./doctype.js";
-import { InputError, placeAt } from "./errors.js";
+import { InputError, positionAt } from "./errors.js";
 import { LIMITS } from "./limits.js";
 import { isBlank, isSpace, resolveReferences } from "./text.js";
 import {
@@ -48,10 +48,10 @@ export const failIn =
   (offset, reason, remedy) => {
     const marker = /^<{7} /m.exec(text);
     if (marker && marker.index <= offset) {
-      const place = placeAt(text, marker.index, file);
+      const place = positionAt(text, marker.index, file);
       throw new InputError("the file has an unresolved merge conflict", "Resolve it and remove the markers.", place);
     }
-    throw new InputError(reason, remedy, placeAt(text, offset, file));
+    throw new InputError(reason, remedy, positionAt(text, offset, file));
   };
 
 /** Checks well-formedness and gives every node, attribute and tag its offsets. */
@@ -291,7 +291,7 @@ class Parser {
     if (!open || text.charCodeAt(close) !== 62) {
       const found = `</${this.readName(at + 2) ?? ""}>`;
       if (!open) this.fail(at, `${found} closes nothing`, "Remove it, or add its start tag.");
-      const { line } = placeAt(text, open.start, undefined);
+      const { line } = positionAt(text, open.start, undefined);
       const reason = found === `</${open.name}>` ? "this end tag lacks its >" : `found ${found}`;
       this.fail(at, `expected </${open.name}> for the tag on line ${line}, but ${reason}`, "Make the tags match.");
     }

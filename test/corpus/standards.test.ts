@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readXliff, wireText } from "../../src/exchange/index.js";
+import { readXliff, textWithoutCodes } from "../../src/exchange/index.js";
 import { DEFAULTS, openRuleBook } from "../../src/project/index.js";
 import { RuleBook } from "../../src/rules/index.js";
 import { childElements, decode, normaliseSpace, parse, textOf, XMLNS_NAMESPACE } from "../../src/xml/index.js";
@@ -50,7 +50,9 @@ async function targetsOf(file) {
   for await (const each of readXliff([fs.readFileSync(shared("corpus", file))], file)) units.push(...each.units);
   // An empty target is a translation only where it is confirmed.
   return units.map(({ target, status }) =>
-    target && (target.length > 0 || status.state === "confirmed") ? normaliseSpace(wireText(target)) : undefined,
+    target && (target.length > 0 || status.state === "confirmed")
+      ? normaliseSpace(textWithoutCodes(target))
+      : undefined,
   );
 }
 

@@ -120,7 +120,7 @@ describe.each(Object.entries(DECISIONS))("%s", (_, rows) => {
     "%s: %s meets %s",
     (_, held, offered, expected, after) => {
       const decision = decide(offer(offered), translation(held));
-      expect([decision.verdict, decision.notice].filter(Boolean).join(", ")).toBe(expected);
+      expect([decision.kind, decision.notice].filter(Boolean).join(", ")).toBe(expected);
       expect(heldAfter(offer(offered), translation(held), decision)).toEqual(translation(after));
     },
   );
@@ -136,14 +136,14 @@ test.each([
   ["a machine does not cover a person's work", "A", "B draft machine @2", "superseded"],
   ["a wording that was corrected meanwhile is not confirmed", "B reviewer @3 after A", "A @2 saw A", "superseded"],
 ])("in a new context, %s", (_, elsewhere, offered, expected) => {
-  expect(decide(offer(offered), undefined, elsewhere ? [translation(elsewhere)] : [])).toEqual({ verdict: expected });
+  expect(decide(offer(offered), undefined, elsewhere ? [translation(elsewhere)] : [])).toEqual({ kind: expected });
 });
 
 test("an unconfirmed change to a finished unit is kept as a suggestion", () => {
   const [held, offered] = [translation("A"), offer("B draft @2 saw A locked")];
   const decision = decide(offered, held);
   expect([decision, heldAfter(offered, held, decision)]).toEqual([
-    { verdict: "superseded", notice: "unconfirmed" },
+    { kind: "superseded", notice: "unconfirmed", held },
     { ...held, suggestions: [["B"]] },
   ]);
 });

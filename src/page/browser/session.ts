@@ -2,7 +2,7 @@ import { inflateSync, strFromU8, strToU8 } from "fflate";
 import { fingerprint, Glossary } from "../../match/index.js";
 import { type Content, plainText, proofOf, tidy } from "../../memory/index.js";
 import { defined } from "../../xml/index.js";
-import { checkerFor, isAsShown, sourceIn, type Verdict } from "../check.js";
+import { checkerFor, isAsShown, sourceIn, type TargetCheck } from "../check.js";
 import { isCounted, isOpen, type PageDocument, type ReviewSummary, type Sentence } from "../model.js";
 import { savedFile, type Touched } from "../saved-file.js";
 import { dataOf } from "./parts.js";
@@ -23,7 +23,7 @@ export class Session {
   /** Called for each sentence that changes. */
   onChange: (place: SentenceAddress, isOutside: boolean) => void = () => {};
   private readonly documents: PageDocument[] = [];
-  private readonly checkers = new WeakMap<Sentence, (typed: Content) => Verdict>();
+  private readonly checkers = new WeakMap<Sentence, (typed: Content) => TargetCheck>();
 
   constructor() {
     this.work = new Work(this.summary.id, (place) => this.onChange(place, true));
@@ -63,7 +63,7 @@ export class Session {
     return open;
   }
 
-  check(place: SentenceAddress, typed: Content): Verdict {
+  check(place: SentenceAddress, typed: Content): TargetCheck {
     const [sentence, { vocabulary, banned, language }] = [this.sentence(place), this.document(place.document)];
     const glossary = (): Glossary =>
       new Glossary([...(sentence.terms ?? []), ...banned], language.tag, this.summary.language.tag);

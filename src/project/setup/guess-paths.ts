@@ -39,7 +39,9 @@ function commonest<T>(values: readonly T[]): T | undefined {
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
 
-const groupsOf = <T>(values: readonly T[], keyOf: (value: T) => string): T[][] => [...groupBy(values, keyOf).values()];
+const groupsOf = <T>(values: readonly T[], groupOf: (value: T) => string): T[][] => [
+  ...groupBy(values, groupOf).values(),
+];
 
 const isFolder = ({ after }: Slot): boolean => after.startsWith("/");
 

@@ -41,17 +41,17 @@ export function findRenames(before: readonly Sighting[], after: readonly Sightin
   const claim = (to: Sighting, from: Sighting | undefined): void => {
     if (from && !origins.has(to.path) && departed.delete(from.path)) origins.set(to.path, from.path);
   };
-  const keys: ((each: Sighting) => string | undefined)[] = [
+  const signatures: ((each: Sighting) => string | undefined)[] = [
     (each) => each.documentId && `${each.documentId}/${posix.basename(each.path)}`,
     (each) => each.documentId,
     (each) => `${wordsOf(each).join(" ")}/${posix.basename(each.path)}`,
     (each) => wordsOf(each).join(" ") || undefined,
   ];
-  for (const keyOf of keys) {
+  for (const signatureOf of signatures) {
     const waiting = open();
-    const byKey = new Map(waiting.length > 0 ? [...departed.values()].map((each) => [keyOf(each), each]) : []);
+    const byKey = new Map(waiting.length > 0 ? [...departed.values()].map((each) => [signatureOf(each), each]) : []);
     byKey.delete(undefined);
-    for (const each of waiting) claim(each, byKey.get(keyOf(each)));
+    for (const each of waiting) claim(each, byKey.get(signatureOf(each)));
   }
 
   const waiting = open();

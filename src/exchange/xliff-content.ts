@@ -4,7 +4,7 @@ import { isBlank, trimEnd, trimStart } from "../xml/index.js";
 
 /** Text and codes as an exchange file has them, before they are tied to a unit. */
 
-export interface WireCode {
+export interface XliffCode {
   readonly side: "open" | "close" | "whole";
   readonly id: string;
   /** The ID of the opening code, where a closing one has an ID of its own. */
@@ -16,35 +16,35 @@ export interface WireCode {
 /** A target's own codes go out numbered from here. */
 export const OWN_CODES = 100_000;
 
-export type Wire = readonly (string | WireCode)[];
+export type XliffContent = readonly (string | XliffCode)[];
 
-const wireCodes = (wire: Wire): WireCode[] => wire.filter((piece) => typeof piece !== "string");
+const xliffCodesOf = (content: XliffContent): XliffCode[] => content.filter((piece) => typeof piece !== "string");
 
-export function wireText(wire: Wire): string {
+export function textWithoutCodes(content: XliffContent): string {
   let text = "";
-  for (const piece of wire) if (typeof piece === "string") text += piece;
+  for (const piece of content) if (typeof piece === "string") text += piece;
   return text;
 }
 
 /** Words and code positions. White space and the tool's choice of code elements do not count. */
-function outline(pieces: Wire | Content): string {
+function withoutSpace(pieces: XliffContent | Content): string {
   let out = "";
   for (const piece of pieces) out += typeof piece === "string" ? piece : "\x01";
   return out.replace(/[ \t\r\n]+/g, "");
 }
 
-export function sameOutline(a: Wire | Content, b: Wire | Content): boolean {
+export function sameIgnoringSpace(a: XliffContent | Content, b: XliffContent | Content): boolean {
   const identical =
     a.length === b.length &&
     a.every((piece, i) => piece === b[i] || (typeof piece !== "string" && typeof b[i] !== "string"));
-  return identical || outline(a) === outline(b);
+  return identical || withoutSpace(a) === withoutSpace(b);
 }
 
-export const outlineChecksum = (pieces: Wire | Content): string => checksum(outline(pieces));
+export const checksumIgnoringSpace = (pieces: XliffContent | Content): string => checksum(withoutSpace(pieces));
 
 /** For a source whose document is no longer there to say what the codes were. */
-export function contentFrom(wire: Wire, preserve: boolean): Content {
-  const pieces = wire.map((piece): string | Code =>
+export function contentFrom(content: XliffContent, preserve: boolean): Content {
+  const pieces = content.map((piece): string | Code =>
     typeof piece === "string" ? piece : { role: piece.side, id: 0, name: piece.name, markup: "", text: piece.text },
   );
   return numberCodes(tidy(pieces, preserve));
@@ -54,17 +54,17 @@ export function contentFrom(wire: Wire, preserve: boolean): Content {
  * Ties a target's codes to the unit's, by the IDs that they have in the file's source.
  * `content` is that source, code for code. A code that the source lacks has no markup, and in `text` the file's ID.
  */
-export function bindWire(target: Wire, source: Wire, content: Content, preserve: boolean): Content {
+export function bindById(target: XliffContent, source: XliffContent, content: Content, preserve: boolean): Content {
   const only = target[0];
   if (target.length === 1 && typeof only === "string" && !preserve) return tidy([only], false);
   const codes = codesOf(content);
   const known = new Map<string, Code | undefined>();
-  wireCodes(source).forEach(({ side, id, ref }, index) => {
+  xliffCodesOf(source).forEach(({ side, id, ref }, index) => {
     known.set(side === "close" ? `/${id}` : id, codes[index]);
     if (side === "close" && ref !== undefined && !known.has(`/${ref}`)) known.set(`/${ref}`, codes[index]);
   });
   const added = new Map<string, number>();
-  const unknown = ({ side, id, name }: WireCode): Code => {
+  const unknown = ({ side, id, name }: XliffCode): Code => {
     const own = Number(id) - OWN_CODES;
     if (!added.has(id))
       added.set(id, Number.isInteger(own) && own > 0 && own < OWN_CODES ? own : UNKNOWN_CODES + added.size);
@@ -95,8 +95,8 @@ export function bindWire(target: Wire, source: Wire, content: Content, preserve:
   return tidy(preserve ? trimAddedEdges(joined, content) : unindent(joined, content), preserve);
 }
 
-function isEmptyPair(wire: Wire, open: WireCode): boolean {
-  const next = wire[wire.indexOf(open) + 1];
+function isEmptyPair(content: XliffContent, open: XliffCode): boolean {
+  const next = content[content.indexOf(open) + 1];
   return typeof next === "object" && next.side === "close" && next.id === open.id;
 }
 
