@@ -3,7 +3,7 @@ import {
   contentFrom,
   type ReturnedFile,
   type ReturnedUnit,
-  readContexts,
+  readContext,
   readXliff,
   sameIgnoringSpace,
   type UnitContext,
@@ -109,11 +109,11 @@ export function openUnits(files: readonly PackageFile[], name: string, glossary:
   return open.filter(({ unit, source }) => unit.receipt?.match !== "repetition" || !translated.has(shapeOf(source)));
 }
 
-export async function readPackage(bytes: Buffer, text: string, name: string): Promise<PackageFile[]> {
-  const contexts = readContexts(text, name);
+export async function readPackage(bytes: Buffer, name: string): Promise<PackageFile[]> {
+  const contexts: UnitContext[] = [];
   const files: PackageFile[] = [];
   let start = 0;
-  for await (const file of readXliff([bytes], name)) {
+  for await (const file of readXliff([bytes], name, (tag) => contexts.push(readContext(tag)))) {
     if (!file.sourceLanguage || !file.targetLanguage)
       throw new InputError("this file does not name its languages", "Give a file that package wrote.", {
         file: name,

@@ -9,7 +9,7 @@ export type { Chunks } from "./stream.js";
 export * from "./tmx.js";
 export { xliff1Writer } from "./xliff-1.js";
 export * from "./xliff-content.js";
-export { readContexts, type UnitContext } from "./xliff-context.js";
+export { readContext, type UnitContext } from "./xliff-context.js";
 export { type Draft, draftXliff, fillXliff } from "./xliff-fill.js";
 export * from "./xliff-model.js";
 export { readXliff } from "./xliff-read.js";

@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import { asBuffer, declaredEncoding, InputError, LIMITS, mislabelled, sniffEncoding } from "../xml/index.js";
+import type { SaxesParser } from "saxes";
+import { asBuffer, declaredEncoding, InputError, LIMITS, lazy, mislabelled, sniffEncoding } from "../xml/index.js";
 
 /** Exchange files can be far larger than any document, so they are read a record at a time. */
 
@@ -10,6 +11,9 @@ export interface Tag {
   readonly children: (Tag | string)[];
   readonly parent: Tag | undefined;
   readonly line: number;
+  /** Offsets into the decoded text: after its start tag, and after its end. An empty-element tag has them equal. */
+  readonly contentStart: number;
+  end: number;
 }
 
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -18,8 +22,10 @@ export const tagsIn = (parent: Tag | undefined, local?: string): Tag[] =>
   parent?.children.filter((child): child is Tag => typeof child !== "string" && (!local || child.local === local)) ??
   [];
 
-export const tagIn = (parent: Tag | undefined, local: string): Tag | undefined =>
-  parent?.children.find((child): child is Tag => typeof child !== "string" && child.local === local);
+export function tagIn(parent: Tag | undefined, local: string): Tag | undefined {
+  if (parent) for (const child of parent.children) if (typeof child !== "string" && child.local === local) return child;
+  return undefined;
+}
 
 export const textIn = (tag: Tag | string): string =>
   typeof tag === "string" ? tag : tag.children.map(textIn).join("");
@@ -36,7 +42,10 @@ export function extension(tag: Tag, namespace: string, local: string): string | 
 }
 
 export function inherited(tag: Tag | undefined, name: string): string | undefined {
-  for (let at = tag; at; at = at.parent) if (at.attributes[name] !== undefined) return at.attributes[name];
+  for (let at = tag; at; at = at.parent) {
+    const value = at.attributes[name];
+    if (value !== undefined) return value;
+  }
   return undefined;
 }
 
@@ -78,20 +87,36 @@ async function* decodeChunks(chunks: Chunks, file: string): AsyncGenerator<strin
   yield convert(decoder ? new Uint8Array() : head, false);
 }
 
-/**
- * Yields each element called `record`, with its ancestors but not its siblings. No DTD is read.
- * `consume` sees each finished element inside a record, and returns true to take it out of its parent.
- */
-export async function* readRecords(
-  chunks: Chunks,
-  file: string,
-  root: string,
-  record: string,
-  consume?: (tag: Tag) => boolean,
-): AsyncGenerator<Tag> {
-  const { SaxesParser } = await import("saxes");
-  const parser = new SaxesParser({ xmlns: false });
+/** What to read. No DTD is. */
+export interface Records {
+  /** The file's name, for errors. */
+  readonly file: string;
+  readonly root: string;
+  /** The elements to build, each with its ancestors but not its siblings. */
+  readonly record: string;
+  /** Sees each finished element inside a record, and returns true to take it out of its parent. */
+  readonly consume?: (tag: Tag) => boolean;
+}
+
+export async function* readRecords(chunks: Chunks, records: Records): AsyncGenerator<Tag> {
   const ready: Tag[] = [];
+  const parser = parserFor((await import("saxes")).SaxesParser, records, ready);
+  for await (const text of decodeChunks(chunks, records.file)) {
+    parser.write(text);
+    yield* ready.splice(0);
+  }
+  parser.close();
+}
+
+/** The same for a text that is at hand, and a caller that is not asynchronous. */
+export function recordsIn(text: string, records: Records): Tag[] {
+  const ready: Tag[] = [];
+  parserFor(lazy("saxes").SaxesParser, records, ready).write(text).close();
+  return ready;
+}
+
+function parserFor(Parser: typeof SaxesParser, { file, root, record, consume }: Records, ready: Tag[]): SaxesParser {
+  const parser = new Parser({ xmlns: false });
   let open: Tag | undefined;
   let [depth, inside] = [0, 0];
   const fail = (reason: string, remedy: string): never => {
@@ -116,6 +141,8 @@ export async function* readRecords(
       children: [],
       parent: open,
       line: parser.line,
+      contentStart: parser.position,
+      end: 0,
     };
     if (!open && tag.local !== root)
       fail(`expected <${root}> but found <${name}>`, `Give a file in the ${root.toUpperCase()} format.`);
@@ -125,14 +152,11 @@ export async function* readRecords(
     open = tag;
   });
   parser.on("closetag", () => {
+    if (open) open.end = parser.position;
     if (open && inside > 0 && --inside === 0) ready.push(open);
     else if (open && inside > 0 && consume?.(open)) open.parent?.children.pop();
     open = open?.parent;
     depth--;
   });
-  for await (const text of decodeChunks(chunks, file)) {
-    parser.write(text);
-    yield* ready.splice(0);
-  }
-  parser.close();
+  return parser;
 }

@@ -75,7 +75,7 @@ function parseDate(text = ""): number {
 }
 
 export async function* readTmx(chunks: Chunks, name: string): AsyncGenerator<TmxUnit> {
-  for await (const unit of readRecords(chunks, name, "tmx", "tu")) {
+  for await (const unit of readRecords(chunks, { file: name, root: "tmx", record: "tu" })) {
     // Of several variants in one language the newest comes last, and stays.
     const variants = new Map(
       tagsIn(unit, "tuv")

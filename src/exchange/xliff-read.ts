@@ -1,22 +1,14 @@
 import { OWN_NAMESPACE, TOOL_NAME } from "../memory/index.js";
 import { writesWithoutSpaces } from "../rules/index.js";
 import { isBlank } from "../xml/index.js";
-import { type Chunks, extension, inherited, prefixOf, readRecords, type Tag, tagIn, tagsIn, textIn } from "./stream.js";
+import { type Chunks, extension, inherited, readRecords, type Tag, tagIn, tagsIn, textIn } from "./stream.js";
 import { textWithoutCodes } from "./xliff-content.js";
 import { hasContent, readInline } from "./xliff-inline.js";
 import { parseReceipt, type Receipt, type ReturnedFile, type ReturnedUnit } from "./xliff-model.js";
 import { statusInVersion1, statusInVersion2 } from "./xliff-state.js";
+import { core, hasTarget, isMarkedLocked, segmentsOf, xliffRecords } from "./xliff-structure.js";
 
 const own = (tag: Tag, name: string): string | undefined => extension(tag, OWN_NAMESPACE, name);
-
-/** A child in the parent's own namespace: vendors have a `source` and a `target` too. */
-const core = (parent: Tag, local: string): Tag | undefined =>
-  parent.children.find(
-    (child): child is Tag =>
-      typeof child !== "string" && child.local === local && prefixOf(child) === prefixOf(parent) && !isForeign(child),
-  );
-
-const isForeign = ({ attributes: { xmlns } }: Tag): boolean => xmlns !== undefined && !xmlns.includes("xliff:document");
 
 const targetLanguageOf = (file: Tag): string | undefined =>
   file.attributes["target-language"] ?? inherited(file, "trgLang");
@@ -29,36 +21,33 @@ interface PartlyRead {
   labelled?: string | undefined;
 }
 
-/** Reads XLIFF 1.x and 2.x as translation tools write them, one `<file>` at a time. */
-export async function* readXliff(chunks: Chunks, name: string): AsyncGenerator<ReturnedFile> {
-  const progress = new Map<Tag, PartlyRead>();
-  const progressOf = (file: Tag): PartlyRead => {
-    const found = progress.get(file) ?? {
-      units: [],
-      gap: writesWithoutSpaces(targetLanguageOf(file) ?? "") ? "" : " ",
-    };
-    progress.set(file, found);
-    return found;
+/**
+ * Reads XLIFF 1.x and 2.x as translation tools write them, one `<file>` at a time.
+ * `onUnit` is for a caller that wants more of a unit than a merge does.
+ */
+export async function* readXliff(
+  chunks: Chunks,
+  name: string,
+  onUnit?: (tag: Tag) => void,
+): AsyncGenerator<ReturnedFile> {
+  const open = new Map<Tag, PartlyRead>();
+  const start = (file: Tag): PartlyRead => {
+    const read = { units: [], gap: writesWithoutSpaces(targetLanguageOf(file) ?? "") ? "" : " ", labelled: undefined };
+    open.set(file, read);
+    return read;
   };
-  // A unit is read as soon as it ends: its tags take several times the room of what they say.
-  const consume = (tag: Tag): boolean => {
-    const isUnit = tag.local === "trans-unit" || tag.local === "unit";
-    if (!isUnit && tag.local !== "group") return false;
-    let file = tag.parent;
-    let mergedGroup: Tag | undefined;
-    for (; file?.local === "body" || file?.local === "group"; file = file.parent)
-      if ((file.attributes["merged-trans"] ?? own(file, "merged-trans")) === "yes") mergedGroup ??= file;
-    if (file?.local !== "file") return false;
-    if (!isUnit) return true;
-    const read = progressOf(file);
-    if (tag.local === "trans-unit") read.labelled ??= core(tag, "target")?.attributes["xml:lang"];
-    read.units.push(readUnit(tag, read.gap, mergedGroup));
-    return true;
-  };
-  for await (const file of readRecords(chunks, name, "xliff", "file", consume)) {
+  const records = xliffRecords(name, (tag, file) => {
+    const read = open.get(file) ?? start(file);
+    // Only a file that names no language is asked for its targets'.
+    if (tag.local === "trans-unit" && targetLanguageOf(file) === undefined)
+      read.labelled ??= core(tag, "target")?.attributes["xml:lang"];
+    read.units.push(readUnit(tag, read.gap, mergedGroupOf(tag, file)));
+    onUnit?.(tag);
+  });
+  for await (const file of readRecords(chunks, records)) {
     const { attributes } = file;
-    const { units, labelled } = progressOf(file);
-    progress.delete(file);
+    const { units, labelled } = open.get(file) ?? start(file);
+    open.delete(file);
     const phases = tagsIn(tagIn(tagIn(file, "header"), "phase-group"), "phase").map((phase) => phase.attributes);
     const date = Date.parse(attributes.date ?? own(file, "date") ?? "") || 0;
     // XLIFF 1.2 gives a date in whole seconds, and two packages can be made in one.
@@ -78,14 +67,23 @@ export async function* readXliff(chunks: Chunks, name: string): AsyncGenerator<R
   }
 }
 
+function mergedGroupOf(unit: Tag, file: Tag): Tag | undefined {
+  for (let group = unit.parent; group && group !== file; group = group.parent)
+    if ((group.attributes["merged-trans"] ?? own(group, "merged-trans")) === "yes") return group;
+  return undefined;
+}
+
 type Body = Pick<ReturnedUnit, "source" | "target" | "lacksSegment" | "status" | "startedAsSource" | "noequiv">;
+
+const isComment = (child: Tag | string): boolean =>
+  typeof child !== "string" && child.local === "note" && child.attributes.from === "reviewer";
 
 function readUnit(tag: Tag, gap: string, mergedGroup: Tag | undefined): ReturnedUnit {
   const preserve = inherited(tag, "xml:space") === "preserve";
-  const locked = inherited(tag, "translate") === "no";
+  const locked = isMarkedLocked(tag);
   const receipt = parseReceipt(tag.attributes.extradata ?? own(tag, "receipt"));
   const body = (tag.local === "unit" ? readVersion2 : readVersion1)(tag, preserve ? "" : gap, receipt, locked);
-  const comment = tagsIn(tag, "note").find((note) => note.attributes.from === "reviewer");
+  const comment = tag.children.find(isComment);
   return {
     id: tag.attributes.id ?? "",
     line: tag.line,
@@ -99,7 +97,7 @@ function readUnit(tag: Tag, gap: string, mergedGroup: Tag | undefined): Returned
     preserve,
     mergedGroup,
     receipt,
-    comment: comment && textIn(comment),
+    comment: comment === undefined ? undefined : textIn(comment),
   };
 }
 
@@ -125,13 +123,9 @@ function readVersion1(unit: Tag, gap: string, receipt: Receipt | undefined, lock
 
 function readVersion2(unit: Tag, gap: string, receipt: Receipt | undefined, locked: boolean): Body {
   const parts = tagsIn(unit).filter((tag) => tag.local === "segment" || tag.local === "ignorable");
-  const filled = (part: Tag): Tag | undefined => {
-    const target = core(part, "target");
-    return target && (tagsIn(target).length > 0 || !isBlank(textIn(target))) ? target : undefined;
-  };
   const sources = parts.flatMap((part) => core(part, "source") ?? []);
-  const segments = parts.filter((part) => part.local === "segment");
-  const started = segments.some(filled);
+  const segments = segmentsOf(unit);
+  const started = segments.some(hasTarget);
   const targets = parts
     .flatMap((part, index) => {
       const target = core(part, "target");
@@ -150,7 +144,7 @@ function readVersion2(unit: Tag, gap: string, receipt: Receipt | undefined, lock
           gap,
         ).pieces
       : empty,
-    lacksSegment: started && segments.some((segment) => !filled(segment) && needsTarget(segment)),
+    lacksSegment: started && segments.some((segment) => !hasTarget(segment) && needsTarget(segment)),
     status: statusInVersion2(segments, receipt, locked),
     startedAsSource: segments.some(({ attributes }) => attributes.state === "initial"),
     noequiv: own(unit, "equiv-trans") === "no",

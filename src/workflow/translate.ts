@@ -88,7 +88,7 @@ export async function translate(options: TranslateOptions): Promise<TranslateRes
   if (!dryRun) xliffOutputFile(cwd, out, "translate");
   const warnings: string[] = [];
   const drafts = new Drafts(name);
-  const jobs = await plan(await readPackage(bytes, text, name), drafts, warnings, options);
+  const jobs = await plan(await readPackage(bytes, name), drafts, warnings, options);
 
   let [texts, resumed, characters, stopped] = [0, 0, 0, undefined as InputError | undefined];
   for (const { engine, journal, texts: all } of jobs) {

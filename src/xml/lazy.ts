@@ -4,6 +4,7 @@ interface Libraries {
   "iconv-lite": typeof import("iconv-lite");
   "@xmldom/xmldom": typeof import("@xmldom/xmldom");
   diff: typeof import("diff");
+  saxes: typeof import("saxes");
   xpath: unknown;
 }
 
