@@ -97,10 +97,9 @@ export function openUnits(files: readonly PackageFile[], name: string, glossary:
   const [open, translated] = [[] as OpenUnit[], new Set<string>()];
   for (const from of files) {
     const places = new Map(from.file.units.map((unit, at) => [unit, at]));
-    for (const { units, outcome, translation } of asMergeReads(from.file, name)) {
-      const unit = defined(units[0]);
+    for (const { returned: unit, outcome, translation } of asMergeReads(from.file, name)) {
       const at = defined(places.get(unit));
-      if (outcome === "translated") translated.add(shapeOf(translation.source));
+      if (outcome === "translated") translated.add(shapeOf(defined(translation).source));
       // Half a translation is a person's work too.
       const isUntouched = !from.contexts[at]?.hasTarget || (unit.target && sameIgnoringSpace(unit.target, unit.source));
       if (outcome === "untranslated" && isUntouched && !unit.mergedGroup) open.push(describe(from, at, glossary));

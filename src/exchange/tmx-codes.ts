@@ -1,4 +1,4 @@
-import { type Code, type Content, codesOf, isCode, numberCodes, sideOf, tidy } from "../memory/index.js";
+import { bySide, type Code, type Content, codesOf, isCode, numberCodes, sideOf, tidy } from "../memory/index.js";
 import { findIllegalCharacter, lazy } from "../xml/index.js";
 import type { Tag } from "./stream.js";
 
@@ -133,12 +133,12 @@ export function bindCodes(target: Segment, source: Segment, preserve: boolean): 
       if (match && free.delete(match)) ids.set(each.code.id, match.code.id);
     }
   }
-  const bySide = new Map(codesOf(source.content).map((code) => [sideOf(code), code]));
+  const known = bySide(source.content);
   let index = -1;
   const bound = target.content.map((piece) => {
     if (!isCode(piece)) return piece;
     index++;
-    return bySide.get(sideOf({ ...piece, id: ids.get(piece.id) ?? 0 })) ?? target.readings[index];
+    return known.get(sideOf({ ...piece, id: ids.get(piece.id) ?? 0 })) ?? target.readings[index];
   });
   return bound.every((piece) => piece !== undefined) ? tidy(bound, preserve) : undefined;
 }

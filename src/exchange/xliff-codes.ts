@@ -1,6 +1,5 @@
-import { type Code, type Content, codesOf, isCode, joinContents, sideOf } from "../memory/index.js";
+import { type Code, type Content, codesOf, isCode, joinContents, OWN_CODES, sideOf } from "../memory/index.js";
 import { defined, escapeText, resolveReferences } from "../xml/index.js";
-import { OWN_CODES } from "./xliff-content.js";
 import type { CodeLabel, OmittedSentence, OutgoingGroup, OutgoingUnit } from "./xliff-model.js";
 import { QUALIFIERS } from "./xliff-state.js";
 
@@ -33,10 +32,10 @@ function labelLike(content: Content, parts: readonly Pick<LabelledUnit, "unit" |
   if (!content.some(isCode)) return content;
   const labels: LabelledCode[] = parts.flatMap((part) => codesOf(part.source));
   const joined = codesOf(joinContents(parts.map((part) => part.unit.source)));
-  const bySide = new Map(joined.map((code, index) => [sideOf(code), defined(labels[index])]));
+  const labelled = new Map(joined.map((code, index) => [sideOf(code), defined(labels[index])]));
   return content.map((piece) => {
     if (!isCode(piece)) return piece;
-    const own = bySide.get(sideOf(piece));
+    const own = labelled.get(sideOf(piece));
     return own
       ? relabel(own, own.id, piece.text, own.label, own.startId)
       : relabel(piece, OWN_CODES + piece.id, piece.text);

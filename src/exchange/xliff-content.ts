@@ -1,6 +1,14 @@
-import { UNKNOWN_CODES } from "../match/index.js";
-import { type Code, type Content, checksum, codesOf, isClosing, isCode, numberCodes, tidy } from "../memory/index.js";
-import { isBlank, trimEnd, trimStart } from "../xml/index.js";
+import {
+  type Code,
+  type Content,
+  checksum,
+  codesOf,
+  numberCodes,
+  OWN_CODES,
+  tidy,
+  UNKNOWN_CODES,
+} from "../memory/index.js";
+import { withoutAddedSpace } from "./added-space.js";
 
 /** Text and codes as an exchange file has them, before they are tied to a unit. */
 
@@ -13,12 +21,7 @@ export interface XliffCode {
   readonly text: string;
 }
 
-/** A target's own codes go out numbered from here. */
-export const OWN_CODES = 100_000;
-
 export type XliffContent = readonly (string | XliffCode)[];
-
-const xliffCodesOf = (content: XliffContent): XliffCode[] => content.filter((piece) => typeof piece !== "string");
 
 export function textWithoutCodes(content: XliffContent): string {
   let text = "";
@@ -58,11 +61,14 @@ export function bindById(target: XliffContent, source: XliffContent, content: Co
   const only = target[0];
   if (target.length === 1 && typeof only === "string" && !preserve) return tidy([only], false);
   const codes = codesOf(content);
-  const known = new Map<string, Code | undefined>();
-  xliffCodesOf(source).forEach(({ side, id, ref }, index) => {
-    known.set(side === "close" ? `/${id}` : id, codes[index]);
-    if (side === "close" && ref !== undefined && !known.has(`/${ref}`)) known.set(`/${ref}`, codes[index]);
-  });
+  const [opening, closing] = [new Map<string, Code | undefined>(), new Map<string | undefined, Code | undefined>()];
+  let index = 0;
+  for (const piece of source) {
+    if (typeof piece === "string") continue;
+    const code = codes[index++];
+    (piece.side === "close" ? closing : opening).set(piece.id, code);
+    if (piece.side === "close" && piece.ref !== undefined && !closing.has(piece.ref)) closing.set(piece.ref, code);
+  }
   const added = new Map<string, number>();
   const unknown = ({ side, id, name }: XliffCode): Code => {
     const own = Number(id) - OWN_CODES;
@@ -81,69 +87,17 @@ export function bindById(target: XliffContent, source: XliffContent, content: Co
     else {
       const code =
         piece.side === "close"
-          ? (known.get(`/${piece.id}`) ??
-            known.get(`/${piece.ref}`) ??
-            partnerOf(known.get(piece.id)) ??
-            unknown(piece))
-          : (known.get(piece.id) ?? known.get(`/${piece.id}`) ?? unknown(piece));
+          ? (closing.get(piece.id) ?? closing.get(piece.ref) ?? partnerOf(opening.get(piece.id)) ?? unknown(piece))
+          : (opening.get(piece.id) ?? closing.get(piece.id) ?? unknown(piece));
       // Some tools write a placeholder as an empty pair.
       if (piece.side === "open" && code.role === "whole" && isEmptyPair(target, piece)) skipClose = piece.id;
       pieces.push(code);
     }
   }
-  const joined = tidy(pieces, true);
-  return tidy(preserve ? trimAddedEdges(joined, content) : unindent(joined, content), preserve);
+  return withoutAddedSpace(pieces, content, preserve);
 }
 
 function isEmptyPair(content: XliffContent, open: XliffCode): boolean {
   const next = content[content.indexOf(open) + 1];
   return typeof next === "object" && next.side === "close" && next.id === open.id;
-}
-
-function trimAddedEdges(target: Content, source: Content): Content {
-  const startsBlank = (piece: string | Code | undefined): boolean =>
-    typeof piece === "string" && trimStart(piece) !== piece;
-  const endsBlank = (piece: string | Code | undefined): boolean =>
-    typeof piece === "string" && trimEnd(piece) !== piece;
-  return target.map((piece, index) => {
-    if (isCode(piece)) return piece;
-    const text = index === 0 && !startsBlank(source[0]) ? piece.replace(/^\n[ \t\n]*/, "") : piece;
-    const indent = text.lastIndexOf("\n");
-    const added =
-      index === target.length - 1 && !endsBlank(source.at(-1)) && indent >= 0 && isBlank(text.slice(indent));
-    return added ? trimEnd(text) : text;
-  });
-}
-
-/** We send no line breaks, so one beside a code is a pretty-printer's. It stays a space only between words. */
-function unindent(target: Content, source: Content): Content {
-  if (!target.some((piece) => !isCode(piece) && piece.includes("\n"))) return target;
-  const positions = new Map(source.map((piece, index) => [piece, index]));
-  const beside = (code: Code, step: number): string | Code | undefined => source[(positions.get(code) ?? 0) + step];
-  const spaced = (code: Code, step: number): boolean => {
-    const piece = beside(code, step);
-    return typeof piece === "string" && (step > 0 ? piece.startsWith(" ") : piece.endsWith(" "));
-  };
-  const opens = (code: Code): boolean => code.role === "open" || code.role === "start";
-  return target.map((piece, index) => {
-    if (isCode(piece) || !piece.includes("\n")) return piece;
-    const [before, after] = [target[index - 1], target[index + 1]].map((each) =>
-      typeof each === "object" ? each : undefined,
-    );
-    if (isBlank(piece) && before && after && beside(before, 1) === after) return "";
-    const body = trimEnd(trimStart(piece));
-    const lead = piece.slice(0, piece.length - trimStart(piece).length);
-    const tail = body ? piece.slice(trimEnd(piece).length) : "";
-    const dropLead =
-      before &&
-      lead.includes("\n") &&
-      ((opens(before) && !spaced(before, 1)) ||
-        /^[.,)\]。、，]/.test(body) ||
-        (/^[:;!?]/.test(body) && !spaced(before, 1)));
-    const dropTail =
-      after &&
-      (tail || (body ? "" : lead)).includes("\n") &&
-      ((isClosing(after) && !spaced(after, -1)) || /[([]$/.test(body));
-    return (dropLead || (!body && dropTail) ? "" : lead) + body + (dropTail ? "" : tail);
-  });
 }

@@ -32,13 +32,23 @@ export function formatReceipt(receipt: Receipt, isCopy: boolean | undefined = re
   return withdrawn?.length ? `${text};${withdrawn.join()}` : text;
 }
 
+const RECEIPT = /^[a-z-]+;\w{8};\w{8};[\w^=~]*;\w*(?:;\w*;\w*(?:;[\w,]+)?)?$/;
+
 export function parseReceipt(text: string | undefined): Receipt | undefined {
-  const [, match, source = "", proof = "", context = "", sent = "", key, from, withdrawn] =
-    /^([a-z-]+);(\w{8});(\w{8});([\w^=~]*);(\w*)(?:;(\w*);(\w*)(?:;([\w,]+))?)?$/.exec(text ?? "") ?? [];
-  const origin = ORIGINS.find((each) => each === from);
-  return match === undefined
-    ? undefined
-    : { match, source, proof, context, sent, key, origin, isCopy: from === "source", withdrawn: withdrawn?.split(",") };
+  if (text === undefined || !RECEIPT.test(text)) return undefined;
+  const [match = "", source = "", proof = "", context = "", sent = "", key, from, withdrawn] = text.split(";");
+  const origin = from ? ORIGINS.find((each) => each === from) : undefined;
+  return {
+    match,
+    source,
+    proof,
+    context,
+    sent,
+    key,
+    origin,
+    isCopy: from === "source",
+    withdrawn: withdrawn?.split(","),
+  };
 }
 
 /** What a translator is told of a code, besides its name. */

@@ -3,7 +3,7 @@ import type { Sentences } from "../match/index.js";
 import { plainText, type Unit } from "../memory/index.js";
 import type { Source } from "../project/index.js";
 import { detached, lineInFile } from "../xml/index.js";
-import { unitFor } from "./returned.js";
+import { unitFor } from "./sent-source.js";
 
 /** What a reviewer wrote about a sentence. */
 export interface MergeComment {
@@ -37,8 +37,8 @@ function lineOf(source: Source, unit: Unit): number | null {
 }
 
 export function commentsIn(file: ReturnedFile, language: string, source: Source | undefined): MergeComment[] {
-  return file.units.flatMap((returned) => {
-    if (!returned.comment?.trim()) return [];
+  const commented = file.units.filter(({ comment }) => comment?.trim());
+  return commented.map((returned) => {
     const unit = source && unitToday(returned, source.sentences);
     return {
       language,
@@ -46,7 +46,7 @@ export function commentsIn(file: ReturnedFile, language: string, source: Source 
       line: unit ? lineOf(source, unit) : null,
       unit: detached(returned.id),
       source: detached(plainText(contentFrom(returned.source, false))),
-      text: detached(returned.comment.trim()),
+      text: detached(returned.comment?.trim() ?? ""),
     };
   });
 }

@@ -1,6 +1,6 @@
 import { type Host, type Offer, repetitionKey, reuse, type Sentences } from "../match/index.js";
 import { type Content, codesOf, fromWording, isCode, portable, type Translation, wordingOf } from "../memory/index.js";
-import { defined, detached } from "../xml/index.js";
+import { detached } from "../xml/index.js";
 import type { CheckedUnit } from "./returned.js";
 
 /** A unit that was left for the translation of the same text to fill. It holds on to no document. */
@@ -24,19 +24,23 @@ const detach = (content: Content): Content =>
 // Where the document is gone, nothing says that its keys do not matter.
 const isResource = (sentences: Sentences | undefined): boolean => sentences?.isKeyed ?? true;
 
-function nameOf(language: string, { translation, unit, units }: CheckedUnit, sentences: Sentences | undefined): string {
-  const key = isResource(sentences) ? translation.keyChecksum || (unit && sentences?.keyChecksum(unit)) : "";
-  return `${language} ${units[0]?.receipt?.sent ?? ""} ${repetitionKey(translation.source, unit, key ?? "")}`;
+function nameOf(
+  language: string,
+  { unit, returned }: CheckedUnit,
+  { keyChecksum, source }: Translation,
+  sentences: Sentences | undefined,
+): string {
+  const key = isResource(sentences) ? keyChecksum || (unit && sentences?.keyChecksum(unit)) : "";
+  return `${language} ${returned.receipt?.sent ?? ""} ${repetitionKey(source, unit, key ?? "")}`;
 }
 
-export function gapOf(language: string, returned: CheckedUnit, sentences: Sentences | undefined): Gap | undefined {
-  const { translation, outcome, offer, units } = returned;
-  const { receipt, status } = defined(units[0]);
-  const isPromised = receipt?.match.endsWith("repetition") ?? false;
-  const isLeft = outcome === "untranslated" || (outcome === "unconfirmed" && isPromised && !status?.state);
-  if (units.length > 1 || !isLeft) return undefined;
+export function gapOf(language: string, checked: CheckedUnit, sentences: Sentences | undefined): Gap | undefined {
+  const { translation, outcome, offer, count, returned } = checked;
+  if (!translation || count > 1 || (outcome !== "untranslated" && outcome !== "unconfirmed")) return undefined;
+  const isPromised = returned.receipt?.match.endsWith("repetition") ?? false;
+  if (outcome === "unconfirmed" && (!isPromised || returned.status.state)) return undefined;
   const blank = { ...translation, id: detached(translation.id), source: detach(translation.source), target: [] };
-  const name = detached(nameOf(language, returned, sentences));
+  const name = detached(nameOf(language, checked, translation, sentences));
   return { name, blank, shown: offer?.shown, isPromised, isResource: isResource(sentences) };
 }
 
@@ -46,17 +50,18 @@ export class Repetitions {
   private readonly targets = new Map<string, string | Pick<Translation, "source" | "target">>();
 
   /** Gives false if the same text was translated differently before. */
-  add(language: string, returned: CheckedUnit, sentences: Sentences | undefined): boolean {
-    const { translation, outcome } = returned;
+  add(language: string, checked: CheckedUnit, sentences: Sentences | undefined): boolean {
+    const { translation, outcome } = checked;
+    if (!translation || (outcome !== "translated" && outcome !== "confirmed")) return true;
     const { source, target, parts, noequiv } = translation;
-    if ((outcome !== "translated" && outcome !== "confirmed") || parts || noequiv) return true;
+    if (parts || noequiv) return true;
     // Its words may have gone into a neighbour, which a repetition does not have.
     if (target.length === 0) return true;
-    const [name, wording] = [nameOf(language, returned, sentences), wordingOf(target)];
+    const [name, wording] = [nameOf(language, checked, translation, sentences), wordingOf(target)];
     const earlier = this.targets.get(name);
     if (earlier !== undefined)
       return (
-        returned.offer?.shown !== undefined ||
+        checked.offer?.shown !== undefined ||
         wording === (typeof earlier === "string" ? earlier : wordingOf(earlier.target))
       );
     const isPlain = codesOf(target).every((code) => source.includes(code));

@@ -1,10 +1,9 @@
 import {
   bindById,
-  checksumIgnoringSpace,
-  contentFrom,
   type ReturnedFile,
   type ReturnedUnit,
   sameIgnoringSpace,
+  type ToolStatus,
   textWithoutCodes,
   type XliffContent,
 } from "../exchange/index.js";
@@ -20,31 +19,30 @@ import {
   type Glossary,
   keepingAddresses,
   type Offer,
-  type Sentences,
   stateOfReturn,
-  UNKNOWN_CODES,
 } from "../match/index.js";
 import {
   type Content,
-  checksum,
-  joinContents,
+  type Layout,
   needsPreserving,
   type Origin,
   onlyIn,
-  portable,
   proofOf,
+  type State,
   sourceOf,
   type Translation,
+  TYPED_CODES,
   transfer,
   type Unit,
   withEscapesAsCodes,
   withTypedEscapes,
   wordingOf,
 } from "../memory/index.js";
-import { platformNamed } from "../rules/index.js";
-import { defined, findIllegalCharacter, groupBy, InputError } from "../xml/index.js";
+import { type FormatReport, platformNamed } from "../rules/index.js";
+import { defined, findIllegalCharacter, groupBy } from "../xml/index.js";
+import { type KnownSources, type SentSource, sentSources } from "./sent-source.js";
 
-/** Works out what each returned unit says, before anything is stored. */
+/** Checks each returned unit and makes an offer of it, before anything is stored. */
 
 /** Where each returned unit ended up. The counts add up to the units in the file. */
 export const OUTCOMES = [
@@ -70,265 +68,289 @@ export interface LevelledFinding extends Finding {
 
 /** One returned unit, or several that were translated as one. */
 export interface CheckedUnit {
-  readonly units: readonly ReturnedUnit[];
+  readonly id: string;
+  readonly line: number;
+  /** How many returned units it stands for. */
+  readonly count: number;
+  /** The first of them. */
+  readonly returned: ReturnedUnit;
   /** The document's unit, where this or the packaged version has it. */
   readonly unit: Unit | undefined;
-  /** With an empty target where there is no translation. */
-  readonly translation: Translation;
-  readonly offer: Offer | undefined;
   /** Where there is an offer: if that is taken. */
   readonly outcome: Outcome;
+  readonly offer: Offer | undefined;
+  /** The offer's. An untranslated unit has one with an empty target, for a repetition to fill. */
+  readonly translation: Translation | undefined;
   readonly findings: readonly LevelledFinding[];
 }
 
-export interface ReturnOptions {
-  /** The XLIFF file's name, for errors. */
-  readonly name: string;
-  /** The versions of the document that are at hand, the current one first. None if it is gone. */
-  readonly versions: readonly Sentences[];
-  readonly existing: readonly Translation[];
-  /** The units as the package's commit had them, where today's rules cut it in another way. */
-  readonly formerUnits?: readonly { readonly content: Content }[] | undefined;
+export interface ReturnOptions extends KnownSources {
   /** Take targets that came back unchanged and unconfirmed as the translator's word. */
   readonly acceptUnchanged?: boolean | undefined;
   readonly force?: boolean | undefined;
   readonly glossary?: Glossary | undefined;
 }
 
-/** The unit of this version that a returned one was made from, if it has it. */
-export function unitFor({ id, source, receipt }: ReturnedUnit, sentences: Sentences): Unit | undefined {
-  const unit = sentences.find(id);
-  const isProved =
-    unit && sameIgnoringSpace(unit.content, source) && (!receipt || receipt.proof === sentences.proofChecksum(unit));
-  return isProved ? unit : undefined;
-}
-
 export function checkUnits(file: ReturnedFile, options: ReturnOptions): CheckedUnit[] {
-  const runs: ReturnedUnit[][] = [];
-  const merged = new Map<object, ReturnedUnit[]>();
-  for (const unit of file.units) {
-    const run = unit.mergedGroup && merged.get(unit.mergedGroup);
+  const stored = groupBy(options.existing, (each) => each.id);
+  return runsOf(sentSources(file, options)).map((run) => new UnitChecker(run, file, stored, options).check());
+}
+
+/** Each unit alone, or with those that were translated as one with it. */
+function runsOf(sources: readonly SentSource[]): SentSource[][] {
+  const runs: SentSource[][] = [];
+  const merged = new Map<object, SentSource[]>();
+  for (const source of sources) {
+    const { id, mergedGroup } = source.returned;
+    const run = mergedGroup && merged.get(mergedGroup);
     // A subflow between merged sentences is translated on its own.
-    if (run && run[0]?.id[0] === unit.id[0]) run.push(unit);
-    else runs.push([unit]);
-    if (unit.mergedGroup && !run) merged.set(unit.mergedGroup, defined(runs.at(-1)));
+    if (run && run[0]?.returned.id[0] === id[0]) run.push(source);
+    else runs.push([source]);
+    if (mergedGroup && !run) merged.set(mergedGroup, defined(runs.at(-1)));
   }
-  const recover = sourceFinder(file, options);
-  const held = groupBy(options.existing, (each) => each.id);
-  return runs.map((units) => {
-    const sources = units.map(recover);
-    return read(units, sources, heldFor(defined(units[0]), sources, held), file, options);
-  });
+  return runs;
 }
 
-/** A sentence whose markup has changed went out with what an earlier ID has, the language's own links included. */
-function heldFor(
-  { id, receipt }: ReturnedUnit,
-  sources: readonly Recovered[],
-  held: ReadonlyMap<string, readonly Translation[]>,
-): readonly Translation[] {
-  const { unit, sentences } = defined(sources[0]);
-  const found = held.get(id) ?? [];
-  if (!unit || !sentences || !receipt?.sent) return found;
-  const earlier = found.length > 0 ? [] : sentences.earlierIds(unit).flatMap((each) => held.get(each) ?? []);
-  const proof = proofOf(sourceOf(sources));
-  return [...found, ...earlier].map((each) =>
-    proofOf(each.source) === proof ? keepingAddresses(each, sources) : each,
-  );
+const NO_FINDINGS: readonly LevelledFinding[] = [];
+const isFilled = ({ returned }: SentSource): boolean => Boolean(returned.target?.length);
+const isLocked = ({ returned }: SentSource): boolean => returned.locked;
+const asWarning = ({ check, message }: Finding): LevelledFinding => ({ check, message, level: "warning" });
+
+/** A target whose codes are accepted, and how it stands to the one that went out. */
+interface AcceptedTarget {
+  readonly target: Content;
+  readonly isChanged: boolean;
+  /** It is a draft of `translate`, untouched. */
+  readonly isDraftAsWritten: boolean;
+  /** Some translation of its sentence is stored. */
+  readonly isStored: boolean;
+  readonly findings: readonly Finding[];
 }
 
-interface Recovered {
-  readonly content: Content;
-  readonly unit?: Unit | undefined;
-  readonly sentences?: Sentences | undefined;
-}
+/** Its steps are in order, and the first that has an answer gives it. */
+class UnitChecker {
+  private readonly head: SentSource;
+  private readonly source: Content;
+  private readonly locked: boolean;
+  private readonly status: ToolStatus;
+  /** The fingerprint of the target that went out. Empty if none did. */
+  private readonly sent: string;
 
-/** The source as it went out, with its markup if the document still has that text. Refuses an altered one. */
-function sourceFinder(
-  file: ReturnedFile,
-  { name, versions, existing, formerUnits = [] }: ReturnOptions,
-): (unit: ReturnedUnit) => Recovered {
-  let byProof: Map<string, Content> | undefined;
-  return (returned) => {
-    const { id, source, receipt, preserve, line } = returned;
-    for (const sentences of versions) {
-      const unit = unitFor(returned, sentences);
-      if (unit) return { content: unit.content, unit, sentences };
+  constructor(
+    private readonly run: readonly SentSource[],
+    private readonly file: ReturnedFile,
+    private readonly stored: ReadonlyMap<string, readonly Translation[]>,
+    private readonly options: ReturnOptions,
+  ) {
+    this.head = defined(run[0]);
+    this.source = sourceOf(run);
+    this.locked = run.every(isLocked);
+    this.status = statusOf(run);
+    this.sent = this.head.returned.receipt?.sent ?? "";
+  }
+
+  check(): CheckedUnit {
+    const { run, locked, status, sent } = this;
+    const { returned, unit } = this.head;
+    if (!run.some(isFilled) && !this.isMeantEmpty()) return this.untouched();
+    if (run.some((each) => each.returned.lacksSegment))
+      return this.rejected("segments", "the translation lacks one of its segments");
+    const typed = targetIn(run);
+    const source = run.length === 1 ? returned.source : run.flatMap((each) => each.returned.source);
+    const isUnvouched =
+      status.state === "draft" || (returned.startedAsSource && !status.state && !this.options.acceptUnchanged);
+    if (!sent && (locked || isUnvouched) && sameIgnoringSpace(typed, source)) return this.untouched();
+    if (locked && unit && !unit.translate) {
+      const message = "the author marked this text as not to be translated, so its target is not used";
+      return this.result("locked", sent ? NO_FINDINGS : [asWarning({ check: "untranslatable", message })]);
     }
-    const intact = receipt ? receipt.source === checksumIgnoringSpace(source) : !versions[0]?.find(id);
-    if (!intact) {
-      const remedy = "Ask for a file in which only the targets were edited. Nothing was merged.";
-      throw new InputError(`the source of ${id} in ${file.path} was altered`, remedy, { file: name, line });
-    }
-    const known = (): Content[] => [
-      ...formerUnits.map((unit) => portable(unit.content)),
-      ...existing.map((each) => each.source),
-      ...versions.flatMap(({ units }) => units.map((unit) => unit.content)),
-    ];
-    byProof ??= new Map(known().map((content) => [checksum(proofOf(content)), content]));
-    const found = receipt && byProof.get(receipt.proof);
-    return { content: found && sameIgnoringSpace(found, source) ? found : contentFrom(source, preserve) };
-  };
+    if (findIllegalCharacter(textWithoutCodes(typed)) >= 0)
+      return this.rejected("characters", "the translation has a character that XML cannot hold");
+    const accepted = this.accept(typed, source);
+    if ("check" in accepted) return this.rejected(accepted.check, accepted.message);
+    return locked && !accepted.isChanged ? this.stillLocked(accepted) : this.checkQuality(accepted);
+  }
+
+  /** An empty repetition asks to be filled, and a locked unit's target may have been dropped by the tool. */
+  private isMeantEmpty(): boolean {
+    const { target, receipt } = this.head.returned;
+    if (!target || this.locked || receipt?.match.endsWith("repetition")) return false;
+    return this.status.state === "confirmed" || this.sent === fingerprint([]);
+  }
+
+  /** Ties the target's codes to the source's, and compares it with what went out. */
+  private accept(typed: XliffContent, sourceInFile: XliffContent): AcceptedTarget | Finding {
+    const { source, sent, preserve } = this;
+    const { unit, returned } = this.head;
+    const { receipt } = returned;
+    const own = this.storedTranslations();
+    const targets = sent || !receipt ? own.map((each) => transfer(each.target, each.source, source)) : [];
+    const shown = targets.find((each) => fingerprint(each) === sent);
+    const vocabulary = this.layout?.rules.vocabulary;
+    const escapes = platformNamed(vocabulary?.platform)?.escapes;
+    const bound = bindById(typed, sourceInFile, source, preserve);
+    const escaped = escapes && unit ? withTypedEscapes(bound, source, escapes, TYPED_CODES) : bound;
+    const host = { formatting: vocabulary?.formatting, unit, preserve };
+    const accepted = acceptCodes(escaped, source, shown ?? targets[0], host);
+    if ("check" in accepted) return accepted;
+
+    const { target, findings } = accepted;
+    // A draft that `translate` wrote must never pass for a person's edit, whatever is tidied or stored here.
+    const isDraftAsWritten = receipt?.match.startsWith("drafted") === true && fingerprint(bound) === sent;
+    const isAsSent =
+      isDraftAsWritten ||
+      (sent !== "" && fingerprint(target) === sent && !(shown && isRespaced(target, shown, typed, preserve)));
+    const isChanged = receipt ? !isAsSent : !targets.some((each) => fingerprint(each) === fingerprint(target));
+    const isStored = own.length > 0;
+    return { target: isAsSent && shown ? shown : target, isChanged, isDraftAsWritten, isStored, findings };
+  }
+
+  /** A sentence whose markup has changed went out with what an earlier ID has, the language's own links included. */
+  private storedTranslations(): Translation[] {
+    const { stored, run } = this;
+    if (stored.size === 0) return [];
+    const { returned, unit, sentences } = this.head;
+    const proof = proofOf(this.source);
+    const isIts = (each: Translation): boolean => proofOf(each.source) === proof;
+    const found = stored.get(returned.id) ?? [];
+    if (!unit || !sentences || !this.sent) return found.filter(isIts);
+    const all = found.length > 0 ? found : sentences.earlierIds(unit).flatMap((id) => stored.get(id) ?? []);
+    return all.filter(isIts).map((each) => keepingAddresses(each, run));
+  }
+
+  /** It says nothing new, unless this clone lacks the translation altogether. */
+  private stillLocked({ target, isStored }: AcceptedTarget): CheckedUnit {
+    if (isStored) return this.result("locked");
+    const origin = this.head.returned.receipt?.origin ?? "repetition";
+    return this.result("locked", NO_FINDINGS, { translation: this.offered(target, "confirmed", origin) });
+  }
+
+  private checkQuality({ target, isChanged, isDraftAsWritten, findings: ofCodes }: AcceptedTarget): CheckedUnit {
+    const { source, status, locked } = this;
+    const { unit, returned } = this.head;
+    const { versions, acceptUnchanged = false, force, glossary } = this.options;
+    const loose = isChanged && checkSequences(target, source, versions[0]?.document.layout.rules.vocabulary.sequences);
+    if (loose) return this.rejected("codes", loose);
+    const sizes = unit ? checkSize(target, unit) : [];
+    const tooLong = sizes.find(({ rejects }) => rejects);
+    if (tooLong) return this.rejected("size", tooLong.message);
+    // Nothing shows that a person has seen a machine's text that comes back as it went, whatever the user assumes.
+    const state = stateOfReturn(status.state, isChanged, acceptUnchanged && returned.receipt?.origin !== "machine");
+    const translation = this.offered(target, state, this.originOf(state, isChanged));
+    const { fault, missing } = this.checkFormat(target, translation);
+    if (fault) return this.rejected("placeholders", fault);
+
+    const doubts = isChanged ? ofCodes.concat(target.length > 0 ? checkText(target, source, missing) : []) : [];
+    // An earlier translation that nobody touched is not this file's doing.
+    if (glossary && (isChanged || isDraftAsWritten || state === "confirmed"))
+      doubts.push(...glossary.check(target, source));
+    for (const { message } of sizes) doubts.push({ check: "size", message });
+    const findings = doubts.map(asWarning);
+    if (target.length === 0 && isChanged)
+      findings.push({ level: "note", check: "empty", message: "the translation was confirmed empty" });
+    const outcome = state === "draft" ? "unconfirmed" : locked ? "corrected" : isChanged ? "translated" : "confirmed";
+    const { withdrawn } = this;
+    return this.result(outcome, findings, {
+      translation,
+      shown: this.sent || undefined,
+      locked,
+      forced: force,
+      withdrawn,
+    });
+  }
+
+  private checkFormat(target: Content, translation: Translation): FormatReport {
+    const { layout, run, head } = this;
+    if (!layout?.rules.vocabulary.platform) return {};
+    const units = run.flatMap(({ unit, sentences }) => (sentences === head.sentences && unit) || []);
+    return units.length === run.length ? checkFormat(layout, units, target) : checkFormatOf(layout, translation);
+  }
+
+  private originOf(state: State, isChanged: boolean): Origin {
+    if (state === "draft" && this.status.isMachine) return "machine";
+    if (state === "draft" && !isChanged) return this.head.returned.receipt?.origin ?? "repetition";
+    return this.file.isReview ? "reviewer" : "translator";
+  }
+
+  /** An older package may have sent as text what is a code today. */
+  private offered(target: Content, state: State, origin: Origin): Translation {
+    const translation = this.translation(target, state, origin);
+    const escapes = this.head.unit ? undefined : platformNamed(this.layout?.rules.vocabulary.platform)?.escapes;
+    return escapes ? withEscapesAsCodes(translation, escapes) : translation;
+  }
+
+  private translation(target: Content, state: State, origin: Origin): Translation {
+    const { run } = this;
+    const { returned, unit, sentences } = this.head;
+    const { receipt } = returned;
+    // A receipt of format 1 has no key. In a resource the unit's present one may be another.
+    const isKeyKnown = unit && sentences && !(receipt && sentences.isKeyed);
+    const context = receipt?.context ?? (unit && sentences?.contextOf(unit)) ?? "";
+    return {
+      id: returned.id,
+      keyChecksum: receipt?.key ?? (isKeyKnown ? sentences.keyChecksum(unit) : ""),
+      source: this.source,
+      target,
+      parts: run.length > 1 ? run.map((each) => ({ id: each.returned.id, proof: proofOf(each.content) })) : undefined,
+      noequiv: run.length === 1 && returned.noequiv,
+      preserve: this.preserve,
+      origin,
+      state,
+      contexts: onlyIn(context, this.file.packagedAt + (this.withdrawn?.length ?? 0)),
+      replaced: [],
+    };
+  }
+
+  private get layout(): Layout | undefined {
+    return (this.head.sentences ?? this.options.versions[0])?.document.layout;
+  }
+
+  private get preserve(): boolean {
+    return this.head.unit?.preserve ?? this.head.returned.preserve;
+  }
+
+  private get withdrawn(): Offer["withdrawn"] {
+    return this.file.isReview ? (this.head.returned.receipt?.withdrawn ?? []) : undefined;
+  }
+
+  private untouched(): CheckedUnit {
+    return this.result(this.locked ? "locked" : this.file.isReview ? "commented" : "untranslated");
+  }
+
+  private rejected(check: Finding["check"], message: string): CheckedUnit {
+    return this.result("rejected", [{ level: "error", check, message }]);
+  }
+
+  private result(outcome: Outcome, findings = NO_FINDINGS, offer?: Offer): CheckedUnit {
+    const { returned, unit } = this.head;
+    const { id, line } = returned;
+    const translation =
+      outcome === "untranslated" ? this.translation([], "confirmed", "translator") : offer?.translation;
+    return { id, line, count: this.run.length, returned, unit, outcome, offer, translation, findings };
+  }
 }
 
-function blankFor(units: readonly ReturnedUnit[], sources: readonly Recovered[], packagedAt: number): Translation {
-  const head = defined(units[0]);
-  const { unit, sentences } = defined(sources[0]);
-  const { receipt } = head;
-  // A receipt of format 1 has no key. In a resource the unit's present one may be another.
-  const isKeyKnown = unit && sentences && !(receipt && sentences.isKeyed);
-  return {
-    id: head.id,
-    keyChecksum: receipt?.key ?? (isKeyKnown ? sentences.keyChecksum(unit) : ""),
-    source: joinContents(sources.map(({ content }) => content)),
-    target: [],
-    parts:
-      units.length > 1
-        ? units.map(({ id }, index) => ({ id, proof: proofOf(defined(sources[index]).content) }))
-        : undefined,
-    noequiv: units.length === 1 && head.noequiv,
-    preserve: unit?.preserve ?? head.preserve,
-    origin: "translator",
-    state: "confirmed",
-    contexts: onlyIn(receipt?.context ?? (unit && sentences?.contextOf(unit)) ?? "", packagedAt),
-    replaced: [],
-  };
-}
-
-function read(
-  units: readonly ReturnedUnit[],
-  sources: readonly Recovered[],
-  held: readonly Translation[],
-  file: ReturnedFile,
-  { versions, acceptUnchanged = false, force, glossary }: ReturnOptions,
-): CheckedUnit {
-  const head = defined(units[0]);
-  const { unit } = defined(sources[0]);
-  const { receipt } = head;
-  const withdrawn = file.isReview ? (receipt?.withdrawn ?? []) : undefined;
-  const blank = blankFor(units, sources, file.packagedAt + (withdrawn?.length ?? 0));
-  const locked = units.every((each) => each.locked);
-  const nothing = (outcome: Outcome, ...findings: LevelledFinding[]): CheckedUnit => ({
-    units,
-    unit,
-    translation: blank,
-    offer: undefined,
-    outcome,
-    findings,
-  });
-  const untouched = (): CheckedUnit => nothing(locked ? "locked" : file.isReview ? "commented" : "untranslated");
-
-  const filled = units.filter((each) => each.target?.length);
-  const statuses = (filled.length > 0 ? filled : [head]).map((each) => each.status);
-  const status = statuses.find(({ state }) => state === "draft") ?? statuses.find(({ state }) => !state) ?? head.status;
-  const sent = receipt?.sent ?? "";
-  if (filled.length === 0) {
-    // An empty repetition asks to be filled, and a locked unit's target may have been dropped by the tool.
-    const isMeant = head.target && !locked && !receipt?.match.endsWith("repetition");
-    if (!isMeant || !(status.state === "confirmed" || sent === fingerprint([]))) return untouched();
-  }
-  if (units.some((each) => each.lacksSegment))
-    return nothing("rejected", {
-      level: "error",
-      check: "segments",
-      message: "the translation lacks one of its segments",
-    });
-  const wire = joinWires(filled.map((each) => each.target ?? []));
-  const sourceWire = units.length === 1 ? head.source : units.flatMap((each) => each.source);
-  const isUnvouched = status.state === "draft" || (head.startedAsSource && !status.state && !acceptUnchanged);
-  if (!sent && (locked || isUnvouched) && sameIgnoringSpace(wire, sourceWire)) return untouched();
-  if (locked && unit && !unit.translate) {
-    const message = "the author marked this text as not to be translated, so its target is not used";
-    return nothing("locked", ...(sent ? [] : [{ level: "warning", check: "untranslatable", message } as const]));
-  }
-  if (findIllegalCharacter(textWithoutCodes(wire)) >= 0)
-    return nothing("rejected", {
-      level: "error",
-      check: "characters",
-      message: "the translation has a character that XML cannot hold",
-    });
-
-  const { source, preserve = false } = blank;
-  const own = held.filter((each) => proofOf(each.source) === proofOf(source));
-  const targets = sent || !receipt ? own.map((each) => transfer(each.target, each.source, source)) : [];
-  const exact = targets.find((each) => fingerprint(each) === sent);
-  const layout = (sources[0]?.sentences ?? versions[0])?.document.layout;
-  const formatting = layout?.rules.vocabulary.formatting;
-  const escapes = platformNamed(layout?.rules.vocabulary.platform)?.escapes;
-  const wired = bindById(wire, sourceWire, source, preserve);
-  const bound = escapes && unit ? withTypedEscapes(wired, source, escapes, 2 * UNKNOWN_CODES) : wired;
-  const accepted = acceptCodes(bound, source, exact ?? targets[0], { formatting, unit, preserve });
-  if ("check" in accepted) return nothing("rejected", { ...accepted, level: "error" });
-
-  const isIndented = wire.some((piece) => typeof piece === "string" && piece.includes("\n")) && !preserve;
-  // A draft that `translate` wrote must never pass for a person's edit, whatever is tidied or stored here.
-  const isDrafted = receipt?.match.startsWith("drafted") ?? false;
-  const isDraftAsWritten = isDrafted && fingerprint(wired) === sent;
-  const isAsSent =
-    isDraftAsWritten ||
-    (sent !== "" &&
-      fingerprint(accepted.target) === sent &&
-      (!exact ||
-        isIndented ||
-        (!preserve && needsPreserving(exact)) ||
-        wordingOf(exact) === wordingOf(accepted.target)));
-  const isChanged = receipt ? !isAsSent : !targets.some((each) => fingerprint(each) === fingerprint(accepted.target));
-  const target = isAsSent && exact ? exact : accepted.target;
-  // Nothing shows that a person has seen a machine's text that comes back as it went, whatever the user assumes.
-  const state =
-    locked && !isChanged
-      ? "confirmed"
-      : stateOfReturn(status.state, isChanged, acceptUnchanged && receipt?.origin !== "machine");
-  let origin: Origin = file.isReview ? "reviewer" : "translator";
-  if (state === "draft" && !isChanged) origin = receipt?.origin ?? "repetition";
-  if (state === "draft" && status.isMachine) origin = "machine";
-  const returned = { ...blank, target, state, origin };
-  // An older package may have sent as text what is a code today.
-  const translation = escapes && !unit ? withEscapesAsCodes(returned, escapes) : returned;
-
-  if (locked && !isChanged) {
-    // It says nothing new, unless this clone lacks the translation altogether.
-    const offer =
-      own.length > 0 ? undefined : { translation: { ...translation, origin: receipt?.origin ?? "repetition" } };
-    return { units, unit, translation, offer, outcome: "locked", findings: [] };
-  }
-  const loose = isChanged && checkSequences(target, source, versions[0]?.document.layout.rules.vocabulary.sequences);
-  if (loose) return nothing("rejected", { level: "error", check: "codes", message: loose });
-  const sizes = unit ? checkSize(target, unit) : [];
-  const tooLong = sizes.find(({ rejects }) => rejects);
-  if (tooLong) return nothing("rejected", { level: "error", check: "size", message: tooLong.message });
-  const covered = sources.map((each) => each.sentences === sources[0]?.sentences && each.unit).filter((each) => !!each);
-  const { fault, missing } = !layout
-    ? {}
-    : covered.length === units.length
-      ? checkFormat(layout, covered, target)
-      : checkFormatOf(layout, translation);
-  if (fault) return nothing("rejected", { level: "error", check: "placeholders", message: fault });
-  const findings = isChanged
-    ? [...accepted.findings, ...(target.length > 0 ? checkText(target, source, missing) : [])].map(
-        (each): LevelledFinding => ({ ...each, level: "warning" }),
-      )
-    : [];
-  // An earlier translation that nobody touched is not this file's doing.
-  if (isChanged || isDraftAsWritten || state === "confirmed")
-    for (const finding of glossary?.check(target, source) ?? []) findings.push({ ...finding, level: "warning" });
-  for (const { message } of sizes) findings.push({ level: "warning", check: "size", message });
-  if (target.length === 0 && isChanged)
-    findings.push({ level: "note", check: "empty", message: "the translation was confirmed empty" });
-  const outcome = state === "draft" ? "unconfirmed" : locked ? "corrected" : isChanged ? "translated" : "confirmed";
-  return {
-    units,
-    unit,
-    translation,
-    offer: { translation, shown: sent || undefined, locked, forced: force, withdrawn },
-    outcome,
-    findings,
-  };
+/** Of sentences that were translated as one, the least finished counts. */
+function statusOf(run: readonly SentSource[]): ToolStatus {
+  const { status } = defined(run[0]).returned;
+  if (run.length === 1) return status;
+  const all = run.filter(isFilled).map(({ returned }) => returned.status);
+  return all.find(({ state }) => state === "draft") ?? all.find(({ state }) => !state) ?? status;
 }
 
 /** Chinese and Japanese take no space between sentences. */
-const joinWires = (wires: readonly XliffContent[]): XliffContent =>
-  (wires.length === 1 && wires[0]) ||
-  wires.flatMap((wire, index) =>
-    index === wires.length - 1 || /[\u3000-\u9fff\uff00-\uffef]$/.test(textWithoutCodes(wire)) ? wire : [...wire, " "],
+function targetIn(run: readonly SentSource[]): XliffContent {
+  if (run.length === 1) return run[0]?.returned.target ?? [];
+  const targets = run.filter(isFilled).map(({ returned }) => returned.target ?? []);
+  return targets.flatMap((target, index) =>
+    index === targets.length - 1 || /[\u3000-\u9fff\uff00-\uffef]$/.test(textWithoutCodes(target))
+      ? target
+      : [...target, " "],
   );
+}
+
+/** A fingerprint leaves out the white space beside codes. A change to that counts, unless a tool may have made it. */
+function isRespaced(target: Content, shown: Content, typed: XliffContent, preserve: boolean): boolean {
+  const mayBeTools = !preserve && (textWithoutCodes(typed).includes("\n") || needsPreserving(shown));
+  return !mayBeTools && wordingOf(shown) !== wordingOf(target);
+}

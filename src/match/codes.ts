@@ -1,5 +1,6 @@
 import {
   bindByMarkup,
+  bySide,
   type Code,
   type Content,
   codesOf,
@@ -15,6 +16,7 @@ import {
   type Translation,
   tidy,
   transfer,
+  UNKNOWN_CODES,
   type Unit,
   withHalvesInPlace,
 } from "../memory/index.js";
@@ -40,8 +42,6 @@ export const describeCode = (code: Code): string =>
     : code.name === "entity" && code.text
       ? code.text
       : `<${isClosing(code) ? "/" : ""}${code.name || code.id}>`;
-
-const bySide = (content: Content): Map<number, Code> => new Map(codesOf(content).map((code) => [sideOf(code), code]));
 
 function emptyPairs(content: Content): Set<number> {
   const found = new Set<number>();
@@ -141,9 +141,6 @@ function mayHoldFormatting(parent: Code | undefined, source: Content, { formatti
 
 const isLineBreak = ({ name, id }: Code, source: ReadonlyMap<number, Code>): boolean =>
   name === ESCAPE && (source.get(id)?.formatting ?? true);
-
-/** Past any ID that a unit's own codes have. */
-export const UNKNOWN_CODES = 200_000;
 
 /**
  * Makes a returned target fit to be stored, or says why it cannot be. Its codes are the source's, or else have only

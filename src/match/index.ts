@@ -2,7 +2,7 @@ export { type Alignment, alignLayouts, asTranslation, type Lengths, measureLengt
 export * from "./align-conflicts.js";
 export * from "./analysis.js";
 export * from "./attach.js";
-export { acceptCodes, checkCodes, type Host, nameForReturn, reuse, UNKNOWN_CODES } from "./codes.js";
+export { acceptCodes, checkCodes, type Host, nameForReturn, reuse } from "./codes.js";
 export * from "./concordance.js";
 export * from "./edits.js";
 export * from "./export-pieces.js";

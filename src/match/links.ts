@@ -1,4 +1,4 @@
-import { type Code, type Content, codesOf, isCode, sideOf, tidy } from "../memory/index.js";
+import { bySide, type Code, type Content, codesOf, isCode, sideOf, tidy } from "../memory/index.js";
 import type { Vocabulary } from "../rules/index.js";
 import { resolveReferences } from "../xml/index.js";
 
@@ -102,8 +102,6 @@ export interface LinkFault {
   readonly code: Code;
   readonly reason: string;
 }
-
-const bySide = (content: Content): Map<number, Code> => new Map(codesOf(content).map((code) => [sideOf(code), code]));
 
 /** A target's codes that link nowhere, or have other IDs than the source's. `isTaken` tells IDs in use elsewhere. */
 export function linkFaults(

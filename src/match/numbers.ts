@@ -4,12 +4,13 @@ import { type Content, isCode, shapeOf } from "../memory/index.js";
 
 const DIGIT = "[0-9٠-٩۰-۹०-९０-９]";
 const NUMBER = new RegExp(`${DIGIT}+(?:[.,'’٫٬]${DIGIT}+|[ \\u00a0\\u202f]${DIGIT}{3}(?!${DIGIT}))*`, "g");
+const IS_DIGIT = new RegExp(DIGIT);
 const ZEROS = [0xff10, 0x966, 0x6f0, 0x660, 0x30];
 
 const zeroOf = (digit: string): number => ZEROS.find((zero) => zero <= digit.charCodeAt(0)) ?? 0;
 const digitsOf = (number: string): string =>
-  (number.match(new RegExp(DIGIT, "g")) ?? []).map((digit) => digit.charCodeAt(0) - zeroOf(digit)).join("");
-const separatorsOf = (number: string): string[] => [...number.replace(new RegExp(DIGIT, "g"), "")];
+  number.replace(/[^0-9]/g, (each) => (IS_DIGIT.test(each) ? String(each.charCodeAt(0) - zeroOf(each)) : ""));
+const separatorsOf = (number: string): string[] => [...number].filter((each) => !IS_DIGIT.test(each));
 
 /** Digits only, so that 1,000.5 and 1.000,5 agree. */
 export const numbersOf = (text: string): string[] => (text.match(NUMBER) ?? []).map(digitsOf);

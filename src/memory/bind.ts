@@ -1,7 +1,24 @@
 import { defined } from "../xml/index.js";
 import { type Code, type Content, codesOf, isCode, isHalf, proofOf, sameCodes, sideOf, tidy } from "./content.js";
 
-/** Ties the codes of a target to those of its source. */
+/**
+ * Ties the codes of a target to those of its source. A tied code has the source's ID. While a target is on its way out
+ * or back, its other codes are numbered in the ranges below, until `acceptCodes` numbers them past the source's.
+ */
+
+/** A stored target's own codes go out numbered from here. */
+export const OWN_CODES = 100_000;
+/** Codes that a tool or a reviewer has added. */
+export const UNKNOWN_CODES = 200_000;
+/** Escapes that a translator has typed as text. */
+export const TYPED_CODES = 400_000;
+
+/** Each side of a pair has its own entry. */
+export function bySide(content: Content): Map<number, Code> {
+  const codes = new Map<number, Code>();
+  for (const piece of content) if (isCode(piece)) codes.set(sideOf(piece), piece);
+  return codes;
+}
 
 /**
  * Gives a target's codes the source's IDs, by their markup. It is for targets that are XML, where codes have no
@@ -67,7 +84,6 @@ export function transfer(target: Content, from: Content, to: Content): Content {
     const codes = codesOf(to).reverse();
     return target.map((piece) => (isCode(piece) ? defined(codes.pop()) : piece));
   }
-  const bySide = (content: Content): Map<number, Code> => new Map(codesOf(content).map((code) => [sideOf(code), code]));
   const [before, now] = [bySide(from), bySide(to)];
   const localised = new Set<number>();
   const moved = target.flatMap((piece): Content => {
@@ -121,9 +137,12 @@ export function acrossAsides(
     );
   if (unspaced(before) !== unspaced(now)) return undefined;
   const codes = codesOf(now);
-  const bySide = new Map(codesOf(before).map((code, index) => [sideOf(code), codes[index]]));
+  const successors = new Map(codesOf(before).map((code, index) => [sideOf(code), codes[index]]));
   const moved = (piece: Code): Code => {
-    const [old, current] = [codesOf(before).find((code) => sideOf(code) === sideOf(piece)), bySide.get(sideOf(piece))];
+    const [old, current] = [
+      codesOf(before).find((code) => sideOf(code) === sideOf(piece)),
+      successors.get(sideOf(piece)),
+    ];
     if (!current) return { ...piece, id: piece.id + codesOf(to).length };
     return piece.markup && piece.markup !== old?.markup && old?.markup === current.markup
       ? { ...piece, id: current.id }

@@ -6,9 +6,8 @@ import {
   checkText,
   type Glossary,
   type Host,
-  UNKNOWN_CODES,
 } from "../match/index.js";
-import { type Content, joinContents, tidy, withTypedEscapes, wordingOf } from "../memory/index.js";
+import { type Content, joinContents, TYPED_CODES, tidy, withTypedEscapes, wordingOf } from "../memory/index.js";
 import { platformNamed } from "../rules/index.js";
 import type { PageDocument, Sentence } from "./model.js";
 
@@ -41,7 +40,7 @@ export function checkerFor(
   const host = { ...hostOf(sentence, vocabulary), preserve };
   return (typed) => {
     const tidied = tidy(typed, preserve);
-    const bound = escapes ? withTypedEscapes(tidied, source, escapes, 2 * UNKNOWN_CODES) : tidied;
+    const bound = escapes ? withTypedEscapes(tidied, source, escapes, TYPED_CODES) : tidied;
     const result = acceptCodes(bound, source, shown, host);
     if ("check" in result) return { error: result.message, warnings: [] };
     const { target, findings } = result;

@@ -178,9 +178,9 @@ export async function fromXliff(
   const { sentences, translations, encoding } = await prepare(memory, options);
   for await (const file of readXliff([bytesOf(xliff)], "XLIFF")) {
     if (file.documentId !== sentences.document.header.id) continue;
-    const returned = checkUnits(file, { name: "XLIFF", versions: [sentences], existing: translations });
+    const checked = checkUnits(file, { name: "XLIFF", versions: [sentences], existing: translations });
     const { language } = options;
-    const offers = returned.flatMap(({ offer }) => offer ?? []);
+    const offers = checked.flatMap(({ offer }) => offer ?? []);
     const { attachment = attach(sentences, translations, language) } = receive(
       sentences,
       translations,
@@ -190,10 +190,8 @@ export async function fromXliff(
     const { text } = recordTarget(sentences.document, settle(sentences, attachment).shown, language, sentences, true);
     return {
       target: encodeDeclared(text, encoding),
-      findings: returned.flatMap(({ findings, translation }) =>
-        findings.flatMap(({ level, check, message }) =>
-          level === "note" ? [] : { check, message, unit: translation.id },
-        ),
+      findings: checked.flatMap(({ findings, id }) =>
+        findings.flatMap(({ level, check, message }) => (level === "note" ? [] : { check, message, unit: id })),
       ),
     };
   }

@@ -3,8 +3,16 @@ import { keymap } from "prosemirror-keymap";
 import { type Node as EditorNode, Schema } from "prosemirror-model";
 import { type Command, EditorState, TextSelection, type Transaction } from "prosemirror-state";
 import { Decoration, DecorationSet, EditorView } from "prosemirror-view";
-import { UNKNOWN_CODES } from "../../match/index.js";
-import { type Code, type Content, codesOf, isClosing, isCode, isOptional, sideOf } from "../../memory/index.js";
+import {
+  type Code,
+  type Content,
+  codesOf,
+  isClosing,
+  isCode,
+  isOptional,
+  sideOf,
+  UNKNOWN_CODES,
+} from "../../memory/index.js";
 import { findIllegalCharacter } from "../../xml/index.js";
 import { sourceIn } from "../check.js";
 import type { Sentence } from "../model.js";
