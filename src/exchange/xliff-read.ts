@@ -30,7 +30,9 @@ export async function* readXliff(
   name: string,
   onUnit?: (tag: Tag) => void,
 ): AsyncGenerator<ReturnedFile> {
-  const open = new Map<Tag, PartlyRead>();
+  // A Map that grows and shrinks links each table that it has outgrown, entries and all, to the next. Once one of those
+  // is in V8's old space, every later unit is copied there too.
+  const open = new WeakMap<Tag, PartlyRead>();
   const start = (file: Tag): PartlyRead => {
     const read = { units: [], gap: writesWithoutSpaces(targetLanguageOf(file) ?? "") ? "" : " ", labelled: undefined };
     open.set(file, read);
