@@ -17,9 +17,10 @@ import {
 } from "../memory/index.js";
 import { defined, type Element, escapeAttribute } from "../xml/index.js";
 import type { BlockPair } from "./align-blocks.js";
-import { namespacesIn, type PieceFinder } from "./align-pieces.js";
+import type { PieceFinder } from "./align-pieces.js";
 import type { Bead } from "./align-sentences.js";
 import { idsIn } from "./links.js";
+import { namespacesIn } from "./piece-markup.js";
 import { flatten } from "./pieces.js";
 
 /** The inline markup of an adopted sentence. */

@@ -3,7 +3,6 @@ import {
   type Attribute,
   attributeValue,
   defined,
-  type Element,
   isBlank,
   isEntityFile,
   isInView,
@@ -15,9 +14,10 @@ import {
   textOf,
 } from "../xml/index.js";
 import type { BlockPair } from "./align-blocks.js";
-import { doctypeFor, doctypeText } from "./doctype.js";
+import { findInProlog } from "./align-prolog.js";
 import { isReference, ownValueFault } from "./format.js";
 import { isAddress, isText, type Part, partsIn, unitsIn } from "./outline.js";
+import { type Namespaces, namespacesIn } from "./piece-markup.js";
 import { type AttributeChange, mayBeCalled, type Piece, shortened, wordsIn } from "./pieces.js";
 import { isLeading } from "./structure.js";
 
@@ -52,11 +52,14 @@ const UNMATCHED = "nothing in the source matches it";
 export class PieceFinder {
   readonly found: FoundPiece[] = [];
   readonly leftOut: LeftOut[] = [];
+  /** A part of the translation that is accounted for, with all in it. */
+  readonly adopted = new Set<Part>();
   private readonly tree: Tree;
   private readonly places: ReadonlyMap<Part, number>;
   private readonly partners = new Map<Part, Part>();
   /** The elements whose text the translation lacks. */
   private readonly lacking: ReadonlySet<string>;
+  private inlines: Set<Part> | undefined;
 
   constructor(
     private readonly source: Layout,
@@ -88,7 +91,7 @@ export class PieceFinder {
     this.leftOut.push({ offset: range.start, words, reason });
   }
 
-  private keep(piece: Piece, offset: number): void {
+  keep(piece: Piece, offset: number): void {
     this.found.push({ piece, offset });
   }
 
@@ -128,12 +131,9 @@ export class PieceFinder {
     this.adopted.add(part);
   }
 
-  /** A part of the translation that is accounted for, with all in it. */
-  readonly adopted = new Set<Part>();
-
   /** Call it after the sentences are done. */
   run(): void {
-    this.prolog();
+    findInProlog(this.source.tree, this.tree, this);
     for (const pair of this.pairs) {
       const { source, target } = pair;
       if (source.kind === "element") this.attributes(pair);
@@ -297,8 +297,6 @@ export class PieceFinder {
     else this.leave(target, OUTDATED, ownText(target));
   }
 
-  private inlines: Set<Part> | undefined;
-
   private isInline(part: Part): boolean {
     this.inlines ??= new Set(partsIn(this.outlines[1]).flatMap((each) => (each.kind === "flow" ? each.children : [])));
     return this.inlines.has(part);
@@ -351,48 +349,6 @@ export class PieceFinder {
     );
     this.keep({ kind: "attributes", place: defined(this.places.get(source)), words, values }, target.start);
   }
-
-  private prolog(): void {
-    const { tree } = this.source;
-    const [mine, theirs] = [normaliseSpace(doctypeText(tree) ?? ""), doctypeText(this.tree)];
-    if (theirs !== undefined && this.tree.doctype) {
-      const xml = normaliseNewlines(theirs);
-      const words = normaliseSpace(xml);
-      const squeezed = (text: string): string => text.replace(/\s+/g, "").replaceAll("'", '"');
-      if (!tree.fragment && squeezed(doctypeFor(tree, xml)) !== squeezed(mine))
-        this.keep({ kind: "doctype", place: 0, words: shortened(words), xml, was: mine }, this.tree.doctype.start);
-      else if (squeezed(words) !== squeezed(mine))
-        this.leave(this.tree.doctype, "the source's markup needs its own", words);
-    }
-    const headOf = (each: Tree): { raw: string; start: number }[] => {
-      const nodes = isEntityFile(each) ? each.root.children : each.children;
-      const end = nodes.findIndex((node) => node.type === "element");
-      return nodes
-        .slice(0, end)
-        .flatMap((node) => (node.type === "comment" || node.type === "instruction" ? node : []));
-    };
-    // A second instruction for the same program would contradict the first.
-    const nameOf = ({ raw }: { raw: string }): string => /^<\?[^\s?]+/.exec(raw)?.[0] ?? normaliseSpace(raw);
-    const present = new Set(["<?xml", ...headOf(tree).map(nameOf)]);
-    const own = headOf(this.tree).filter((node) => !present.has(nameOf(node)));
-    const xml = normaliseNewlines(own.map(({ raw }) => raw).join("\n"));
-    if (own[0]) this.keep({ kind: "comments", place: 0, words: shortened(normaliseSpace(xml)), xml }, own[0].start);
-  }
 }
 
 const hasText = (part: Part): boolean => partsIn(part).some(isText);
-
-interface Namespaces {
-  readonly namespaces?: Record<string, string>;
-}
-
-/** The prefixes in some XML that were declared around it. */
-export function namespacesIn(xml: string, around: Element | undefined): Namespaces {
-  const used = [...(around?.scope ?? [])].filter(
-    ([prefix]) =>
-      prefix !== "" &&
-      prefix !== "xml" &&
-      (xml.includes(`<${prefix}:`) || xml.split(/\s/).some((word) => word.startsWith(`${prefix}:`))),
-  );
-  return used.length > 0 ? { namespaces: Object.fromEntries(used) } : {};
-}
