@@ -61,35 +61,20 @@ function parseLine(text: string): Translation | undefined {
     return undefined;
   }
   if (!line || !Array.isArray(line.source) || !Array.isArray(line.target)) return undefined;
-  const {
-    id = "",
-    keyChecksum = "",
-    source,
-    target,
-    parts,
-    noequiv,
-    preserve,
-    replaced = [],
-    suggestions,
-    problem,
-  } = line;
-  const origin = line.origin ?? originOf(line);
-  const state = line.state ?? (line.review ? "draft" : "confirmed");
-  const contexts = line.contexts ?? { [line.after ?? ""]: line.stamp ?? 0 };
   return {
-    id,
-    keyChecksum,
-    source,
-    target,
-    parts,
-    noequiv,
-    preserve,
-    origin,
-    state,
-    contexts,
-    replaced,
-    suggestions,
-    problem,
+    id: line.id ?? "",
+    keyChecksum: line.keyChecksum ?? "",
+    source: line.source,
+    target: line.target,
+    parts: line.parts,
+    noequiv: line.noequiv,
+    preserve: line.preserve,
+    origin: line.origin ?? originOf(line),
+    state: line.state ?? (line.review ? "draft" : "confirmed"),
+    contexts: line.contexts ?? { [line.after ?? ""]: line.stamp ?? 0 },
+    replaced: line.replaced ?? [],
+    suggestions: line.suggestions,
+    problem: line.problem,
   };
 }
 

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import { annotatedBundle, filesIn } from "../support/corpus.js";
+import { annotatedBundle, filesIn, IS_LONG } from "../support/corpus.js";
 import { hasCorpus, hasPrograms, xmllint } from "../support/outside.js";
 import { Repo, scratch } from "../support/repo.js";
 
@@ -15,7 +15,7 @@ describe.skipIf(!hasCorpus() || !hasPrograms("apertium", "tf-extract", "xmllint"
     const [repo, out] = [new Repo(), scratch()];
     fs.cpSync(base.root, repo.root, { recursive: true });
     // Apertium is slow, so the second run takes every tenth page unless all is asked for.
-    const step = transfuse === "yes" || process.env.XMLTM_REPLAY === "all" ? 1 : 10;
+    const step = transfuse === "yes" || IS_LONG ? 1 : 10;
     let page = 0;
     const xliff = base
       .read(`${base.outbox}/es.xlf`)

@@ -50,11 +50,9 @@ export class Baseline {
 
   /** The last memory that `branch` storage had for a path, unless a commit has carried on from it since. */
   async fromBeforeSwitch(path: string): Promise<Buffer | undefined> {
-    const { reader, commit, files } = this;
-    if (!commit || !files.has(CONFIG_FILE)) return undefined;
-    this.lastReplayed ??= lastReplayedCommit(reader, commit);
-    const last = await this.lastReplayed;
-    if (!last || last === commit) return undefined;
+    const { reader, commit } = this;
+    const last = await this.lastWithBranchStorage();
+    if (!commit || !last || last === commit) return undefined;
     const committed = await lastIntactVersion(reader, commit, path);
     const replayed = async (): Promise<Buffer | undefined> => (await this.replay(last)).memory(path);
     if (!committed || !(await reader.isAncestor(last, committed.commit))) return replayed();
@@ -67,11 +65,8 @@ export class Baseline {
 
   /** The commit's own memory, or the one from before a switch where that was made for other text. */
   async unlessStale(path: string, held: Buffer): Promise<Buffer> {
-    const { reader, commit, files } = this;
-    if (!commit || !files.has(CONFIG_FILE) || (await this.replayed())) return held;
-    this.lastReplayed ??= lastReplayedCommit(reader, commit);
-    if (!(await this.lastReplayed)) return held;
-    const source = await readerOf(reader, files)(path);
+    if ((await this.replayed()) || !(await this.lastWithBranchStorage())) return held;
+    const source = await readerOf(this.reader, this.files)(path);
     return source && !describes(held, source, path) ? ((await this.fromBeforeSwitch(path)) ?? held) : held;
   }
 
@@ -93,6 +88,12 @@ export class Baseline {
       if (since !== best.since && (await this.reader.isAncestor(since, best.since))) best = { path, since };
     }
     return best.path;
+  }
+
+  private lastWithBranchStorage(): Promise<string | undefined> | undefined {
+    const { reader, commit, files } = this;
+    if (commit && files.has(CONFIG_FILE)) this.lastReplayed ??= lastReplayedCommit(reader, commit);
+    return this.lastReplayed;
   }
 
   private async scan(): Promise<Map<string, string[]>> {
