@@ -28,6 +28,32 @@ export interface Code {
   readonly origin?: Range | undefined;
 }
 
+/** A class for the same reason as the parser's nodes. */
+class NumberedCode implements Code {
+  readonly name: string;
+  readonly markup: string;
+  readonly text: string;
+  readonly kept: Code["kept"];
+  readonly formatting: boolean | undefined;
+  readonly aside: boolean | undefined;
+  readonly origin: Range | undefined;
+
+  constructor(
+    code: Code,
+    readonly role: CodeRole,
+    readonly id: number,
+    readonly anchor: boolean | undefined = code.anchor,
+  ) {
+    this.name = code.name;
+    this.markup = code.markup;
+    this.text = code.text;
+    this.kept = code.kept;
+    this.formatting = code.formatting;
+    this.aside = code.aside;
+    this.origin = code.origin;
+  }
+}
+
 /** The one model of a unit: text and inline codes. */
 export type Content = readonly (string | Code)[];
 
@@ -68,7 +94,7 @@ export function tidy(pieces: Content, preserve: boolean): Content {
   const only = pieces.length === 1 ? pieces[0] : undefined;
   if (typeof only === "string") {
     const text = preserve ? only : normaliseSpace(only);
-    return text === "" ? [] : [text];
+    return text === "" ? [] : pieces.with(0, text);
   }
   const out: (string | Code)[] = [];
   let text = "";
@@ -84,7 +110,8 @@ export function tidy(pieces: Content, preserve: boolean): Content {
     if (piece) out.push(piece);
     text = "";
   }
-  return out;
+  // An array that was pushed to has room for 17.
+  return out.slice();
 }
 
 /** Whether it has white space that only preserving keeps, as a string may that its translator put in quotes. */
@@ -96,22 +123,18 @@ export function numberCodes(pieces: Content): Content {
   const out = pieces.slice();
   const open: number[] = [];
   let count = 0;
-  const withRole = (code: Code, role: CodeRole, id: number, anchor = code.anchor): Code => {
-    const { name, markup, text, kept, formatting, aside, origin } = code;
-    return { role, id, name, markup, text, kept, anchor, formatting, aside, origin };
-  };
   pieces.forEach((piece, index) => {
     if (!isCode(piece)) return;
     const at = isClosing(piece) ? open.pop() : undefined;
     const opener = at === undefined ? undefined : out[at];
     if (at !== undefined && opener && isCode(opener)) {
       const anchor = opener.anchor || isHalf(piece);
-      out[at] = withRole(opener, "open", opener.id, anchor);
-      out[index] = withRole(piece, "close", opener.id, anchor);
-    } else if (piece.role === "whole") out[index] = withRole(piece, "whole", ++count);
-    else if (isClosing(piece)) out[index] = withRole(piece, "end", ++count);
+      out[at] = new NumberedCode(opener, "open", opener.id, anchor);
+      out[index] = new NumberedCode(piece, "close", opener.id, anchor);
+    } else if (piece.role === "whole") out[index] = new NumberedCode(piece, "whole", ++count);
+    else if (isClosing(piece)) out[index] = new NumberedCode(piece, "end", ++count);
     else {
-      out[index] = withRole(piece, "start", ++count);
+      out[index] = new NumberedCode(piece, "start", ++count);
       open.push(index);
     }
   });

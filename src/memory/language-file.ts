@@ -1,7 +1,8 @@
 import { keyOf, platformNamed } from "../rules/index.js";
 import { applyEdits, childElements, type Edit, type Element, isBlank, parse, type Tree } from "../xml/index.js";
-import type { Layout, Unit } from "./layout.js";
+import type { Layout } from "./layout.js";
 import { categoryOf, pluralsIn, unitsByForm } from "./plural-forms.js";
+import type { Unit } from "./unit.js";
 
 /** A program falls back on the source's resources, so a language's file need not repeat them, and some it must not. */
 

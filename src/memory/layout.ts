@@ -2,27 +2,13 @@ import {
   type DocumentRules,
   type ItsInfo,
   isForNoLocale,
-  keyOf,
-  type LocaleFilter,
   type Note,
   platformNamed,
-  primaryLanguage,
   type RuleBook,
-  type StorageSize,
 } from "../rules/index.js";
-import {
-  type Attribute,
-  childElements,
-  defined,
-  type Element,
-  isBlank,
-  type Leaf,
-  type Range,
-  type Tree,
-} from "../xml/index.js";
-import { type AdoptedFacts, type FactFinder, factFinder } from "./adopted.js";
-import { classify, type UnitType } from "./classify.js";
-import { type Code, type Content, canonicalOf, checksum, codesOf, isCode, plainText } from "./content.js";
+import { childElements, defined, type Element, isBlank, type Tree } from "../xml/index.js";
+import { type FactFinder, factFinder } from "./adopted.js";
+import { type Code, type Content, codesOf, isCode, plainText } from "./content.js";
 import {
   attributeContent,
   contentOf,
@@ -37,54 +23,7 @@ import {
 import { assignRoles, type Roles } from "./roles.js";
 import { segment, trimItems } from "./segment.js";
 import { isChangeMark } from "./tracked-changes.js";
-
-export type UnitKind = "tu" | "ta" | "ti";
-
-/** The room for a unit's translation or, with `code`, for what that pair of codes holds. */
-export interface Limit extends StorageSize {
-  readonly code?: number;
-}
-
-export interface Unit extends Range {
-  readonly index: number;
-  readonly kind: UnitKind;
-  readonly content: Content;
-  readonly canonical: string;
-  /** What names its place, such as an `id` or a resource's name. */
-  readonly key: string | undefined;
-  readonly text: string;
-  readonly crc: string;
-  readonly type: UnitType;
-  readonly translate: boolean;
-  readonly preserve: boolean;
-  readonly language: string | undefined;
-  readonly locales: LocaleFilter | undefined;
-  /** The language that needs no translation of it: the document's, unless the text is marked as another. */
-  readonly writtenIn: string | undefined;
-  readonly notes: readonly Note[];
-  readonly limits: readonly Limit[];
-  /** What stands in its range but is no part of its content: change marks, and the white space in a sequence. */
-  readonly skipped: readonly Skipped[];
-  /** The element whose text or attribute this is. */
-  readonly element: Element;
-  readonly attribute: Attribute | undefined;
-  /** Undefined for an attribute. */
-  readonly flow: Flow | undefined;
-  /** The sentence that a `ti` hangs on. */
-  readonly owner: Unit | undefined;
-  /** For a plural form in one language's view: whether the source lacks it, and whether the language does without it. */
-  readonly form?: { readonly isAdded: boolean; readonly isSpare: boolean };
-}
-
-export interface Skipped {
-  readonly leaf: Leaf;
-  readonly parent: Element;
-}
-
-/** One run of text: a `tm:te`, or a paragraph of a subflow. */
-export interface Flow extends Range {
-  readonly units: readonly Unit[];
-}
+import { Flow, type Found, type Limit, type Skipped, Unit } from "./unit.js";
 
 /** Where the units of a plain document are. */
 export interface Layout {
@@ -119,11 +58,6 @@ const STYLE_ATTRIBUTES = ["class", "outputclass", "role", "style"];
 const NONE: readonly never[] = [];
 
 const textOfItems = (items: readonly Item[]): string => plainText(items.map(({ piece }) => piece));
-
-type Facts = Pick<
-  Unit,
-  "content" | "preserve" | "notes" | "limits" | "skipped" | "element" | "attribute" | "owner" | "flow"
-> & { readonly adopted: AdoptedFacts | undefined };
 
 class UnitFinder {
   private readonly units: Unit[] = [];
@@ -171,18 +105,23 @@ class UnitFinder {
       const preserve = keepsLineBreaks(attribute.raw) || adopted?.preserve === true;
       const content = attributeContent(attribute.raw, preserve);
       const notes = info.note ? [info.note] : [];
-      this.add({ ...info, translate: true }, attribute, {
-        content,
-        preserve,
-        notes,
-        limits: info.storageSize ? [info.storageSize] : NONE,
-        skipped: NONE,
-        adopted,
-        element,
-        attribute,
-        owner,
-        flow: undefined,
-      });
+      this.add(
+        { ...info, translate: true },
+        {
+          start: attribute.start,
+          end: attribute.end,
+          content,
+          preserve,
+          notes,
+          limits: info.storageSize ? [info.storageSize] : NONE,
+          skipped: NONE,
+          adopted,
+          element,
+          attribute,
+          owner,
+          flow: undefined,
+        },
+      );
     }
   }
 
@@ -263,13 +202,12 @@ class UnitFinder {
       segments = [trimItems(run)];
     else segments = segment(run, segmenter, (inline) => this.isUnbreakable(inline));
 
-    const units = new Array<Unit>(segments.length);
-    const flow = { start: defined(segments[0]?.[0]).start, end: defined(segments.at(-1)?.at(-1)).end, units };
+    const flow = new Flow(defined(segments[0]?.[0]).start, defined(segments.at(-1)?.at(-1)).end);
     this.flows.push(flow);
     const adopted = this.findAdopted?.(segments.map(textOfItems));
-    segments.forEach((items, at) => {
-      units[at] = this.sentence(items, { element, flow, owner, skipped, adopted: adopted?.[at] });
-    });
+    flow.units = segments.map((items, at) =>
+      this.sentence(items, { element, flow, owner, skipped, adopted: adopted?.[at] }),
+    );
   }
 
   private isUnbreakable(inline: Element): boolean {
@@ -279,7 +217,7 @@ class UnitFinder {
 
   private sentence(
     items: readonly Item[],
-    place: Pick<Facts, "element" | "flow" | "owner" | "skipped" | "adopted">,
+    place: Pick<Found, "element" | "flow" | "owner" | "skipped" | "adopted">,
   ): Unit {
     const { element, flow, owner, skipped, adopted } = place;
     const { its } = this.rules;
@@ -298,7 +236,9 @@ class UnitFinder {
     }
     const content = contentOf(items, preserve);
     const range = { start: defined(items[0]).start, end: defined(items[items.length - 1]).end };
-    const unit = this.add(requested === info.requested ? info : { ...info, requested }, range, {
+    const unit = this.add(requested === info.requested ? info : { ...info, requested }, {
+      start: range.start,
+      end: range.end,
       content,
       preserve,
       notes,
@@ -334,42 +274,8 @@ class UnitFinder {
     return limits;
   }
 
-  private add(info: ItsInfo, { start, end }: Range, facts: Facts): Unit {
-    const { content, preserve, notes, limits, skipped, adopted, element, attribute, owner, flow } = facts;
-    // The author's own translate="yes" outranks another tool's word.
-    const said = info.translate && !info.requested ? adopted : undefined;
-    const translate = info.translate && !said?.locked;
-    const canonical = canonicalOf(content);
-    const isResource = this.rules.vocabulary.platform !== undefined;
-    const unit: Unit = {
-      index: this.units.length,
-      kind: owner ? "ti" : attribute ? "ta" : "tu",
-      start,
-      end,
-      content,
-      canonical,
-      key: info.idValue ?? keyOf(element, this.rules.vocabulary),
-      text: plainText(content, preserve),
-      crc: checksum(canonical),
-      type:
-        (translate || said?.type !== "text" ? said?.type : undefined) ??
-        classify(content, translate, info.requested, isResource),
-      translate,
-      preserve,
-      language: adopted?.language ?? info.language,
-      locales: info.locales,
-      writtenIn:
-        !info.language || primaryLanguage(info.language) === primaryLanguage(this.rules.language)
-          ? this.rules.language
-          : undefined,
-      notes,
-      limits,
-      skipped,
-      element,
-      attribute,
-      flow,
-      owner,
-    };
+  private add(info: ItsInfo, found: Found): Unit {
+    const unit = new Unit(this.units.length, found, info, this.rules);
     this.units.push(unit);
     return unit;
   }

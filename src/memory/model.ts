@@ -1,6 +1,7 @@
 import type { Element } from "../xml/index.js";
 import type { Content } from "./content.js";
-import type { Flow, Layout, UnitKind } from "./layout.js";
+import type { Layout } from "./layout.js";
+import type { Flow, UnitKind } from "./unit.js";
 
 export interface Version {
   readonly version: string;

@@ -18,8 +18,9 @@ import {
   trimEnd,
 } from "../xml/index.js";
 import { checksum } from "./content.js";
-import { type Flow, type Layout, layOut, layOutBy, type Unit } from "./layout.js";
+import { type Layout, layOut, layOutBy } from "./layout.js";
 import type { Annotated, FlowIdentity, UnitIdentity } from "./model.js";
+import type { Flow, Unit } from "./unit.js";
 
 /**
  * A document as one language needs it: each plural form that the source lacks is a copy of the source's last resort,

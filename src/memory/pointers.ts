@@ -1,5 +1,6 @@
 import type { Element } from "../xml/index.js";
-import type { Layout, Unit } from "./layout.js";
+import type { Layout } from "./layout.js";
+import type { Unit } from "./unit.js";
 
 /** ITS Target Pointers: the translations that go to another node, and leave their source as it is. */
 export interface Moves {

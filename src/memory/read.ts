@@ -21,7 +21,6 @@ import {
   pairCodes,
   wholeCode,
 } from "./inline.js";
-import type { UnitKind } from "./layout.js";
 import {
   attributeUnitRaw,
   inTmNamespace,
@@ -35,6 +34,7 @@ import {
 import type { FlowIdentity, Header, Memory, RecordedUnit, Version } from "./model.js";
 import { spanAttributes } from "./strip.js";
 import { isChangeMark } from "./tracked-changes.js";
+import type { UnitKind } from "./unit.js";
 
 const OMIT: Omissions = { attribute: isTmAttribute, element: isTm };
 const NO_HISTORY: RecordedUnit["history"] = [];

@@ -1,6 +1,6 @@
 import { keyOf } from "../rules/index.js";
 import { defined, resolveReferences } from "../xml/index.js";
-import type { Flow, Layout, Unit } from "./layout.js";
+import type { Layout } from "./layout.js";
 import { counterOf, emptyLedger, FLOW_ID, type Ledger, raise, reserve, reserveMemory, UNIT_ID } from "./ledger.js";
 import { isTm, TOOL_NAME } from "./markup.js";
 import type {
@@ -15,6 +15,7 @@ import type {
 } from "./model.js";
 import { type Pairable, type Pairing, pairUnits, repeatedIn } from "./pair.js";
 import { sortVersions } from "./read.js";
+import type { Flow, Unit } from "./unit.js";
 
 /** Where a document's IDs can come from. */
 export interface Ancestry {

@@ -3,11 +3,12 @@ import { childElements, defined, isBlank } from "../xml/index.js";
 import { withAsidesOf } from "./bind.js";
 import { type Code, type Content, codesOf, isClosing, isCode, joinContents, proofOf, tidy } from "./content.js";
 import type { EarlierCut, Token } from "./earlier-cut.js";
-import type { Flow, Layout, Unit } from "./layout.js";
+import type { Layout } from "./layout.js";
 import type { Memory } from "./model.js";
 import { matchExactly } from "./reconcile.js";
 import { segment } from "./segment.js";
 import type { Translation } from "./translation.js";
+import type { Flow, Unit } from "./unit.js";
 
 /** Cuts the translations of a text where today's rules cut that same text. Elements and offsets prove each step. */
 

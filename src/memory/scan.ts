@@ -1,11 +1,12 @@
 import { platformNamed } from "../rules/index.js";
 import { attempt, InputError, normaliseSpace, parse } from "../xml/index.js";
 import { checksum } from "./content.js";
-import type { Flow, Layout, UnitKind } from "./layout.js";
+import type { Layout } from "./layout.js";
 import { UNIT_ID } from "./ledger.js";
 import { TOOL_NAME } from "./markup.js";
 import type { Annotated, FlowIdentity, Header, Incarnation, UnitIdentity, UnitText } from "./model.js";
 import { readMemory } from "./read.js";
+import type { Flow, UnitKind } from "./unit.js";
 import { writeMemory } from "./write.js";
 
 /**

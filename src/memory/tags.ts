@@ -1,10 +1,10 @@
 import { primaryLanguage } from "../rules/index.js";
 import { type Attribute, defined, type Element, escapeAttribute, formatAttributes, type Tree } from "../xml/index.js";
 import { type Content, isClosing, isCode, needsPreserving } from "./content.js";
-import type { Unit } from "./layout.js";
 import { OWN_NAMESPACE, TM_NAMESPACE, TOOL_NAME } from "./markup.js";
 import { type Annotated, currentVersion, type FlowIdentity } from "./model.js";
 import { holdsChangeMarks } from "./tracked-changes.js";
+import type { Unit } from "./unit.js";
 
 export type OwnAttributes = Readonly<Record<string, string | undefined | false>>;
 
@@ -16,14 +16,22 @@ export interface UnitFacts {
   readonly own?: OwnAttributes | undefined;
 }
 
-function freePrefix(tree: Tree, wanted: string): string {
-  if (!tree.text.includes(`${wanted}:`) && !tree.text.includes(`xmlns:${wanted}`)) return wanted;
-  const names = tree.elements.flatMap((element) => [element.name, ...element.attributes.map((each) => each.name)]);
-  const taken = new Set(
-    names.map((name) => (name.startsWith("xmlns:") ? name.slice(6) : name.slice(0, name.indexOf(":") + 1))),
-  );
+/** The prefixes that the document uses or declares. */
+function prefixesIn({ elements }: Tree): Set<string> {
+  const found = new Set<string>();
+  const add = ({ name, local }: Element | Attribute): void => {
+    if (name !== local) found.add(name.startsWith("xmlns:") ? local : name.slice(0, name.indexOf(":")));
+  };
+  for (const element of elements) {
+    add(element);
+    for (const each of element.attributes) add(each);
+  }
+  return found;
+}
+
+function freePrefix(taken: ReadonlySet<string>, wanted: string): string {
   let prefix = wanted;
-  for (let n = 2; taken.has(prefix) || taken.has(`${prefix}:`); n++) prefix = `${wanted}${n}`;
+  for (let n = 2; taken.has(prefix); n++) prefix = `${wanted}${n}`;
   return prefix;
 }
 
@@ -38,8 +46,9 @@ export class TagWriter {
   constructor(private readonly document: Annotated) {
     this.text = document.layout.tree.text;
     this.hasMarks = holdsChangeMarks(this.text);
-    this.tm = freePrefix(document.layout.tree, "tm");
-    this.tmg = freePrefix(document.layout.tree, "tmg");
+    const taken = prefixesIn(document.layout.tree);
+    this.tm = freePrefix(taken, "tm");
+    this.tmg = freePrefix(taken, "tmg");
   }
 
   /** Values are written as they stand, so that line breaks stay line breaks when git converts them. */

@@ -1,11 +1,12 @@
 import { type Element, isBlank } from "../xml/index.js";
 import { transfer } from "./bind.js";
 import { type Code, type Content, codesOf, isCode, isHalf, joinContents, needsPreserving, tidy } from "./content.js";
-import type { Layout, Unit } from "./layout.js";
+import type { Layout } from "./layout.js";
 import type { Annotated } from "./model.js";
 import { SEAL, seal } from "./seal.js";
 import type { OwnAttributes } from "./tags.js";
 import { contextsOf, type Translation } from "./translation.js";
+import type { Unit } from "./unit.js";
 import { type Target, type TargetUnit, writeMemory } from "./write.js";
 
 /** A stored translation, tied to the units of the current source that it covers. */

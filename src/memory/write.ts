@@ -15,11 +15,11 @@ import {
 } from "../xml/index.js";
 import { type Content, canonicalOf, checksum, codesOf, isCode } from "./content.js";
 import { Document } from "./document.js";
-import type { Flow, Unit } from "./layout.js";
 import { gapBetween, languageAttributes } from "./localise.js";
 import type { Annotated } from "./model.js";
 import { movesOf } from "./pointers.js";
 import { type OwnAttributes, TagWriter } from "./tags.js";
+import type { Flow, Unit } from "./unit.js";
 
 /** What a target document holds for one unit. Without `content` it keeps the source text. */
 export interface TargetUnit {
@@ -66,9 +66,14 @@ export function writePlain(document: Annotated, target: Target): string {
 }
 
 /** A stretch of the plain text that is written differently. Sites nest, and the outer one comes first. */
-interface Site extends Range {
-  readonly write: () => string;
-  busy?: boolean;
+class Site implements Range {
+  busy = false;
+
+  constructor(
+    readonly start: number,
+    readonly end: number,
+    readonly write: () => string,
+  ) {}
 }
 
 class Writer {
@@ -95,7 +100,7 @@ class Writer {
       this.languages.set(element, { ...this.languages.get(element), ...values });
     for (const edit of target?.changes?.edits.toSorted((a, b) => a.end - b.end) ?? []) {
       this.unwritten.add(edit);
-      this.sites.push({ ...edit, write: () => (this.unwritten.delete(edit) ? edit.text : "") });
+      this.sites.push(new Site(edit.start, edit.end, () => (this.unwritten.delete(edit) ? edit.text : "")));
     }
     const moved = target?.followsPointers
       ? movesOf(layout, (unit) => target.units[unit.index]?.content !== undefined)
@@ -105,22 +110,18 @@ class Writer {
       if (unit.attribute) this.pulled.set(unit.element, [...(this.pulled.get(unit.element) ?? []), unit]);
     }
     for (const flow of layout.flows)
-      this.sites.push({ start: flow.start, end: flow.end, write: () => this.flow(flow) });
+      this.sites.push(new Site(flow.start, flow.end, () => this.flow(flow)));
     for (const element of new Set([...this.pulled.keys(), ...layout.spans, ...this.languages.keys()])) {
-      this.sites.push({
-        start: element.start,
-        end: element.contentStart,
-        write: () => this.startTag(element).join(""),
-      });
+      this.sites.push(new Site(element.start, element.contentStart, () => this.startTag(element).join("")));
     }
     for (const span of layout.spans)
-      this.sites.push({ start: span.contentEnd, end: span.end, write: () => this.tags.spanEnd(span) });
+      this.sites.push(new Site(span.contentEnd, span.end, () => this.tags.spanEnd(span)));
     this.sites.sort((a, b) => a.start - b.start);
   }
 
   /** The source's content stays plain, and is written with its units inside `place`. */
   private move({ contentStart: start, contentEnd: end }: Element, place: Element): void {
-    const plain: Site = { start, end, write: () => this.text.slice(start, end) };
+    const plain = new Site(start, end, () => this.text.slice(start, end));
     const write = (): string => {
       plain.busy = true;
       const inside = this.range(start, end);
@@ -128,7 +129,7 @@ class Writer {
       const tag = this.text.slice(place.start, place.contentStart);
       return `${isSelfClosing(place) ? `${tag.slice(0, -2).trimEnd()}>` : tag}${inside}</${place.name}>`;
     };
-    this.sites.push(plain, { start: place.start, end: place.end, write });
+    this.sites.push(plain, new Site(place.start, place.end, write));
   }
 
   run(): string {

@@ -1,4 +1,5 @@
 import {
+  type Attribute,
   attribute,
   childElement,
   childElements,
@@ -8,7 +9,6 @@ import {
   positionAt,
   type Tree,
   textOf,
-  XMLNS_NAMESPACE,
 } from "../xml/index.js";
 import { compileSelector, type Pattern } from "./selector.js";
 import type { Expression } from "./xpath.js";
@@ -185,11 +185,13 @@ function readSize(size = "", encoding = "", lineBreak = "lf"): StorageSize | und
   return { bytes: Number(size), encoding: encoding.trim() || "UTF-8", lineBreak: breaks[lineBreak] ?? "\n" };
 }
 
+const maySetValues = ({ name, namespace }: Attribute): boolean =>
+  namespace === ITS_NAMESPACE || name === "xml:space" || name === "xml:lang" || name.startsWith("its:");
+
 /** The values that an element's own attributes set. */
 export function localValues(element: Element): ItsValues | undefined {
   const isItsSpan = element.namespace === ITS_NAMESPACE && element.local === "span";
-  if (!isItsSpan && !element.attributes.some((each) => each.name !== each.local && each.namespace !== XMLNS_NAMESPACE))
-    return undefined;
+  if (!isItsSpan && !element.attributes.some(maySetValues)) return undefined;
   // A fragment often relies on a declaration in the document that includes it.
   const its = (name: string): string | undefined =>
     isItsSpan

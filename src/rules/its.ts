@@ -1,6 +1,7 @@
 import {
   type Attribute,
   attribute,
+  defined,
   detached,
   type Element,
   InputError,
@@ -9,6 +10,7 @@ import {
 } from "../xml/index.js";
 import { type Guard, unguarded } from "./guard.js";
 import { type ItsRule, type ItsValues, localValues } from "./its-rules.js";
+import { Selected } from "./selected.js";
 import type { Pattern, Subject } from "./selector.js";
 import { type Pointed, pairTargets } from "./target-pointers.js";
 import { type XPathView, xpathView } from "./xpath.js";
@@ -30,18 +32,25 @@ export interface Its {
 
 interface Candidate {
   readonly order: number;
-  readonly pattern: Pattern;
+  readonly rule: ItsRule;
+  /** Undefined where the rule is known to select the node. */
+  readonly pattern?: Pattern;
 }
+
+const inOrder = (a: readonly Candidate[] = [], b: readonly Candidate[] = []): Candidate[] =>
+  [...a, ...b].sort((x, y) => x.order - y.order);
 
 /** Rules in rising precedence, filed by the name that they select. One index serves many documents. */
 export class RuleIndex {
   private readonly filed = new Map<string, Candidate[]>();
   private readonly merged = {
     element: new Map<string, readonly Candidate[]>(),
+    withoutAttributes: new Map<string, readonly Candidate[]>(),
     attribute: new Map<string, readonly Candidate[]>(),
   };
   /** Patterns such as `a/*`, filed by the parent's name. */
   private readonly byParent = new Map<string, Candidate[]>();
+  private readonly overlays = new WeakMap<ItsValues, WeakMap<ItsValues, ItsValues>>();
   readonly needXPath: number[] = [];
   readonly warnings: string[] = [];
 
@@ -55,38 +64,78 @@ export class RuleIndex {
         const files = parent ? this.byParent : this.filed;
         const list = files.get(key) ?? [];
         files.set(key, list);
-        list.push({ order, pattern });
+        list.push({ order, rule, pattern });
       }
     });
   }
 
   candidates(node: Subject): readonly Candidate[] {
-    let list = this.merged[node.type].get(node.local);
+    const isBare = node.type === "element" && node.attributes.length === 0;
+    const merged = isBare ? this.merged.withoutAttributes : this.merged[node.type];
+    let list = merged.get(node.local);
     if (!list) {
       const sigil = node.type === "attribute" ? "@" : "";
-      list = [...(this.filed.get(sigil + node.local) ?? []), ...(this.filed.get(`${sigil}*`) ?? [])].sort(
-        (a, b) => a.order - b.order,
-      );
-      this.merged[node.type].set(detached(node.local), list);
+      list = inOrder(this.filed.get(sigil + node.local), this.filed.get(`${sigil}*`));
+      if (isBare) list = list.filter(({ pattern }) => !pattern?.needsAttributes);
+      merged.set(detached(node.local), list);
     }
     const placed = node.type === "element" && node.parent && this.byParent.get(node.parent.local);
-    return placed ? [...list, ...placed].sort((a, b) => a.order - b.order) : list;
+    return placed ? inOrder(list, placed) : list;
+  }
+
+  /** The values of two rules as one. The same two give the same object. */
+  overlay(earlier: ItsValues, later: ItsValues): ItsValues {
+    const known = this.overlays.get(earlier) ?? new WeakMap<ItsValues, ItsValues>();
+    let both = known.get(later);
+    if (!both) {
+      both = { ...earlier, ...later };
+      this.overlays.set(earlier, known.set(later, both));
+    }
+    return both;
   }
 }
 
 const warningAt = (rule: ItsRule, reason: string): string => `${rule.blame(reason, "").message.trimEnd()}.`;
 
-const DEFAULTS: ItsInfo = {
-  translate: true,
-  requested: false,
-  withinText: undefined,
-  preserveSpace: false,
-  note: undefined,
-  language: undefined,
-  locales: undefined,
-  idValue: undefined,
-  storageSize: undefined,
-};
+/** Most nodes inherit the same and are selected by the same rules, so they share one of these. */
+class Info implements ItsInfo {
+  readonly translate: boolean;
+  readonly requested: boolean | undefined;
+  readonly withinText: ItsInfo["withinText"];
+  readonly preserveSpace: boolean;
+  readonly note: ItsInfo["note"];
+  readonly language: string | undefined;
+  readonly locales: ItsInfo["locales"];
+  readonly idValue: string | undefined;
+  readonly storageSize: ItsInfo["storageSize"];
+  #below: Map<ItsValues | undefined, Info> | undefined;
+
+  constructor(parent: ItsInfo, own: ItsValues | undefined) {
+    this.translate = own?.translate ?? parent.translate;
+    this.requested = own?.requested ?? parent.requested;
+    this.withinText = own?.withinText;
+    this.preserveSpace = own?.preserveSpace ?? parent.preserveSpace;
+    this.note = own?.note ?? parent.note;
+    this.language = own?.language ?? parent.language;
+    this.locales = own?.locales ?? parent.locales;
+    this.idValue = own?.idValue ?? parent.idValue;
+    this.storageSize = own?.storageSize ?? parent.storageSize;
+  }
+
+  /** For a child with these values of its own. */
+  below(own: ItsValues | undefined): Info {
+    if (!own && !this.withinText) return this;
+    this.#below ??= new Map();
+    let info = this.#below.get(own);
+    if (!info) {
+      info = new Info(this, own);
+      this.#below.set(own, info);
+    }
+    return info;
+  }
+}
+
+const DEFAULTS: ItsInfo = { translate: true, requested: false, preserveSpace: false };
 const NONE: readonly Attribute[] = [];
 
 /** `given` are values that any rule overrides. */
@@ -100,67 +149,43 @@ export function applyIts(
   const { set, pointed } = selectNodes(tree, index, guard, warnings);
   const targets = pairTargets(pointed.values(), set);
   for (const [element, values] of given ?? []) set.set(element, { ...values, ...set.get(element) });
-  const infos: ItsInfo[] = [];
-  const translatable = new Map<Element, Attribute[]>();
-  const resolve = (parent: ItsInfo, own: ItsValues | undefined): ItsInfo => ({
-    translate: own?.translate ?? parent.translate,
-    requested: own?.requested ?? parent.requested,
-    withinText: own?.withinText,
-    preserveSpace: own?.preserveSpace ?? parent.preserveSpace,
-    note: own?.note ?? parent.note,
-    language: own?.language ?? parent.language,
-    locales: own?.locales ?? parent.locales,
-    idValue: own?.idValue ?? parent.idValue,
-    storageSize: own?.storageSize ?? parent.storageSize,
-  });
+  const top = new Info(DEFAULTS, undefined);
+  const infos: Info[] = [];
   for (const element of tree.elements) {
     const local = element.attributes.length > 0 ? localValues(element) : undefined;
-    const own = local ? { ...set.get(element), ...local } : set.get(element);
-    if (own?.idValue) own.idValue = attribute(element, "xml:id") ?? own.idValue;
-    const inherited = (element.parent && infos[element.parent.index]) ?? DEFAULTS;
-    const info = own || inherited.withinText ? resolve(inherited, own) : inherited;
+    let own = local ? { ...set.get(element), ...local } : set.get(element);
+    if (own?.idValue) own = { ...own, idValue: attribute(element, "xml:id") ?? own.idValue };
     // On a root, translate="yes" is a template's habit and asks for nothing.
-    infos.push(info.requested && element.children.length > 1 && !element.parent ? { ...info, requested: false } : info);
+    if (own?.requested && element.children.length > 1 && !element.parent) own = { ...own, requested: false };
+    infos.push(((element.parent && infos[element.parent.index]) ?? top).below(own));
   }
-  for (const [node, values] of set) {
-    if (node.type === "attribute" && values.translate)
-      translatable.set(node.parent, [...(translatable.get(node.parent) ?? NONE), node]);
-  }
+  const translatable = new Map<Element, Attribute[]>();
+  for (const [node, values] of set.attributes)
+    if (values.translate) translatable.set(node.parent, [...(translatable.get(node.parent) ?? NONE), node]);
   const of = (node: Subject): ItsInfo =>
     node.type === "element"
       ? (infos[node.index] ?? DEFAULTS)
-      : resolve(
+      : new Info(
           { ...of(node.parent), translate: false, requested: false, note: undefined, storageSize: undefined },
           set.get(node),
         );
   return {
     of,
-    translatableAttributes: (element) => translatable.get(element) ?? NONE,
+    translatableAttributes: (element) => (element.attributes.length > 0 && translatable.get(element)) || NONE,
     targets,
     warnings: [...warnings],
   };
 }
 
 interface Selection {
-  readonly set: Map<Subject, ItsValues>;
+  readonly set: Selected;
   readonly pointed: Map<Subject, Pointed>;
 }
 
 function selectNodes(tree: Tree, index: RuleIndex, guard: Guard, warnings: Set<string>): Selection {
   const { rules } = index;
-  const hits = new Map<Subject, number[]>();
-  const hit = (node: Subject, order: number): void => {
-    const orders = hits.get(node);
-    if (orders) orders.push(order);
-    else hits.set(node, [order]);
-  };
+  const selection: Selection = { set: new Selected(tree), pointed: new Map() };
   let running: ItsRule | undefined;
-  const test = (node: Subject): void => {
-    for (const { order, pattern } of index.candidates(node)) {
-      running = rules[order];
-      if (pattern.test(node, tree)) hit(node, order);
-    }
-  };
   let view: XPathView | undefined;
   const withXPath = <T>(rule: ItsRule, use: (view: XPathView) => T): T => {
     running = rule;
@@ -173,40 +198,46 @@ function selectNodes(tree: Tree, index: RuleIndex, guard: Guard, warnings: Set<s
     }
   };
 
-  const work = (): Selection => {
-    for (const element of tree.elements) {
-      test(element);
-      for (const each of element.attributes) if (each.namespace !== XMLNS_NAMESPACE) test(each);
+  const apply = (node: Subject, rule: ItsRule): void => {
+    const { pointers, target } = rule;
+    if (target) {
+      const warn = (reason: string): void => void warnings.add(warningAt(rule, `in ${tree.file} this rule ${reason}`));
+      selection.pointed.set(node, {
+        source: node,
+        found: withXPath(rule, (xpath) => xpath.nodesAt(target, node)),
+        warn,
+      });
     }
+    const more =
+      pointers.length === 0
+        ? rule.values()
+        : rule.values(...withXPath(rule, (xpath) => pointers.map((each) => xpath.stringAt(each, node))));
+    const earlier = selection.set.get(node);
+    selection.set.set(node, earlier ? index.overlay(earlier, more) : more);
+  };
+
+  const work = (): Selection => {
+    const byXPath = new Map<Subject, Candidate[]>();
     for (const order of index.needXPath) {
-      const rule = rules[order];
-      if (!rule) continue;
+      const rule = defined(rules[order]);
       const onOthers = (): void =>
         void warnings.add(warningAt(rule, "this rule is ignored where it selects neither an element nor an attribute"));
-      for (const node of withXPath(rule, (xpath) => xpath.select(rule.selector, onOthers))) hit(node, order);
+      for (const node of withXPath(rule, (xpath) => xpath.select(rule.selector, onOthers)))
+        byXPath.set(node, [...(byXPath.get(node) ?? []), { order, rule }]);
     }
-    const set = new Map<Subject, ItsValues>();
-    const pointed = new Map<Subject, Pointed>();
-    for (const [node, orders] of hits) {
-      let values: ItsValues | undefined;
-      for (const order of index.needXPath.length > 0 ? orders.sort((a, b) => a - b) : orders) {
-        const rule = rules[order];
-        if (!rule) continue;
-        const { pointers, target } = rule;
-        if (target) {
-          const warn = (reason: string): void =>
-            void warnings.add(warningAt(rule, `in ${tree.file} this rule ${reason}`));
-          pointed.set(node, { source: node, found: withXPath(rule, (xpath) => xpath.nodesAt(target, node)), warn });
-        }
-        const more =
-          pointers.length === 0
-            ? rule.values()
-            : rule.values(...withXPath(rule, (xpath) => pointers.map((each) => xpath.stringAt(each, node))));
-        values = values ? { ...values, ...more } : more;
+    const visit = (node: Subject): void => {
+      const selected = byXPath.size > 0 ? byXPath.get(node) : undefined;
+      const compiled = index.candidates(node);
+      for (const { rule, pattern } of selected ? inOrder(compiled, selected) : compiled) {
+        running = rule;
+        if (!pattern || pattern.test(node, tree)) apply(node, rule);
       }
-      if (values) set.set(node, values);
+    };
+    for (const element of tree.elements) {
+      visit(element);
+      for (const each of element.attributes) if (each.namespace !== XMLNS_NAMESPACE) visit(each);
     }
-    return { set, pointed };
+    return selection;
   };
   return guard(
     work,

@@ -15,6 +15,8 @@ export interface Pattern {
   readonly local: string;
   /** The local name that its parent must have, where the pattern says. */
   readonly parent?: string | undefined;
+  /** It holds only for an element that has attributes, which most have not. */
+  readonly needsAttributes?: boolean | undefined;
   readonly test: Test;
 }
 
@@ -115,12 +117,16 @@ class Compiler {
   private step(type: Subject["type"]): Pattern {
     const named = this.nameTest(type);
     let { test } = named;
+    let needsAttributes = false;
     while (this.eat("[")) {
+      const from = this.at;
       const [before, predicate] = [test, this.or()];
+      const tokens = this.tokens.slice(from, this.at);
+      needsAttributes ||= tokens[0] === "@" && !tokens.includes("or");
       test = (node, tree) => before(node, tree) && predicate(node, tree);
       this.expect("]");
     }
-    return { ...named, test };
+    return { ...named, needsAttributes, test };
   }
 
   private nameTest(type: Subject["type"]): Pattern {

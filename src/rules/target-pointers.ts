@@ -1,4 +1,5 @@
 import type { ItsValues } from "./its-rules.js";
+import type { Selected } from "./selected.js";
 import type { Subject } from "./selector.js";
 
 const NOT_TEXT: ItsValues = { locales: { list: "", type: "include" }, withinText: "no" };
@@ -14,7 +15,7 @@ export interface Pointed {
  * Pairs each source with the node that takes its translation, and keeps that node's own text from being a unit.
  * A source with nowhere to go is left out, as its translation would overwrite it.
  */
-export function pairTargets(pointed: Iterable<Pointed>, set: Map<Subject, ItsValues>): Map<Subject, Subject> {
+export function pairTargets(pointed: Iterable<Pointed>, set: Selected): Map<Subject, Subject> {
   const targets = new Map<Subject, Subject>();
   const taken = new Set<Subject>();
   const add = (node: Subject, values: ItsValues): void => void set.set(node, { ...set.get(node), ...values });

@@ -1,4 +1,4 @@
-import { NAME_SOURCE } from "./parse.js";
+import { NAME_SOURCE } from "./names.js";
 import { referenceValue } from "./text.js";
 
 /**

@@ -2,7 +2,8 @@ import { type Declaration, type EntityDeclaration, readDeclarations } from "./de
 import type { Fail } from "./doctype.js";
 import { contentOfLiteral, findStrayDelimiter, literalOfContent, parametersIn } from "./entity-value.js";
 import { attempt, InputError } from "./errors.js";
-import { failIn, isName, parse } from "./parse.js";
+import { isName } from "./names.js";
+import { failIn, parse } from "./parse.js";
 import { applyEdits, attribute, type Edit, escapeAttribute, resolveReferences } from "./text.js";
 import { type Element, isSelfClosing, type Tree } from "./tree.js";
 

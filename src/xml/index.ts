@@ -6,6 +6,7 @@ export * from "./errors.js";
 export * from "./group-by.js";
 export * from "./lazy.js";
 export * from "./limits.js";
+export { isName, NAME_SOURCE } from "./names.js";
 export * from "./parse.js";
 export * from "./text.js";
 export * from "./tree.js";

@@ -1,20 +1,10 @@
 import { expandEntities, type Fail, readDoctype } from "./doctype.js";
-import { InputError, positionAt } from "./errors.js";
+import { defined, InputError, positionAt } from "./errors.js";
 import { LIMITS } from "./limits.js";
+import { NAME_SOURCE, nameAt } from "./names.js";
+import { AttributeNode, ElementNode, LeafNode } from "./nodes.js";
 import { isBlank, isSpace, resolveReferences } from "./text.js";
-import {
-  type Attribute,
-  type Doctype,
-  type Element,
-  type Leaf,
-  type Node,
-  type Tree,
-  XML_NAMESPACE,
-  XMLNS_NAMESPACE,
-} from "./tree.js";
-
-type Writable<T> = { -readonly [K in keyof T]: T[K] };
-type OpenElement = Writable<Element> & { children: Node[] };
+import { type Doctype, type Element, type Leaf, type Node, type Tree, XML_NAMESPACE, XMLNS_NAMESPACE } from "./tree.js";
 
 export interface ParseOptions {
   /** Return true to take a finished element out of the tree, so that a large file is never held whole. */
@@ -23,21 +13,12 @@ export interface ParseOptions {
   readonly extraDepth?: number;
 }
 
-const NAME_START =
-  ":A-Z_a-z\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c-\\u200d\\u2070-\\u218f" +
-  "\\u2c00-\\u2fef\\u3001-\\udb7f\\udc00-\\udfff\\uf900-\\ufdcf\\ufdf0-\\ufffd";
-export const NAME_SOURCE: string = `[${NAME_START}][${NAME_START}\\-.0-9\\u00b7\\u0300-\\u036f\\u203f\\u2040]*`;
-const NAME = new RegExp(NAME_SOURCE, "y");
-const WHOLE_NAME = new RegExp(`^${NAME_SOURCE}$`);
 const REFERENCE = new RegExp(`&(?:#x([0-9a-fA-F]+)|#([0-9]+)|${NAME_SOURCE});`, "y");
 const DECLARATION =
   /^<\?xml(?:\s+version\s*=\s*(["'])1\.\d+\1)?(?:\s+encoding\s*=\s*(["'])[A-Za-z][\w.-]*\2)?(?:\s+standalone\s*=\s*(["'])(?:yes|no)\3)?\s*\?>$/;
 const ILLEGAL = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 const SUSPECT = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd]/;
 const ROOT_SCOPE: ReadonlyMap<string, string> = new Map([["xml", XML_NAMESPACE]]);
-const NO_ATTRIBUTES: readonly Attribute[] = [];
-
-export const isName = (text: string): boolean => WHOLE_NAME.test(text);
 
 /** The offset of the first character that XML cannot hold, or -1. */
 export const findIllegalCharacter = (text: string): number => (SUSPECT.test(text) ? text.search(ILLEGAL) : -1);
@@ -61,10 +42,15 @@ export function parse(text: string, file?: string, options: ParseOptions = {}): 
 
 class Parser {
   private at = 0;
-  private depth = 0;
-  private open: OpenElement | undefined;
+  private open: ElementNode | undefined;
   private doctype: Doctype | undefined;
-  private readonly top: Node[] = [];
+  /** The top-level nodes, then the children so far of each open element. */
+  private readonly nodes: Node[] = [];
+  /** For each open element, where its children start in `nodes`. */
+  private readonly firstChildren: number[] = [];
+  /** The next `&` and `]]>`. Looking in each text would take longer. */
+  private reference = -1;
+  private sectionEnd = -1;
   private readonly elements: Element[] = [];
 
   constructor(
@@ -94,7 +80,7 @@ class Parser {
   }
 
   private finish(): Tree {
-    const { text, file, doctype, top, elements } = this;
+    const { text, file, doctype, nodes: top, elements } = this;
     const content = top.filter((node) => node.type === "element" || (node.type === "text" && !isBlank(node.raw)));
     const root = content.find((node) => node.type === "element");
     if (!root) return this.fail(0, "the file has no root element", 'Add one, or list the file under "exclude".');
@@ -105,17 +91,23 @@ class Parser {
   }
 
   private addLeaf(type: Leaf["type"], end: number): Leaf {
-    const leaf = { type, start: this.at, end, raw: this.text.slice(this.at, end) };
-    (this.open?.children ?? this.top).push(leaf);
+    const leaf = new LeafNode(type, this.at, this.text.slice(this.at, end));
+    this.nodes.push(leaf);
     this.at = end;
     return leaf;
   }
 
+  private next(wanted: string, from: number): number {
+    const at = this.text.indexOf(wanted, from);
+    return at < 0 ? this.text.length : at;
+  }
+
   private readText(): void {
-    const next = this.text.indexOf("<", this.at);
-    const { raw, start } = this.addLeaf("text", next < 0 ? this.text.length : next);
-    if (raw.includes("&")) this.checkReferences(raw, start);
-    if (raw.includes("]]>")) this.fail(start + raw.indexOf("]]>"), "text may not contain ]]>", "Write ]]&gt;.");
+    const { raw, start } = this.addLeaf("text", this.next("<", this.at));
+    if (this.reference < start) this.reference = this.next("&", start);
+    if (this.reference < this.at) this.checkReferences(raw, start);
+    if (this.sectionEnd < start) this.sectionEnd = this.next("]]>", start);
+    if (this.sectionEnd < this.at) this.fail(this.sectionEnd, "text may not contain ]]>", "Write ]]&gt;.");
     if (!this.open) {
       const stray = raw.replace(/&[^;#]+;/g, (reference) => " ".repeat(reference.length)).search(/[^ \t\r\n]/);
       if (stray >= 0) this.fail(start + stray, "text stands outside the root element", "Move it inside an element.");
@@ -168,8 +160,7 @@ class Parser {
   }
 
   private readName(at: number): string | undefined {
-    NAME.lastIndex = at;
-    return NAME.test(this.text) ? this.text.slice(at, NAME.lastIndex) : undefined;
+    return nameAt(this.text, at)?.whole;
   }
 
   private skipSpace(from: number): number {
@@ -180,45 +171,30 @@ class Parser {
 
   private readStartTag(): void {
     const { text, at: start, open: parent } = this;
-    const name = this.readName(start + 1) ?? this.fail(start, "this < starts no tag", "Write it as &lt;.");
-    if (this.depth >= LIMITS.depth + (this.options.extraDepth ?? 0)) {
+    const name = nameAt(text, start + 1) ?? this.fail(start, "this < starts no tag", "Write it as &lt;.");
+    if (this.firstChildren.length >= LIMITS.depth + (this.options.extraDepth ?? 0)) {
       this.fail(start, `elements nest deeper than the limit of ${LIMITS.depth}`, "Flatten the document.");
     }
-    const colon = name.indexOf(":");
-    const element: OpenElement = {
-      type: "element",
-      index: this.elements.length,
-      name,
-      local: colon < 0 ? name : name.slice(colon + 1),
-      namespace: "",
-      scope: parent?.scope ?? ROOT_SCOPE,
-      attributes: NO_ATTRIBUTES,
-      children: [],
-      parent,
-      start,
-      attributesEnd: start + 1 + name.length,
-      contentStart: 0,
-      contentEnd: 0,
-      end: 0,
-    };
+    const scope = parent?.scope ?? ROOT_SCOPE;
+    const element = new ElementNode(this.elements.length, name.whole, name.local, parent, scope, start);
     const at = this.readAttributes(element);
-    element.namespace = element.scope.get(colon < 0 ? "" : name.slice(0, colon)) ?? "";
-    (parent?.children ?? this.top).push(element);
+    element.namespace = element.scope.get(name.prefix) ?? "";
+    this.nodes.push(element);
     if (!this.options.consume || !parent) this.elements.push(element);
     if (text.charCodeAt(at) === 62) {
       this.at = element.contentStart = at + 1;
       this.open = element;
-      this.depth++;
+      this.firstChildren.push(this.nodes.length);
     } else {
       this.at = element.contentStart = element.contentEnd = element.end = at + 2;
-      if (this.options.consume?.(element)) parent?.children.pop();
+      if (this.options.consume?.(element) && parent) this.nodes.pop();
     }
   }
 
   /** Gives the offset of the `>` or `/>`. */
-  private readAttributes(element: OpenElement): number {
+  private readAttributes(element: ElementNode): number {
     const { text } = this;
-    let attributes: Writable<Attribute>[] | undefined;
+    let attributes: AttributeNode[] | undefined;
     let seen: Set<string> | undefined;
     let prefixed = false;
     for (;;) {
@@ -251,24 +227,12 @@ class Parser {
       else for (const each of attributes) repeated ||= each.name === name;
       if (repeated) this.fail(nameStart, `the attribute ${name} is repeated`, "Remove one of the two.");
       prefixed ||= name.includes(":") || name === "xmlns";
-      const end = close + 1;
-      attributes.push({
-        type: "attribute",
-        name,
-        local: name,
-        namespace: "",
-        start,
-        nameStart,
-        valueStart,
-        end,
-        raw,
-        parent: element,
-      });
-      element.attributesEnd = end;
+      attributes.push(new AttributeNode(element, name, start, nameStart, valueStart, raw));
+      element.attributesEnd = close + 1;
     }
   }
 
-  private bindNamespaces(element: OpenElement, attributes: Writable<Attribute>[]): void {
+  private bindNamespaces(element: ElementNode, attributes: readonly AttributeNode[]): void {
     let scope: Map<string, string> | undefined;
     for (const each of attributes) {
       if (each.name !== "xmlns" && !each.name.startsWith("xmlns:")) continue;
@@ -296,10 +260,9 @@ class Parser {
       this.fail(at, `expected </${open.name}> for the tag on line ${line}, but ${reason}`, "Make the tags match.");
     }
     open.contentEnd = at;
-    open.children = open.children.slice();
+    open.children = this.nodes.splice(defined(this.firstChildren.pop()));
     this.at = open.end = close + 1;
-    this.open = open.parent as OpenElement | undefined;
-    this.depth--;
-    if (this.options.consume?.(open)) this.open?.children.pop();
+    this.open = open.parent;
+    if (this.options.consume?.(open) && this.open) this.nodes.pop();
   }
 }
