@@ -17,7 +17,7 @@ export class ObjectStream {
   private requests: Request[] = [];
   private answered = 0;
   private unsent = "";
-  private header: Buffer = Buffer.alloc(0);
+  private header = "";
   private body: { oid: string; bytes: Buffer; filled: number } | undefined;
   private failure: Error | undefined;
 
@@ -80,13 +80,18 @@ export class ObjectStream {
         continue;
       }
       const end = chunk.indexOf(10, at);
-      this.header = Buffer.concat([this.header, chunk.subarray(at, end < 0 ? chunk.length : end)]);
+      this.header += chunk.toString("latin1", at, end < 0 ? chunk.length : end);
       if (end < 0) return;
       at = end + 1;
-      const [, oid, size] = /^([0-9a-f]+) [a-z]+ (\d+)$/.exec(this.header.toString()) ?? [];
-      this.header = Buffer.alloc(0);
-      if (oid) this.body = { oid, bytes: Buffer.allocUnsafe(Number(size) + 1), filled: 0 };
-      else this.answer(undefined);
+      const [, oid, digits] = /^([0-9a-f]+) [a-z]+ (\d+)$/.exec(this.header) ?? [];
+      const size = Number(digits);
+      this.header = "";
+      if (!oid) this.answer(undefined);
+      else if (at + size >= chunk.length) this.body = { oid, bytes: Buffer.allocUnsafe(size + 1), filled: 0 };
+      else {
+        this.answer({ oid, bytes: chunk.subarray(at, at + size) });
+        at += size + 1;
+      }
     }
   }
 }

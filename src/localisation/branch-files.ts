@@ -107,9 +107,9 @@ export class BranchFiles {
   }
 
   /** Has git start on a file that `read` will be asked for soon. */
-  expect(path: string): void {
+  expect(path: string, isAtHand?: (oid: string) => boolean): void {
     const found = this.entry(path);
-    if (!found || !("oid" in found) || this.coming.has(`${found.oid} ${path}`)) return;
+    if (!found || !("oid" in found) || isAtHand?.(found.oid) || this.coming.has(`${found.oid} ${path}`)) return;
     const bytes = this.reader.read(found.oid);
     bytes.catch(() => {});
     this.coming.set(`${found.oid} ${path}`, bytes);

@@ -1,12 +1,4 @@
-import {
-  addVolume,
-  type Count,
-  emptyCount,
-  needsTranslation,
-  type Progress,
-  progressOf,
-  volumeOf,
-} from "../match/index.js";
+import { addVolume, type Count, emptyCount, needsTranslation, type Progress, progressOf } from "../match/index.js";
 import { ORIGINS, type Origin, type State } from "../memory/index.js";
 import type { TranslatedDocument } from "./translated-documents.js";
 
@@ -49,10 +41,7 @@ export function completenessOf(
   const [counts, origins] = [zero(), {} as Origins];
   for (const unit of sentences.units) {
     if (!needsTranslation(unit, language)) continue;
-    const [attached, volume] = [
-      attachment.byUnit[unit.index],
-      volumeOf(unit, sentences.document.layout.rules.language),
-    ];
+    const [attached, volume] = [attachment.byUnit[unit.index], sentences.volumeOf(unit)];
     addVolume(counts[progressOf(attached)], volume);
     if (attached) addVolume(countFor(origins, attached.translation.origin, attached.translation.state), volume);
   }

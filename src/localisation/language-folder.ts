@@ -1,8 +1,15 @@
 import { type Attachment, Concordance, concordancePart, settle, TranslationSet } from "../match/index.js";
 import { recordTarget, type Translation } from "../memory/index.js";
-import { type Facts, memoryBytes, ResultCache, readAhead, type Source } from "../project/index.js";
+import {
+  checkpointObjectPath,
+  type Facts,
+  memoryBytes,
+  ResultCache,
+  readAhead,
+  type Source,
+} from "../project/index.js";
 import { bcp47 } from "../rules/index.js";
-import { encodeDeclared } from "../xml/index.js";
+import { fromUtf8 } from "../xml/index.js";
 import type { BranchFiles } from "./branch-files.js";
 import {
   alignedFile,
@@ -42,14 +49,14 @@ export class LanguageFolder {
     this.facts = { ...files.facts, ...this.places.facts };
   }
 
-  /** Has git start on the files of the target at `path`, which will be read soon. */
-  expect(path: string): void {
+  /** Has git start on the files of the target at `path`, which will be read soon, with or without its source. */
+  expect(path: string, withSource: boolean): void {
     const { files, language } = this;
     const document = this.places.peek(path);
     if (document === undefined) return;
     files.expect(retiredFile(language, document));
     files.expect(targetFile(language, path));
-    files.expect(alignedFile(language, path, document));
+    files.expect(alignedFile(language, path, document), (oid) => withSource && files.revision.reads(path, oid));
   }
 
   /** Whether the branch has ever had this document. */
@@ -150,7 +157,7 @@ export class LanguageFolder {
       const cache = await ResultCache.open<null>(files.revision, ["concordance", this.language], this.facts);
       const find = async ({ name, path }: Holder): Promise<Buffer | undefined> => {
         const known = await cache.find(name);
-        if (!known && path) this.expect(path);
+        if (!known && path) this.expect(path, false);
         return known?.bytes;
       };
       for await (const [{ name, path, read }, known] of readAhead(holders, find)) {
@@ -177,12 +184,18 @@ export class LanguageFolder {
     if (old !== undefined && old !== path && (await files.revision.find(id, old))?.path !== old) this.vacate(old);
     this.places.occupy(path, document);
     const { shown, others } = settle(sentences, attachment);
-    const { text, apart } = recordTarget(annotated, shown, bcp47(language), sentences);
+    const { bytes, apart } = recordTarget(annotated, shown, bcp47(language), sentences);
     for (const each of apart) others.set(each);
-    files.write(targetFile(language, path), encodeDeclared(text, source.encoding));
-    files.write(alignedFile(language, path, document), memoryBytes(source), source.committed?.oid);
+    files.write(targetFile(language, path), fromUtf8(bytes, source.encoding));
+    files.write(alignedFile(language, path, document), memoryBytes(source), this.blobOf(source));
     files.write(formerFile(language, path, document), undefined);
     this.writeRetired(document, others);
+  }
+
+  /** The object ID of the source's memory, if git has that blob already. */
+  private blobOf({ committed }: Source): string | undefined {
+    const isInGit = committed && (!committed.isReplayed || this.files.oidOf(checkpointObjectPath(committed.oid)));
+    return isInGit ? committed.oid : undefined;
   }
 
   /** Replaces all that is stored for a document that this version does not have. */

@@ -34,7 +34,11 @@ export async function readTargetFile(
 ): Promise<Translation[]> {
   const { language, path, document } = name;
   const [file, alignedName] = [targetFile(language, path), alignedFile(language, path, document)];
-  const [bytes, alignedBytes] = await Promise.all([files.read(file), files.read(alignedName)]);
+  const held = source?.committed;
+  const [bytes, alignedBytes] = await Promise.all([
+    files.read(file),
+    held && held.oid === files.oidOf(alignedName) ? held.bytes : files.read(alignedName),
+  ]);
   // A reviewer who deletes a target asks for it to be translated anew.
   if (!bytes || !alignedBytes) return [...retired];
   const aligned = { bytes: alignedBytes, name: files.nameOf(alignedName) };

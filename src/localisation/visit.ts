@@ -44,7 +44,7 @@ export async function visitDocuments<T>(
     const [changes, known] = [branch.changes, [] as (Result<CachedVisit<T>> | undefined)[]];
     for (const { cache, folder } of visits) {
       known.push(await cache.find(path));
-      if (!known.at(-1)) folder.expect(path);
+      if (!known.at(-1)) folder.expect(path, true);
     }
     if (known.includes(undefined)) revision.expect(path);
     return { changes, known };

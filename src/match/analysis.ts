@@ -3,7 +3,7 @@ import { detached } from "../xml/index.js";
 import type { Match, MatchKind } from "./matching.js";
 import { fingerprint } from "./policy.js";
 import type { Sentences } from "./sentences.js";
-import { countVolume, type Volume } from "./words.js";
+import type { Volume } from "./words.js";
 
 export const BANDS = [
   "exact",
@@ -37,24 +37,14 @@ export function bandOf({ kind, suggestion }: Match): Band {
   return score >= 95 ? "fuzzy-95-99" : score >= 85 ? "fuzzy-85-94" : score >= 75 ? "fuzzy-75-84" : "fuzzy-50-74";
 }
 
-const volumes = new WeakMap<Unit, Volume>();
-const NO_VOLUME: Volume = { words: 0, characters: 0 };
-
-export function volumeOf(unit: Unit, sourceLanguage: string): Volume {
-  if (unit.type !== "text") return NO_VOLUME;
-  const volume = volumes.get(unit) ?? countVolume(unit.content, unit.language ?? sourceLanguage);
-  volumes.set(unit, volume);
-  return volume;
-}
-
 export function addVolume(count: Count, { words, characters }: Volume, units = 1): void {
   count.units += units;
   count.words += words;
   count.characters += characters;
 }
 
-export function tally(analysis: Analysis, matches: readonly Match[], sourceLanguage: string): void {
-  for (const match of matches) addVolume(analysis[bandOf(match)], volumeOf(match.unit, sourceLanguage));
+export function tally(analysis: Analysis, matches: readonly Match[], sentences: Sentences): void {
+  for (const match of matches) addVolume(analysis[bandOf(match)], sentences.volumeOf(match.unit));
 }
 
 /** The sum of the bands of some kinds of match. */

@@ -11,6 +11,7 @@ import {
 } from "../memory/index.js";
 import { defined } from "../xml/index.js";
 import { asProgramReads } from "./format.js";
+import { countVolume, type Volume } from "./words.js";
 
 /** How far back a context reaches: to the sentence before, or no further than the start of the paragraph. */
 export type ContextRule = "sentence" | "paragraph";
@@ -27,6 +28,7 @@ export interface Fit {
 /** The context of a sentence that opens a resource: the key alone places it. */
 const KEY_ONLY = "=";
 const TWIN = "~";
+const NO_VOLUME: Volume = { words: 0, characters: 0 };
 
 /** Whether a sentence opens its paragraph is no part of the standard's context. */
 export const comparable = (context: string): string => (context[0] === OPENING ? context.slice(1) : context);
@@ -50,6 +52,7 @@ export class Sentences implements Places {
   private followers: Map<Unit, Unit> | undefined;
   private twins: readonly boolean[] | undefined;
   private counters: Map<string, number> | undefined;
+  private volumes: (Volume | undefined)[] | undefined;
   private anchors: number[] | undefined;
 
   constructor(
@@ -98,6 +101,13 @@ export class Sentences implements Places {
 
   proofChecksum(unit: Unit): string {
     return this.proof(unit) === unit.canonical ? unit.crc : checksum(this.proof(unit));
+  }
+
+  volumeOf({ index, type, content, language }: Unit): Volume {
+    if (type !== "text") return NO_VOLUME;
+    this.volumes ??= this.units.map(() => undefined);
+    this.volumes[index] ??= countVolume(content, language ?? this.document.layout.rules.language);
+    return this.volumes[index];
   }
 
   keyChecksum({ key }: Unit): string {

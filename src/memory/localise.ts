@@ -1,5 +1,5 @@
 import { isRightToLeft, primaryLanguage, writesWithoutSpaces } from "../rules/index.js";
-import { attribute, childElements, type Element, isBlank } from "../xml/index.js";
+import { type Attribute, attribute, childElements, type Element, isBlank } from "../xml/index.js";
 import { type Code, type Content, ownText } from "./content.js";
 import { ESCAPE } from "./inline.js";
 import type { Annotated } from "./model.js";
@@ -25,9 +25,10 @@ export function languageAttributes({ layout }: Annotated, language: string): Map
         new RegExp(each.doctype ?? "").test(layout.tree.doctype?.publicId ?? ""),
     );
 
+  const matters = ({ name }: Attribute): boolean => name === direction || names.includes(name);
   let next = 0;
   for (const element of layout.tree.elements) {
-    if (element.attributes.length === 0 || !its.of(element).translate) continue;
+    if (!element.attributes.some(matters) || !its.of(element).translate) continue;
     const stated = names.filter((name) => isSource(attribute(element, name)));
     const turns = direction && wanted !== usual && attribute(element, direction) === usual;
     if (stated.length === 0 && !turns) continue;

@@ -1,20 +1,16 @@
-import { platformNamed } from "../rules/index.js";
-import { attempt, InputError, normaliseSpace, parse } from "../xml/index.js";
-import { checksum } from "./content.js";
 import type { Layout } from "./layout.js";
 import { UNIT_ID } from "./ledger.js";
 import { TOOL_NAME } from "./markup.js";
-import type { Annotated, FlowIdentity, Header, Incarnation, UnitIdentity, UnitText } from "./model.js";
-import { readMemory } from "./read.js";
-import type { Flow, UnitKind } from "./unit.js";
+import type { Annotated, FlowIdentity, Header, Incarnation, UnitIdentity } from "./model.js";
+import type { Flow } from "./unit.js";
 import { writeMemory } from "./write.js";
 
 /**
  * Short cuts for markup that is exactly as we wrote it, which is nearly all that is ever read. Each result is
- * proved, by writing it back or by CRC. Where that fails the caller parses the document in full.
+ * proved by writing it back. Where that fails the caller parses the document in full.
  */
 
-const ROOT =
+export const ROOT =
   / xmlns:tm="urn:X-etsi-xml-tm-tags"(?: xmlns:tmg="urn:xmltm-git:1")? tm:id="(\w+)" tm:te="(\d+)" tm:ta="(\d+)" tm:version="[\d.]+" tm:date="\w*" tm:source-language="([\w-]+)"(?: tm:target-language="[\w-]+")? tm:xmltm-version="2.0" tm:tool-name="xmltm-git" tm:tool-version="([\w.+-]*)"(?: tm:doctype-\w+="[^"]*")*(?: tmg:escapes="(\w+)")?(?: tmg:seal="\w+")?(?=\s*>)/;
 const WRAPPERS = /<\/?tm:(?:t[euih]|vh|mh)(?: [^>]*)?>/g;
 const NOT_ONLY_WRAPPERS = /<tm:(?:ta|span) | subflow="no"| tmg:empty=/;
@@ -72,59 +68,4 @@ export function recognise(layout: Layout, text: string): Annotated | undefined {
   };
   const annotated = { layout, header, identities, flows };
   return writeMemory(annotated) === text ? annotated : undefined;
-}
-
-const UNITS =
-  /<!--[\s\S]*?-->|<!\[CDATA\[[\s\S]*?\]\]>|<\?[\s\S]*?\?>|<tm:te |<tm:(t[ua]) id="([\d.ua]+)" crc="(\w+)" version="[\d.]+" flag="(\w+)" type="(\w+)"([^>]*)>/g;
-
-/**
- * The units of a memory or a target, without a tree of all that surrounds them. Undefined if any was edited.
- * `onlyTranslated` passes over a sealed target's untranslated units.
- */
-export function scanUnits(text: string, onlyTranslated = false): UnitText[] | undefined {
-  const root = ROOT.exec(text);
-  if (!root) return undefined;
-  const escapes = platformNamed(root[6])?.escapes;
-  const units: UnitText[] = [];
-  let [paragraph, tags] = [0, 0];
-  UNITS.lastIndex = 0;
-  for (let tag = UNITS.exec(text); tag; tag = UNITS.exec(text)) {
-    const kind = tag[1] as UnitKind | undefined;
-    if (tag[0] === "<tm:te ") paragraph++;
-    if (!kind) continue;
-    const end = text.indexOf(kind === "tu" ? "</tm:tu>" : "</tm:ta>", UNITS.lastIndex);
-    const inside = text.slice(UNITS.lastIndex, end);
-    const more = tag[6] ?? "";
-    if (end < 0) return undefined;
-    UNITS.lastIndex = end;
-    tags++;
-    if (onlyTranslated && tag[4] === "normal" && !more.includes(" tmg:stamp=") && !inside.includes("<tm:ti ")) continue;
-    if (/[<&>]/.test(inside) || more.includes("xml:space") || (escapes && inside.search(escapes.inText) >= 0)) {
-      const tree = attempt(() => parse(text.slice(tag.index, end + 8)));
-      const found = tree instanceof InputError ? [] : readMemory(tree, escapes).units;
-      if (found.length === 0 || found.some((unit) => !unit.intact)) return undefined;
-      for (const unit of found) units.push(unit === found[0] ? { ...unit, paragraph } : unit);
-      continue;
-    }
-    const words = normaliseSpace(inside);
-    if (checksum(words) !== tag[3]) return undefined;
-    const own = (name: string): string | undefined => {
-      const at = more.indexOf(` tmg:${name}="`);
-      return at < 0 ? undefined : more.slice(at + name.length + 7, more.indexOf('"', at + name.length + 7));
-    };
-    units.push({
-      id: tag[2] ?? "",
-      kind,
-      content: words ? [words] : [],
-      text: words,
-      intact: true,
-      type: tag[5] ?? "",
-      flag: tag[4] ?? "",
-      preserve: false,
-      paragraph,
-      own,
-    });
-  }
-  // A tag that an editor has reformatted would be passed over.
-  return tags === (text.match(/<\/tm:t[ua]\s*>|<tm:t[ua]\s[^>]*\/>/g)?.length ?? 0) ? units : undefined;
 }

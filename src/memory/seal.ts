@@ -1,4 +1,5 @@
 import { crc32 } from "node:zlib";
+import type { Decoded } from "../xml/index.js";
 import type { OwnAttributes } from "./tags.js";
 
 /** A checksum of a whole target, in its root. While it holds, nobody has edited the file. */
@@ -7,22 +8,27 @@ export const SEAL: OwnAttributes = { seal: "00000000" };
 
 const ATTRIBUTE = /(?<= tmg\d*:seal=")[0-9a-f]{8}(?=")/;
 
-// The XML declaration is left out: it changes with the encoding that the file is saved in.
-function checksumAround(text: string, at: number): string {
-  const start = /^<\?xml\s[^>]*>\s*/.exec(text)?.[0].length ?? 0;
-  return crc32(text.slice(at + 8), crc32(text.slice(start, at)))
-    .toString(16)
-    .padStart(8, "0");
+/** Where the seal is in the text's UTF-8, and what it must be. */
+function sealFor(text: string, at: number, utf8: Uint8Array): [offset: number, checksum: string] {
+  // The XML declaration is left out: it changes with the encoding that the file is saved in.
+  const start = Buffer.byteLength(/^<\?xml\s[^>]*>\s*/.exec(text)?.[0] ?? "");
+  const offset = Buffer.byteLength(text.slice(0, at));
+  const crc = crc32(utf8.subarray(offset + 8), crc32(utf8.subarray(start, offset)));
+  return [offset, crc.toString(16).padStart(8, "0")];
 }
 
-export function seal(text: string): string {
-  const at = text.search(ATTRIBUTE);
-  return text.slice(0, at) + checksumAround(text, at) + text.slice(at + 8);
+/** The text as UTF-8, with its seal filled in. */
+export function sealed(text: string): Buffer {
+  const utf8 = Buffer.from(text);
+  const [offset, checksum] = sealFor(text, text.search(ATTRIBUTE), utf8);
+  utf8.write(checksum, offset);
+  return utf8;
 }
 
-/** `none` is a target of format 1. */
-export function sealOf(text: string): "intact" | "broken" | "none" {
+/** `bytes` are what `text` was decoded from. `none` is a target of format 1. */
+export function sealOf({ text, encoding }: Decoded, bytes: Uint8Array): "intact" | "broken" | "none" {
   const at = text.search(ATTRIBUTE);
   if (at < 0) return "none";
-  return text.startsWith(checksumAround(text, at), at) ? "intact" : "broken";
+  const [, checksum] = sealFor(text, at, encoding.name === "utf-8" && !encoding.bom ? bytes : Buffer.from(text));
+  return text.startsWith(checksum, at) ? "intact" : "broken";
 }

@@ -7,7 +7,7 @@ import { wholeCode } from "./inline.js";
 import { isTm, isTmAttribute } from "./markup.js";
 import type { Annotated, RecordedUnit, UnitText } from "./model.js";
 import { escapesOf, holdsSubflow, type Keeping, readContent } from "./read.js";
-import { scanUnits } from "./scan.js";
+import { scanUnits } from "./scan-units.js";
 import { sealOf } from "./seal.js";
 import { changesOutsideUnits, type SkeletonChange } from "./skeleton.js";
 import { sourceOf } from "./target.js";
@@ -57,13 +57,14 @@ function sourceUnits(aligned: NamedBytes | Annotated): readonly SourceUnit[] {
 
 /** What a target document holds, given the source memory that it is aligned with. `laidOut` spares reading that. */
 export function readTarget(target: NamedBytes, aligned: NamedBytes, laidOut?: Annotated): TargetContents {
-  const { text } = decode(target.bytes, target.name, true);
-  const seal = sealOf(text);
+  const decoded = decode(target.bytes, target.name, true);
+  const { text } = decoded;
+  const seal = sealOf(decoded, target.bytes);
   // A file that names no escapes was written before they were codes.
   const platform = laidOut?.layout.rules.vocabulary.platform;
   const escapes = platform && !text.includes(`:escapes="${platform}"`) ? platformNamed(platform)?.escapes : undefined;
   const sources = new Sources(sourceUnits(laidOut ?? aligned), seal === "none", escapes);
-  const scanned = seal === "intact" ? scanUnits(text, true) : undefined;
+  const scanned = seal === "intact" ? scanUnits(text, true, laidOut) : undefined;
   if (scanned) {
     const translations = sources
       .runsOf(scanned)

@@ -3,7 +3,7 @@ import { transfer } from "./bind.js";
 import { type Code, type Content, codesOf, isCode, isHalf, joinContents, needsPreserving, tidy } from "./content.js";
 import type { Layout } from "./layout.js";
 import type { Annotated } from "./model.js";
-import { SEAL, seal } from "./seal.js";
+import { SEAL, sealed } from "./seal.js";
 import type { OwnAttributes } from "./tags.js";
 import { contextsOf, type Translation } from "./translation.js";
 import type { Unit } from "./unit.js";
@@ -41,7 +41,7 @@ export const targetOf = ({ layout }: Annotated, shown: readonly Attached[], lang
 });
 
 /**
- * The same, with all that is needed to read the translations back. Each has one context.
+ * The same as UTF-8, with all that is needed to read the translations back. Each has one context.
  * `apart` are those that it only shows, or has no place for, and that must be stored elsewhere.
  */
 export function recordTarget(
@@ -50,7 +50,7 @@ export function recordTarget(
   language: string,
   places: Places,
   followsPointers = false,
-): { text: string; apart: Translation[] } {
+): { bytes: Buffer; apart: Translation[] } {
   const { layout } = document;
   const { units, altered } = targetUnits(layout, shown);
   const usual = contextsOf(layout.units, (unit) => unit.flow);
@@ -74,7 +74,7 @@ export function recordTarget(
     const own = translation ? attributesOf(translation, target?.content ?? [], context, place) : place;
     return { content: target?.content, flag: target?.flag ?? "normal", own };
   });
-  return { text: seal(writeMemory(document, { language, units: described, followsPointers, own: SEAL })), apart };
+  return { bytes: sealed(writeMemory(document, { language, units: described, followsPointers, own: SEAL })), apart };
 }
 
 function attributesOf(

@@ -7,6 +7,7 @@ import {
   type Element,
   escapeAttribute,
   escapeText,
+  findIllegalCharacter,
   isBlank,
   isSelfClosing,
   isView,
@@ -15,6 +16,7 @@ import {
 } from "../xml/index.js";
 import { type Content, canonicalOf, checksum, codesOf, isCode } from "./content.js";
 import { Document } from "./document.js";
+import type { Layout } from "./layout.js";
 import { gapBetween, languageAttributes } from "./localise.js";
 import type { Annotated } from "./model.js";
 import { movesOf } from "./pointers.js";
@@ -61,8 +63,18 @@ export function writePlain(document: Annotated, target: Target): string {
   if (tree.fragment || isView(tree) || spans.size > 0 || units.some((unit) => unit.attribute))
     return new Document(Buffer.from(writeMemory(document, target)), tree.file).plainText;
   const text = applyEdits(new Writer(document, target, false).run(), target.changes?.prolog ?? []);
-  parse(text, tree.file, { consume: () => true });
+  if (!changesOnlyWords(document.layout, target) || findIllegalCharacter(text) >= 0)
+    parse(text, tree.file, { consume: () => true });
   return text;
+}
+
+/** Escaped words between the source's own markup cannot break a document. */
+function changesOnlyWords({ units, rules }: Layout, target: Target): boolean {
+  const keepsCodes = ({ index, content }: Unit): boolean => {
+    const [ours, theirs] = [codesOf(target.units[index]?.content ?? content), codesOf(content)];
+    return ours.length === theirs.length && ours.every((code, at) => code === theirs[at]);
+  };
+  return !target.changes && !rules.vocabulary.platform && rules.its.targets.size === 0 && units.every(keepsCodes);
 }
 
 /** A stretch of the plain text that is written differently. Sites nest, and the outer one comes first. */
@@ -109,8 +121,7 @@ class Writer {
     for (const unit of moved?.units ?? layout.units) {
       if (unit.attribute) this.pulled.set(unit.element, [...(this.pulled.get(unit.element) ?? []), unit]);
     }
-    for (const flow of layout.flows)
-      this.sites.push(new Site(flow.start, flow.end, () => this.flow(flow)));
+    for (const flow of layout.flows) this.sites.push(new Site(flow.start, flow.end, () => this.flow(flow)));
     for (const element of new Set([...this.pulled.keys(), ...layout.spans, ...this.languages.keys()])) {
       this.sites.push(new Site(element.start, element.contentStart, () => this.startTag(element).join("")));
     }

@@ -67,7 +67,7 @@ export function renameFile(from: string, to: string): void {
 export function writeWhole(file: string, data: string | Uint8Array, scratch?: string, mode?: number): void {
   const temporary = scratch ? join(scratch, `xmltm-${process.pid}.tmp`) : `${file}.${process.pid}.tmp`;
   const before = fs.statSync(file, { throwIfNoEntry: false });
-  if (!before) fs.mkdirSync(dirname(file), { recursive: true });
+  if (!before && !fs.existsSync(dirname(file))) fs.mkdirSync(dirname(file), { recursive: true });
   try {
     fs.writeFileSync(temporary, data);
     const wanted = mode ?? before?.mode;

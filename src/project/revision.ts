@@ -20,6 +20,15 @@ import * as storage from "./storage.js";
 import type { Baseline } from "./tracking/baseline.js";
 import { readCurrent } from "./tracking/current.js";
 import { Tracker } from "./tracking/tracker.js";
+import { blobId } from "./working-tree.js";
+
+export interface StoredMemory {
+  readonly bytes: Buffer;
+  /** Its blob ID. */
+  readonly oid: string;
+  /** It was worked out from history, so git may not have that blob. */
+  readonly isReplayed: boolean;
+}
 
 /** A source document at one commit, with its IDs. */
 export interface Source {
@@ -30,8 +39,8 @@ export interface Source {
   readonly encoding: Encoding;
   /** Its memory was missing or behind, so its IDs were worked out here, as `update` would. */
   readonly stale: boolean;
-  /** The stored memory, where it is exactly what `annotated` would write. `oid` is set if the commit holds it. */
-  readonly committed: { readonly bytes: Buffer; readonly oid?: string | undefined } | undefined;
+  /** The stored memory, where it is exactly what `annotated` would write. */
+  readonly committed: StoredMemory | undefined;
   /** The stored memory, where it is not what `annotated` would write. */
   readonly outdated?: Buffer | undefined;
   /** Set in one language's view of a document: the document as its authors have it. */
@@ -179,6 +188,11 @@ export class Revision {
     return version;
   }
 
+  /** Whether reading the document reads this blob too. */
+  reads(path: string, oid: string): boolean {
+    return this.versionOf(path)?.includes(oid) ?? false;
+  }
+
   /** Says that the traced work reads this document. */
   traceSource({ path }: Source): void {
     const version = this.derived.has(path) ? undefined : this.versionOf(path);
@@ -242,7 +256,7 @@ export class Revision {
     if (!annotated) for (const paths of [this.stalePaths, this.derived]) paths.add(path);
     const document = annotated ?? (await (await this.trackerForStale()).annotate(path, new Document(bytes, path)));
     const oid = held && this.files.get(storage.holderOf(path, stored, held))?.oid;
-    const committed = exact && held && oid ? { bytes: held, oid } : undefined;
+    const committed = exact && held && oid ? { bytes: held, oid, isReplayed: false } : undefined;
     return { annotated: document, encoding, stale: !annotated, committed, outdated: exact ? undefined : held };
   }
 
@@ -250,17 +264,29 @@ export class Revision {
     const life = defined(replay.lifeAt(path));
     const folded = await replay.catchUp(life);
     const outdated = await replay.formerCut(life);
+    const key = await replay.memoryKey(path);
+    const stored = (memory: Buffer, oid = blobId(memory, this.#commit.oid)): StoredMemory => ({
+      bytes: memory,
+      oid,
+      isReplayed: true,
+    });
     const held = folded ? undefined : await replay.memory(path);
     const current = held && (await readCurrent(path, bytes, held, this.book, this.config));
     if (current?.annotated) {
       const { annotated, encoding, exact } = current;
-      return { annotated, encoding, stale: false, committed: exact && held ? { bytes: held } : undefined, outdated };
+      return { annotated, encoding, stale: false, committed: exact && held ? stored(held, key) : undefined, outdated };
     }
     if (!folded) this.derived.add(path);
     // The replay has laid it out with a book of its own.
     for (const file of replay.rulesFiles) await this.book.dependOn(file);
     const { annotated, encoding, memory } = folded ?? (await replay.redo(path, bytes));
-    return { annotated, encoding, stale: false, committed: { bytes: memory() }, outdated: outdated ?? held };
+    return {
+      annotated,
+      encoding,
+      stale: false,
+      committed: stored(memory(), folded && key),
+      outdated: outdated ?? held,
+    };
   }
 
   private trackerForStale(): Promise<Tracker> {

@@ -27,7 +27,7 @@ import {
   writeMemory,
 } from "../memory/index.js";
 import { annotateBytes, DEFAULTS, type DocumentOptions, now, VERSION } from "../project/index.js";
-import { type Encoding, encode, encodeDeclared, InputError } from "../xml/index.js";
+import { type Encoding, encode, fromUtf8, InputError } from "../xml/index.js";
 import { stripBytes } from "./strip.js";
 import { describeUnits, type UnitInfo } from "./units.js";
 
@@ -187,9 +187,9 @@ export async function fromXliff(
       offers,
       language,
     );
-    const { text } = recordTarget(sentences.document, settle(sentences, attachment).shown, language, sentences, true);
+    const { bytes } = recordTarget(sentences.document, settle(sentences, attachment).shown, language, sentences, true);
     return {
-      target: encodeDeclared(text, encoding),
+      target: fromUtf8(bytes, encoding),
       findings: checked.flatMap(({ findings, id }) =>
         findings.flatMap(({ level, check, message }) => (level === "note" ? [] : { check, message, unit: id })),
       ),

@@ -185,7 +185,7 @@ function languagePacker(
     const published = all.filter(({ unit }) => !publication?.isExcluded(unit.element));
     const matches = markRepetitions(sentences, published, texts);
     if (matches.length === 0 || (options.range === undefined && !matches.some(isOutstanding))) return;
-    tally(analysis, matches, from);
+    tally(analysis, matches, sentences);
     const groups = folder ? groupsOf(sentences, matches, glossaries.of(language, from)) : undefined;
     if (groups?.length === 0) return;
     documents.push({ path, documentId: detached(documentId) });

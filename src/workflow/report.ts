@@ -111,7 +111,7 @@ export function report(
           ),
         ];
         const warned = rows.filter((row) => row[5]?.length).length;
-        tally(analysis, matches, each.source.annotated.layout.rules.language);
+        tally(analysis, matches, each.source.sentences);
         parts.push(part);
         warnings += warned;
         documents.push(

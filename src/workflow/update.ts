@@ -1,11 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import { assertIndexFree, type Files, Importer, type Repository, stageFiles } from "../git/index.js";
-import { addCheckpoint, commitToBranch } from "../localisation/index.js";
 import { Document, layOutBy, RuleWarnings } from "../memory/index.js";
 import {
   baselineAt,
   CONFIG_FILE,
-  type Config,
   type Context,
   cwdOf,
   isBlob,
@@ -13,7 +11,6 @@ import {
   openWorkingTree,
   outputsOf,
   plainBytes,
-  Revision,
   refreshDrivers,
   renewInstallation,
   sameBytes,
@@ -26,6 +23,7 @@ import {
   writeWorkingFile,
 } from "../project/index.js";
 import { asInputError, InputError, normaliseNewlines, throwAll } from "../xml/index.js";
+import { HeadCheckpoint } from "./head-checkpoint.js";
 
 export interface UpdateOptions extends Context {
   /** Files or folders. The default is every document. */
@@ -49,9 +47,9 @@ export function update(options: UpdateOptions = {}): Promise<UpdateResult> {
     const paths = selectPaths(repository.root, cwdOf(options), tree.documents, options.paths);
     // Staging finds the objects already there, which spares it compressing them one by one.
     const importer = new Importer(repository);
-    const { writes, stage, result } = await planUpdate(repository, tree, paths, importer, options).finally(() =>
-      importer.finish(),
-    );
+    const checkpoint = storage.commitsMemory(tree.config) ? undefined : await HeadCheckpoint.open(repository, tree);
+    const planned = planUpdate({ repository, tree, importer, checkpoint }, paths, options);
+    const { writes, stage, result } = await planned.finally(() => importer.finish());
     assertIndexFree(repository);
     // Memory is written before the source that it is taken out of, and removed after the one that it goes into.
     const rank = ({ path, bytes }: storage.FileWrite): number => (!bytes ? 2 : storage.isGenerated(path) ? 0 : 1);
@@ -67,23 +65,9 @@ export function update(options: UpdateOptions = {}): Promise<UpdateResult> {
     await refreshDrivers(repository, tree.config);
     if (needsRenewal(repository)) await renewInstallation(repository);
     if (storage.commitsMemory(tree.config)) return result;
-    const commit = await checkpointHead(repository, tree.config, options);
+    const commit = (await checkpoint?.commit(options)) ?? null;
     return { ...result, checkpoint: { branch: tree.config.branch, commit } };
   });
-}
-
-async function checkpointHead(repository: Repository, config: Config, context: Context): Promise<string | null> {
-  const head = await repository.resolve("HEAD");
-  if (!head) return null;
-  const baseline = baselineAt(repository, head.oid, await repository.files(head.oid, [CONFIG_FILE]), config);
-  if (!(await baseline.replayed())) return null;
-  const revision = await Revision.open(repository, head.oid);
-  await revision.replay?.state(context);
-  const { commit } = await commitToBranch(repository, revision, false, async (branch) => {
-    await addCheckpoint(branch);
-    return { result: {}, message: "Checkpoint the memory" };
-  });
-  return commit;
 }
 
 interface Rewrite extends storage.FileWrite {
@@ -98,11 +82,16 @@ function isSameMemory({ path, bytes }: storage.FileWrite, before: Buffer | undef
   );
 }
 
+interface Job {
+  readonly repository: Repository;
+  readonly tree: WorkingTree;
+  readonly importer: Importer;
+  readonly checkpoint: HeadCheckpoint | undefined;
+}
+
 async function planUpdate(
-  repository: Repository,
-  tree: WorkingTree,
+  { repository, tree, importer, checkpoint }: Job,
   paths: readonly string[],
-  importer: Importer,
   context: Context,
 ): Promise<{ writes: Rewrite[]; stage: string[]; result: UpdateResult }> {
   const { config, book, index } = tree;
@@ -162,7 +151,10 @@ async function planUpdate(
       if (!bytes) continue;
       const source = new Document(bytes, path, false);
       const annotated = storage.commitsMemory(config) ? await tracker.annotate(path, source, separate) : undefined;
-      const layout = annotated?.layout ?? (await layOutBy(book, source.plain, config.sourceLanguage));
+      const layout =
+        annotated?.layout ??
+        (await checkpoint?.layoutOf(source, importer)) ??
+        (await layOutBy(book, source.plain, config.sourceLanguage));
       const outputs = annotated
         ? outputsOf(path, source, annotated, config)
         : [{ path, bytes: plainBytes(source) }, storage.forget(path)];

@@ -167,6 +167,13 @@ export function encode(text: string, encoding: Encoding): Buffer {
   return Buffer.concat(pieces.map((piece, i) => (i % 2 ? defined(spellings.get(piece)) : iconv.encode(piece, name))));
 }
 
+/** `encodeDeclared`, for text that is at hand as UTF-8. */
+export function fromUtf8(bytes: Buffer, encoding: Encoding): Buffer {
+  const declared = declaredEncoding(bytes.toString("latin1", 0, XML_LABEL.reach)) ?? "utf-8";
+  const isRight = encoding.name === "utf-8" && !encoding.bom && isUtf8Name(declared);
+  return isRight ? bytes : encodeDeclared(bytes.toString(), encoding);
+}
+
 /** Encodes new text so that its declaration is true: in `encoding` if that can hold it, else in UTF-8. */
 export function encodeDeclared(text: string, encoding: Encoding): Buffer {
   if (encoding.name.startsWith("utf-16")) return encode(text, encoding);

@@ -16,7 +16,7 @@ import {
   writePlain,
 } from "../../src/memory/index.js";
 import { scanDocumentId, scanUnitIds, scanVersion } from "../../src/memory/ledger.js";
-import { scanUnits } from "../../src/memory/scan.js";
+import { scanUnits } from "../../src/memory/scan-units.js";
 import { annotateBytes } from "../../src/project/index.js";
 import { runs } from "../support/documents.js";
 import { documents } from "../support/generators.js";
@@ -75,10 +75,10 @@ const EDITS = [
 
 function described(units, all = units) {
   const paragraphs = all.map((unit) => (unit.kind === "tu" ? unit.paragraph : undefined));
-  return units.map(({ id, kind, content, text, type, flag, preserve, paragraph, own }) => ({
+  return units.map(({ id, kind, content, text, type, flag, preserve, paragraph }, index) => ({
     ...{ id, kind, text, type, flag, preserve, content: portable(content) },
     paragraph: kind === "tu" ? paragraphs.indexOf(paragraph) : undefined,
-    own: ["key", "stamp", "state", "context", "order", "merged"].map(own),
+    own: ["key", "stamp", "state", "context", "order", "merged"].map((name) => units[index].own(name)),
   }));
 }
 
@@ -140,11 +140,11 @@ test("scanning a memory finds the units that the parser finds, and declines an e
   }));
 
 test("scanning a target passes over no translation", () =>
-  holds([sources, choices], async (xml, chosen) => {
+  holds([sources, choices, fc.boolean()], async (xml, chosen, withSource) => {
     const sentences = new Sentences(await annotate(xml));
-    const { text } = recordTarget(sentences.document, translations(sentences, chosen), "de", sentences);
+    const text = recordTarget(sentences.document, translations(sentences, chosen), "de", sentences).bytes.toString();
     const matters = (unit) => unit.own("stamp") !== undefined || unit.flag !== "normal";
-    const scanned = scanUnits(text, true)?.filter(matters);
+    const scanned = scanUnits(text, true, withSource ? sentences.document : undefined)?.filter(matters);
     if (scanned) expect(described(scanned)).toEqual(described(read(text).memory.units.filter(matters)));
     return scanned?.length > 0;
   }));

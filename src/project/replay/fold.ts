@@ -29,6 +29,12 @@ export interface Folded {
   readonly isNewVersion: boolean;
 }
 
+/** A version that the caller has read already. */
+export interface ParsedBlob {
+  readonly oid: string;
+  readonly source: Document;
+}
+
 export interface Folder {
   readonly reader: Pick<GitReader, "read">;
   readonly line: Line;
@@ -71,7 +77,12 @@ export async function foldStep(
  * A document's memory after each step that edits it or changes the rules. A step at which it cannot be read gives
  * undefined and leaves the memory as it was, as if the hook had stopped that commit.
  */
-export async function* fold(folder: Folder, life: Life, first: Buffer | undefined): AsyncGenerator<Folded | undefined> {
+export async function* fold(
+  folder: Folder,
+  life: Life,
+  first: Buffer | undefined,
+  parsed?: ParsedBlob,
+): AsyncGenerator<Folded | undefined> {
   const { reader, line, rules } = folder;
   let last: Folded | undefined;
   const parent = (path: string): Memory | undefined =>
@@ -83,10 +94,17 @@ export async function* fold(folder: Folder, life: Life, first: Buffer | undefine
     if (at > line.last) return;
     if (edit?.at === at) [path, next] = [edit.path, next + 1];
     if (path === undefined) continue;
-    const bytes = await reader.read(defined(line.blobAt(path, at)));
+    const oid = defined(line.blobAt(path, at));
+    const found = parsed?.oid === oid && parsed.source.file === path ? parsed.source : await reader.read(oid);
     let folded: Folded | undefined;
     try {
-      folded = await foldStep(folder, life, at, new Document(bytes, path), parent(path));
+      folded = await foldStep(
+        folder,
+        life,
+        at,
+        found instanceof Document ? found : new Document(found, path),
+        parent(path),
+      );
       last = folded;
     } catch (error) {
       rules.faultOf(error);

@@ -8,7 +8,7 @@ import { Baseline } from "../tracking/baseline.js";
 import { memoryOf } from "../tracking/history.js";
 import { blobId } from "../working-tree.js";
 import { type Checkpoint, listCheckpoints } from "./checkpoints.js";
-import { type Folded, type Folder, fold, foldStep } from "./fold.js";
+import { type Folded, type Folder, fold, foldStep, type ParsedBlob } from "./fold.js";
 import { isReplayed, Line, MissingHistory, type Tip } from "./line.js";
 import { type Life, Lineage } from "./lineage.js";
 import { RuleHistory } from "./rule-history.js";
@@ -18,6 +18,11 @@ import { takeOver } from "./takeover.js";
 
 /** Where a replay may start: at a cached state too, at any checkpoint, or only at one before the tip. */
 export type Start = "cache" | "checkpoint" | "earlier";
+
+export interface CatchUpOptions {
+  readonly onVersion?: (folded: Folded) => void;
+  readonly parsed?: ParsedBlob;
+}
 
 /** So many versions of a document are asked of git before they are needed. */
 const AHEAD = 16;
@@ -35,6 +40,7 @@ export class Replay {
   private queue: Promise<unknown> = Promise.resolve();
   private waiting: number;
   private finished: Promise<State> | undefined;
+  private fillsCache = true;
   private uncached: Promise<Replay> | undefined;
 
   private constructor(
@@ -98,6 +104,11 @@ export class Replay {
   /** Whether the commit has its own configuration. If not, the result is only a preview, and is stored nowhere. */
   get isConfigured(): boolean {
     return this.tip.files.has(CONFIG_FILE);
+  }
+
+  /** For a caller that will checkpoint the tip, which would outdate the cached state at once. */
+  forgoCache(): void {
+    this.fillsCache = false;
   }
 
   /** How many documents have yet to be laid out. */
@@ -207,22 +218,21 @@ export class Replay {
   }
 
   /** Brings a document up to the tip, and gives its layout there if that had to be made. */
-  async catchUp(life: Life, onVersion?: (folded: Folded) => void): Promise<Folded | undefined> {
+  async catchUp(life: Life, options: CatchUpOptions = {}): Promise<Folded | undefined> {
     if (this.settled.has(life)) return undefined;
-    const folded = await this.inTurn(async () =>
-      this.settled.has(life) ? undefined : this.bringToTip(life, onVersion),
-    );
-    if (this.waiting === 0 && !this.finished && !onVersion) await this.state();
+    const folded = await this.inTurn(async () => (this.settled.has(life) ? undefined : this.bringToTip(life, options)));
+    if (this.waiting === 0 && !this.finished && !options.onVersion) await this.state();
     return folded;
   }
 
-  private async bringToTip(life: Life, onVersion?: (folded: Folded) => void): Promise<Folded | undefined> {
+  private async bringToTip(life: Life, { onVersion, parsed }: CatchUpOptions): Promise<Folded | undefined> {
     const { start, path } = life;
     const isPresent = this.lineage.present.get(path) === life;
     let { since, formerCut } = start;
     let last: Folded | undefined;
     let lastRead: Folded | undefined;
-    for await (last of fold(this.folder, life, start.memory ? await this.object(start.memory) : undefined)) {
+    const first = start.memory ? await this.object(start.memory) : undefined;
+    for await (last of fold(this.folder, life, first, parsed)) {
       lastRead = last ?? lastRead;
       if (!last?.isNewVersion) continue;
       since = last.commit;
@@ -259,7 +269,8 @@ export class Replay {
       const state = { tool: thisTool(), generation: this.generation, rulesFiles: [...this.rules.files], documents };
       const { oid } = this.tip.commit;
       const isStored = this.checkpoint !== undefined || (this.startsCached && this.line.last === 0);
-      if (this.isConfigured && !isStored) await this.cache.save(oid, encodeState(state, oid), this.made);
+      if (this.isConfigured && this.fillsCache && !isStored)
+        await this.cache.save(oid, encodeState(state, oid), this.made);
       return state;
     };
     // It starts a moment later, so that `catchUp` finds it under way.

@@ -27,7 +27,9 @@ export async function replayedVersions(
     const { memory, since, path } = life.start;
     // What a checkpoint pinned may not be what today's rules would make.
     const stretch = memory && since ? [{ commit: since, path, bytes: await replay.object(memory) }] : [];
-    await replay.catchUp(life, ({ commit, path, memory }) => stretch.push({ commit, path, bytes: memory() }));
+    await replay.catchUp(life, {
+      onVersion: ({ commit, path, memory }) => stretch.push({ commit, path, bytes: memory() }),
+    });
     stretches.unshift(stretch);
     const first = replay.line.step(0);
     if (!memory) break;

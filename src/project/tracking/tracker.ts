@@ -59,7 +59,9 @@ export function settingsOf(config: Config, date: Date, newDocumentId: () => stri
 
 /** The standard's recipe: the file's CRC and 64 random bits. */
 export function randomDocumentId(text: string): string {
-  return checksum(text) + Buffer.from(crypto.getRandomValues(new Uint8Array(8))).toString("hex");
+  // UUIDs come from a pool, which is far quicker. Both ends of one are wholly random.
+  const random = crypto.randomUUID();
+  return checksum(text) + random.slice(0, 8) + random.slice(-8);
 }
 
 /** Works out where each changed document's IDs come from, and gives it its new memory. */

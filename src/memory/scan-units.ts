@@ -1,0 +1,108 @@
+import { platformNamed } from "../rules/index.js";
+import { attempt, InputError, parse, resolveReferences } from "../xml/index.js";
+import { type Code, type Content, canonicalOf, checksum, codesOf, plainText, tidy } from "./content.js";
+import type { Annotated, UnitText } from "./model.js";
+import { readMemory } from "./read.js";
+import { ROOT } from "./scan.js";
+import type { Unit, UnitKind } from "./unit.js";
+
+/** Reads our own units with patterns. Each is proved by its CRC, and the caller parses a file where that fails. */
+
+/** The last branch finds a unit's tag that an editor has reformatted. */
+const UNITS =
+  /<!--[\s\S]*?-->|<!\[CDATA\[[\s\S]*?\]\]>|<\?[\s\S]*?\?>|<tm:te |<tm:(t[ua]) id="([\d.ua]+)" crc="(\w+)" version="[\d.]+" flag="(\w+)" type="(\w+)"([^>]*)>|<tm:(t[ua])\s/g;
+const MARKUP = /<|&(?!amp;|lt;|gt;)/;
+const HISTORY = /<tm:mh>(?:<tm:th [^>]*\/>)*<\/tm:mh>$/;
+
+class ScannedUnit implements UnitText {
+  readonly intact = true;
+  readonly preserve = false;
+
+  constructor(
+    readonly id: string,
+    readonly kind: UnitKind,
+    readonly content: Content,
+    readonly type: string,
+    readonly flag: string,
+    readonly paragraph: number,
+    private readonly attributes: string,
+  ) {}
+
+  get text(): string {
+    return plainText(this.content);
+  }
+
+  own(name: string): string | undefined {
+    const opening = ` tmg:${name}="`;
+    const at = this.attributes.indexOf(opening);
+    const start = at + opening.length;
+    return at < 0 ? undefined : this.attributes.slice(start, this.attributes.indexOf('"', start));
+  }
+}
+
+/** The content of a unit whose only markup is `codes`, in order, each as it is written in `plain`. */
+function contentWith(inside: string, codes: readonly Code[], plain: string): Content | undefined {
+  const pieces: (string | Code)[] = [];
+  let at = 0;
+  for (let index = 0; index <= codes.length; index++) {
+    const code = codes[index];
+    const written = code?.origin ? plain.slice(code.origin.start, code.origin.end) : (code?.markup ?? "");
+    const end = code ? inside.indexOf(written, at) : inside.length;
+    const words = inside.slice(at, end);
+    if (end < 0 || MARKUP.test(words)) return undefined;
+    pieces.push(resolveReferences(words));
+    if (code) pieces.push(code);
+    at = end + written.length;
+  }
+  return tidy(pieces, false);
+}
+
+/**
+ * The units of a memory or a target, without a tree of all that surrounds them. Undefined if any was edited.
+ * `onlyTranslated` passes over a sealed target's untranslated units. With its `source` at hand, a translation that
+ * has the same markup needs no parsing at all.
+ */
+export function scanUnits(text: string, onlyTranslated = false, source?: Annotated): UnitText[] | undefined {
+  const root = ROOT.exec(text);
+  if (!root) return undefined;
+  const escapes = platformNamed(root[6])?.escapes;
+  const units: UnitText[] = [];
+  let [paragraph, next] = [0, 0];
+  /** A target has its source's units, and mostly in their order. */
+  const sourceUnit = (id: string): Unit | undefined => {
+    const identities = source?.identities ?? [];
+    let index = next;
+    while (index < identities.length && identities[index]?.id !== id) index++;
+    next = Math.min(index + 1, identities.length);
+    return source?.layout.units[index];
+  };
+  UNITS.lastIndex = 0;
+  for (let tag = UNITS.exec(text); tag; tag = UNITS.exec(text)) {
+    if (tag[7]) return undefined;
+    if (tag[0] === "<tm:te ") paragraph++;
+    const kind = tag[1] as UnitKind | undefined;
+    if (!kind) continue;
+    const end = text.indexOf(kind === "tu" ? "</tm:tu>" : "</tm:ta>", UNITS.lastIndex);
+    if (end < 0) return undefined;
+    const [id, flag, attributes] = [tag[2] ?? "", tag[4] ?? "", tag[6] ?? ""];
+    const inside = text.slice(UNITS.lastIndex, end);
+    UNITS.lastIndex = end;
+    if (onlyTranslated && flag === "normal" && !attributes.includes(" tmg:stamp=") && !inside.includes("<tm:ti "))
+      continue;
+
+    const isPlain =
+      kind === "tu" && !attributes.includes("xml:space") && (!escapes || inside.search(escapes.inText) < 0);
+    const words = inside.endsWith("</tm:mh>") ? inside.replace(HISTORY, "") : inside;
+    const codes = isPlain && !escapes && MARKUP.test(words) ? codesOf(sourceUnit(id)?.content ?? []) : [];
+    const content = isPlain ? contentWith(words, codes, source?.layout.tree.text ?? "") : undefined;
+    if (content && checksum(canonicalOf(content)) === tag[3]) {
+      units.push(new ScannedUnit(id, kind, content, tag[5] ?? "", flag, paragraph, attributes));
+      continue;
+    }
+    const tree = attempt(() => parse(text.slice(tag.index, end + 8)));
+    const found = tree instanceof InputError || tree.fragment ? [] : readMemory(tree, escapes).units;
+    if (found.length === 0 || found.some((unit) => !unit.intact)) return undefined;
+    for (const unit of found) units.push(unit === found[0] ? { ...unit, paragraph } : unit);
+  }
+  return units;
+}
