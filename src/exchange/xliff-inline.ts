@@ -37,9 +37,10 @@ export function readInline(tags: readonly Tag[], gap: string): Inline {
   const only = tags.length === 1 ? tags[0]?.children : undefined;
   if (only?.length === 1 && typeof only[0] === "string") return { pieces: [only[0]], segments: NO_SEGMENTS };
   const pieces: (string | XliffCode)[] = [];
-  const segments = new Map<string, boolean>();
-  const opened = new Map<string, string>();
-  const deletions = new Map<string, number>();
+  // Few units need these.
+  let segments: Map<string, boolean> | undefined;
+  let opened: Map<string, string> | undefined;
+  let deletions: Map<string, number> | undefined;
   let segmentEnd = -1;
   const startSegment = (): void => {
     const since = pieces.slice(Math.max(0, segmentEnd - 1));
@@ -63,11 +64,12 @@ export function readInline(tags: readonly Tag[], gap: string): Inline {
         visit(child);
         pieces.push({ side: "close", id, name, text: "" });
       } else if (OPENING.has(local) || (local === "it" && attributes.pos === "open")) {
+        opened ??= new Map();
         opened.set(attributes.rid ?? attributes.id ?? "", id);
         pieces.push({ side: "open", id, name, text: "" });
       } else if (CLOSING.has(local) || local === "it") {
         const ref = attributes.rid ?? attributes.startRef;
-        pieces.push({ side: "close", id: opened.get(ref ?? id) ?? attributes.id ?? ref ?? "", ref, name, text: "" });
+        pieces.push({ side: "close", id: opened?.get(ref ?? id) ?? attributes.id ?? ref ?? "", ref, name, text: "" });
       } else if (local === "x" || local === "ph") pieces.push({ side: "whole", id, name, text });
       else if (local === "cp") {
         const point = Number.parseInt(attributes.hex ?? "", 16);
@@ -76,10 +78,11 @@ export function readInline(tags: readonly Tag[], gap: string): Inline {
         if (child.children.length > 0) startSegment();
         const start = pieces.length;
         visit(child);
+        segments ??= new Map();
         segments.set(attributes.mid ?? "", hasContent(pieces.slice(start)));
         if (pieces.length > start) segmentEnd = pieces.length;
-      } else if (local === "sm" && isDeletion(child)) deletions.set(id, pieces.length);
-      else if (local === "em") pieces.length = deletions.get(attributes.startRef ?? "") ?? pieces.length;
+      } else if (local === "sm" && isDeletion(child)) deletions = (deletions ?? new Map()).set(id, pieces.length);
+      else if (local === "em") pieces.length = deletions?.get(attributes.startRef ?? "") ?? pieces.length;
       else if (!isDeletion(child)) visit(child);
     }
   };
@@ -88,5 +91,5 @@ export function readInline(tags: readonly Tag[], gap: string): Inline {
     visit(tag);
     if (tag.parent?.local === "segment") segmentEnd = pieces.length;
   }
-  return { pieces: pieces.slice(), segments };
+  return { pieces: pieces.slice(), segments: segments ?? NO_SEGMENTS };
 }
