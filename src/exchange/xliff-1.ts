@@ -68,7 +68,7 @@ export function xliff1Writer(facts: PackageFacts): XliffWriter {
   return {
     head: '<?xml version="1.0" encoding="UTF-8"?>\n<xliff version="1.2" xmlns="urn:oasis:names:tc:xliff:document:1.2">\n',
     tail: "</xliff>\n",
-    file({ path, documentId, skeleton, groups }) {
+    *file({ path, documentId, skeleton, groups }) {
       const attributes = formatAttributes({
         original: path,
         "source-language": facts.sourceLanguage,
@@ -86,7 +86,9 @@ export function xliff1Writer(facts: PackageFacts): XliffWriter {
       out += "</phase-group>";
       out += `<tool tool-id="${TOOL_NAME}" tool-name="${TOOL_NAME}" tool-version="${facts.toolVersion}"/></header>\n<body>\n`;
       const style = `1 ${facts.copySource} ${facts.isReview}`;
-      return `${out}${writeGroups(groups, style, (unit) => transUnit(unit, facts), merged)}</body>\n</file>\n`;
+      yield out;
+      yield* writeGroups(groups, style, (unit) => transUnit(unit, facts), merged);
+      yield "</body>\n</file>\n";
     },
   };
 }

@@ -79,12 +79,14 @@ export function xliff2Writer(facts: PackageFacts): XliffWriter {
   return {
     head: `<?xml version="1.0" encoding="UTF-8"?>\n<xliff${root}>\n`,
     tail: "</xliff>\n",
-    file({ path, documentId, skeleton, groups }, number) {
+    *file({ path, documentId, skeleton, groups }, number) {
       const own = { "tmg:document": documentId, "tmg:commit": facts.commit, "tmg:date": facts.date.toISOString() };
       let out = `<file${formatAttributes({ id: `f${number}`, original: path, ...own })}>\n`;
       if (skeleton) out += `<skeleton${formatAttributes({ href: skeleton })}/>\n`;
       const style = `2 ${facts.copySource}`;
-      return `${out}${writeGroups(groups, style, (unit) => unitOf(unit, facts.copySource), merged)}</file>\n`;
+      yield out;
+      yield* writeGroups(groups, style, (unit) => unitOf(unit, facts.copySource), merged);
+      yield "</file>\n";
     },
   };
 }

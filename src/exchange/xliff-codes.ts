@@ -109,23 +109,32 @@ function writeUnits(
 /** A package gives the very same groups to each language that has nothing of its own for a document. */
 const written = new WeakMap<readonly OutgoingGroup[], { readonly style: string; readonly text: string }>();
 
+/** A document with more groups than this is written in parts, so that its XLIFF is never held whole. */
+const GROUPS_AT_A_TIME = 2000;
+
 /** `style` stands for all that `write` and `wrap` depend on, besides the unit. */
-export function writeGroups(
+export function* writeGroups(
   groups: readonly OutgoingGroup[],
   style: string,
   write: (unit: LabelledUnit) => string,
   wrap: (id: string, inside: string) => string,
-): string {
-  const known = written.get(groups);
-  if (known?.style === style) return known.text;
-  const parts = groups.map((group) => {
+): Generator<string> {
+  const writeGroup = (group: OutgoingGroup): string => {
     const units = writeUnits(group, write, wrap);
-    // Joining makes one string. With + it would stay a tree of all its parts, at several times the size.
-    return group.id ? [`<group id="${group.id}">\n`, units, "</group>\n"].join("") : units;
-  });
-  const text = parts.join("");
-  written.set(groups, { style, text });
-  return text;
+    return group.id ? `<group id="${group.id}">\n${units}</group>\n` : units;
+  };
+  for (let from = 0; from < groups.length; from += GROUPS_AT_A_TIME) {
+    const known = written.get(groups);
+    const text =
+      known?.style === style
+        ? known.text
+        : groups
+            .slice(from, from + GROUPS_AT_A_TIME)
+            .map(writeGroup)
+            .join("");
+    if (groups.length <= GROUPS_AT_A_TIME) written.set(groups, { style, text });
+    yield text;
+  }
 }
 
 export const isLocked = ({ kind }: OutgoingUnit): boolean => kind === "exact" || kind === "non-translatable";

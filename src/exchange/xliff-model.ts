@@ -125,7 +125,8 @@ export interface PackageFacts {
 /** Writes a file piece by piece, so that a large package is never held whole. */
 export interface XliffWriter {
   readonly head: string;
-  file(file: OutgoingFile, number: number): string;
+  /** One `<file>`, in parts. */
+  file(file: OutgoingFile, number: number): Iterable<string>;
   readonly tail: string;
 }
 

@@ -1,5 +1,5 @@
 import type { Files, GitReader, Importer, TreeWrite } from "../git/index.js";
-import { blobId, type Facts, isBlob, type Revision, type Tracer } from "../project/index.js";
+import { blobId, type Facts, isBlob, Prefetched, type Revision, type Tracer } from "../project/index.js";
 
 /** Warnings, each once. Those of traced work go with its result. */
 class Notes {
@@ -31,7 +31,7 @@ export class BranchFiles {
   readonly #writes = new Map<string, TreeWrite>();
   private readonly reader: GitReader;
   private readonly tracer: Tracer;
-  private readonly coming = new Map<string, Promise<Buffer>>();
+  private readonly coming = new Prefetched<Buffer>();
 
   /** `importer` is given each new file at once. */
   constructor(
@@ -100,19 +100,14 @@ export class BranchFiles {
   async read(path: string): Promise<Buffer | undefined> {
     const found = this.traced(path);
     if (!found || !("oid" in found)) return found;
-    const name = `${found.oid} ${path}`;
-    const bytes = this.coming.get(name);
-    this.coming.delete(name);
-    return bytes ?? this.reader.read(found.oid);
+    return this.coming.take(`${found.oid} ${path}`) ?? this.reader.read(found.oid);
   }
 
   /** Has git start on a file that `read` will be asked for soon. */
   expect(path: string, isAtHand?: (oid: string) => boolean): void {
     const found = this.entry(path);
-    if (!found || !("oid" in found) || isAtHand?.(found.oid) || this.coming.has(`${found.oid} ${path}`)) return;
-    const bytes = this.reader.read(found.oid);
-    bytes.catch(() => {});
-    this.coming.set(`${found.oid} ${path}`, bytes);
+    if (found && "oid" in found && !isAtHand?.(found.oid))
+      this.coming.start(`${found.oid} ${path}`, () => this.reader.read(found.oid));
   }
 
   /** `blob` is the object ID of `bytes`, where the repository is known to have them. */

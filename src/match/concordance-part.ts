@@ -26,18 +26,19 @@ export const wordHashes = (text: string): Set<number> => new Set(tokensOf(text).
 
 export function encodePart(translations: readonly Translation[]): Buffer {
   const numbers = [0];
-  let json = "";
+  const texts: Buffer[] = [];
   for (const translation of translations) {
-    const [text, shape] = [JSON.stringify(translation), shapeOf(translation.source)];
+    const [text, shape] = [Buffer.from(JSON.stringify(translation)), shapeOf(translation.source)];
     const words = wordHashes(plainText(translation.source));
-    numbers.push(Buffer.byteLength(text), translation.parts ? 0 : hashOf(shape), secondHashOf(shape), words.size);
+    numbers.push(text.length, translation.parts ? 0 : hashOf(shape), secondHashOf(shape), words.size);
     for (const word of words) numbers.push(word);
-    json += text;
+    texts.push(text);
   }
   numbers[0] = numbers.length;
-  const part = Buffer.allocUnsafeSlow(4 * numbers.length + Buffer.byteLength(json));
+  const part = Buffer.allocUnsafeSlow(4 * numbers.length + texts.reduce((sum, text) => sum + text.length, 0));
   for (const [index, number] of numbers.entries()) part.writeInt32LE(number, 4 * index);
-  part.write(json, 4 * numbers.length);
+  let at = 4 * numbers.length;
+  for (const text of texts) at += text.copy(part, at);
   return part;
 }
 

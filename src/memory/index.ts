@@ -24,4 +24,4 @@ export * from "./target-read.js";
 export * from "./translation.js";
 export * from "./typed-escapes.js";
 export type { Flow, Limit, Unit, UnitKind } from "./unit.js";
-export { type Target, writeMemory, writePlain } from "./write.js";
+export { encodeMemory, type Target, writeMemory, writePlain } from "./write.js";

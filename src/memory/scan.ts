@@ -3,7 +3,7 @@ import { UNIT_ID } from "./ledger.js";
 import { TOOL_NAME } from "./markup.js";
 import type { Annotated, FlowIdentity, Header, Incarnation, UnitIdentity } from "./model.js";
 import type { Flow } from "./unit.js";
-import { writeMemory } from "./write.js";
+import { isWrittenAs } from "./write.js";
 
 /**
  * Short cuts for markup that is exactly as we wrote it, which is nearly all that is ever read. Each result is
@@ -24,8 +24,9 @@ export function unwrap(text: string): string | undefined {
 
 /** The IDs in `text`, if it is exactly the memory that they and `layout` make. */
 export function recognise(layout: Layout, text: string): Annotated | undefined {
-  const [, id, te, ta, sourceLanguage = "", toolVersion = ""] = ROOT.exec(text) ?? [];
-  if (id === undefined) return undefined;
+  const root = ROOT.exec(text);
+  if (!root) return undefined;
+  const [attributes, id = "", te, ta, sourceLanguage = "", toolVersion = ""] = root;
   const versions: Header["versions"][number][] = [];
   const identities: UnitIdentity[] = [];
   const flows = new Map<Flow, FlowIdentity>();
@@ -67,5 +68,5 @@ export function recognise(layout: Layout, text: string): Annotated | undefined {
     adopted: [],
   };
   const annotated = { layout, header, identities, flows };
-  return writeMemory(annotated) === text ? annotated : undefined;
+  return isWrittenAs(annotated, text, root.index + attributes.length) ? annotated : undefined;
 }

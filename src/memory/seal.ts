@@ -17,12 +17,11 @@ function sealFor(text: string, at: number, utf8: Uint8Array): [offset: number, c
   return [offset, crc.toString(16).padStart(8, "0")];
 }
 
-/** The text as UTF-8, with its seal filled in. */
-export function sealed(text: string): Buffer {
-  const utf8 = Buffer.from(text);
-  const [offset, checksum] = sealFor(text, text.search(ATTRIBUTE), utf8);
-  utf8.write(checksum, offset);
-  return utf8;
+/** Fills in the seal of a target in UTF-8, whose text begins with `head`. */
+export function sealed({ head, bytes }: { head: string; bytes: Buffer }): Buffer {
+  const [offset, checksum] = sealFor(head, head.search(ATTRIBUTE), bytes);
+  bytes.write(checksum, offset);
+  return bytes;
 }
 
 /** `bytes` are what `text` was decoded from. `none` is a target of format 1. */

@@ -110,10 +110,7 @@ export class TagWriter {
       first.flow?.units.length === 1 &&
       this.document.layout.rules.its.of(first.element).preserveSpace;
     const attributes = `${this.language(first)}${space ? ' xml:space="preserve"' : ""}`;
-    // Joining makes one string. With + it would stay a tree of all its parts, at several times the size.
-    return [`<${this.tm}:te id="${id}" tu="${tu}" version="${version}"${attributes}>`, inside, `</${this.tm}:te>`].join(
-      "",
-    );
+    return `<${this.tm}:te id="${id}" tu="${tu}" version="${version}"${attributes}>${inside}</${this.tm}:te>`;
   }
 
   unit(unit: Unit, facts: UnitFacts, inside: string, parentWasEmpty = false): string {

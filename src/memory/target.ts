@@ -7,7 +7,7 @@ import { SEAL, sealed } from "./seal.js";
 import type { OwnAttributes } from "./tags.js";
 import { contextsOf, type Translation } from "./translation.js";
 import type { Unit } from "./unit.js";
-import { type Target, type TargetUnit, writeMemory } from "./write.js";
+import { type Target, type TargetUnit, writeMemory, writeUtf8 } from "./write.js";
 
 /** A stored translation, tied to the units of the current source that it covers. */
 export interface Attached {
@@ -74,7 +74,7 @@ export function recordTarget(
     const own = translation ? attributesOf(translation, target?.content ?? [], context, place) : place;
     return { content: target?.content, flag: target?.flag ?? "normal", own };
   });
-  return { bytes: sealed(writeMemory(document, { language, units: described, followsPointers, own: SEAL })), apart };
+  return { bytes: sealed(writeUtf8(document, { language, units: described, followsPointers, own: SEAL })), apart };
 }
 
 function attributesOf(

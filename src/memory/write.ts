@@ -5,6 +5,8 @@ import {
   defined,
   type Edit,
   type Element,
+  type Encoding,
+  encode,
   escapeAttribute,
   escapeText,
   findIllegalCharacter,
@@ -51,9 +53,41 @@ export interface Changes {
   readonly attributes: ReadonlyMap<Element, Readonly<Record<string, string>>>;
 }
 
+/** Characters that are encoded at a time, so that a large document is never held as one more string. */
+const BATCH = 1 << 18;
+
 /** Splices xml:tm markup, and for a target the translations, into the plain text. Nothing else is rewritten. */
-export function writeMemory(document: Annotated, target?: Target): string {
-  return applyEdits(new Writer(document, target).run(), target?.changes?.prolog ?? []);
+export const writeMemory = (document: Annotated, target?: Target): string => new Writer(document, target).text();
+
+/** The same as UTF-8. `head` is its text up to the end of the root's attributes. */
+export function writeUtf8(document: Annotated, target?: Target): { head: string; bytes: Buffer } {
+  const batches: Buffer[] = [];
+  let waiting = "";
+  const head = new Writer(document, target).run((part) => {
+    waiting += part;
+    if (waiting.length < BATCH) return;
+    batches.push(Buffer.from(waiting));
+    waiting = "";
+  });
+  const bytes =
+    batches.length > 0
+      ? Buffer.concat([Buffer.from(head), ...batches, Buffer.from(waiting)])
+      : Buffer.from(head + waiting);
+  return { head, bytes };
+}
+
+/** The file that holds a document's memory. */
+export const encodeMemory = (document: Annotated, encoding: Encoding): Buffer =>
+  encoding.name === "utf-8" && !encoding.bom ? writeUtf8(document).bytes : encode(writeMemory(document), encoding);
+
+/** Whether `writeMemory` would give `text`, in which the root's attributes end at `headEnd`. */
+export function isWrittenAs(document: Annotated, text: string, headEnd: number): boolean {
+  let [at, isSame] = [headEnd, true];
+  const head = new Writer(document, undefined).run((part) => {
+    isSame &&= text.slice(at, at + part.length) === part;
+    at += part.length;
+  });
+  return isSame && at === text.length && head === text.slice(0, headEnd);
 }
 
 /** A target without its markup: the file that is published. Throws if that is not well-formed. */
@@ -61,8 +95,8 @@ export function writePlain(document: Annotated, target: Target): string {
   const { tree, spans, units } = document.layout;
   // Stripping is what puts attributes back in their tags, and mends spans.
   if (tree.fragment || isView(tree) || spans.size > 0 || units.some((unit) => unit.attribute))
-    return new Document(Buffer.from(writeMemory(document, target)), tree.file).plainText;
-  const text = applyEdits(new Writer(document, target, false).run(), target.changes?.prolog ?? []);
+    return new Document(writeUtf8(document, target).bytes, tree.file).plainText;
+  const text = new Writer(document, target, false).text();
   if (!changesOnlyWords(document.layout, target) || findIllegalCharacter(text) >= 0)
     parse(text, tree.file, { consume: () => true });
   return text;
@@ -89,7 +123,7 @@ class Site implements Range {
 }
 
 class Writer {
-  private readonly text: string;
+  private readonly plain: string;
   private readonly tags: TagWriter;
   private readonly sites: Site[] = [];
   /** An insertion lies in every range that starts where it stands, and in none that ends there. */
@@ -104,8 +138,8 @@ class Writer {
     private readonly isMarked = true,
   ) {
     const { layout } = document;
-    this.text = layout.tree.text;
-    this.newline = /\r\n|\n/.exec(this.text)?.[0] ?? "\n";
+    this.plain = layout.tree.text;
+    this.newline = /\r\n|\n/.exec(this.plain)?.[0] ?? "\n";
     this.tags = new TagWriter(document);
     this.languages = target ? languageAttributes(document, target.language) : new Map();
     for (const [element, values] of target?.changes?.attributes ?? [])
@@ -132,38 +166,42 @@ class Writer {
 
   /** The source's content stays plain, and is written with its units inside `place`. */
   private move({ contentStart: start, contentEnd: end }: Element, place: Element): void {
-    const plain = new Site(start, end, () => this.text.slice(start, end));
+    const plain = new Site(start, end, () => this.plain.slice(start, end));
     const write = (): string => {
       plain.busy = true;
       const inside = this.range(start, end);
       plain.busy = false;
-      const tag = this.text.slice(place.start, place.contentStart);
+      const tag = this.plain.slice(place.start, place.contentStart);
       return `${isSelfClosing(place) ? `${tag.slice(0, -2).trimEnd()}>` : tag}${inside}</${place.name}>`;
     };
     this.sites.push(plain, new Site(place.start, place.end, write));
   }
 
-  run(): string {
-    const { text, tags } = this;
+  text(): string {
+    const parts = [""];
+    parts[0] = this.run((part) => parts.push(part));
+    return parts.join("");
+  }
+
+  /** Hands out all that follows the root's attributes, and then gives the text up to there, which depends on it. */
+  run(emit: (part: string) => void): string {
+    const { plain, tags, target } = this;
     const { tree } = this.document.layout;
-    if (!this.isMarked)
-      return (
-        text.slice(0, tree.root.start) +
-        this.startTag(tree.root).join("") +
-        this.range(tree.root.contentStart, text.length)
-      );
+    const prolog = (end: number): string => applyEdits(plain.slice(0, end), target?.changes?.prolog ?? []);
     if (tree.fragment) {
       const elements = childElements(tree);
       const entities = tree.children.filter((node) => node.type === "text" && !isBlank(node.raw));
-      const start = Math.min(tree.root.start, entities[0]?.start ?? text.length);
+      const start = Math.min(tree.root.start, entities[0]?.start ?? plain.length);
       const end = Math.max(defined(elements.at(-1)).end, entities.at(-1)?.end ?? 0);
-      const inside = tags.versions(false) + this.range(start, end) + this.insertionsAt(end);
-      const attributes = tags.rootAttributes(true, this.target);
-      return `${text.slice(0, start)}<${tags.tm}:tm${attributes}>${inside}</${tags.tm}:tm>${text.slice(end)}`;
+      emit(`>${tags.versions(false)}`);
+      this.emitRange(start, end, emit);
+      emit(`${this.insertionsAt(end)}</${tags.tm}:tm>${plain.slice(end)}`);
+      return `${prolog(start)}<${tags.tm}:tm${tags.rootAttributes(true, target)}`;
     }
-    const [head, rest] = this.startTag(tree.root, tags.versions(isSelfClosing(tree.root)));
-    const body = this.range(tree.root.contentStart, text.length);
-    return text.slice(0, tree.root.start) + head + tags.rootAttributes(false, this.target) + rest + body;
+    const [head, rest] = this.startTag(tree.root, this.isMarked ? tags.versions(isSelfClosing(tree.root)) : "");
+    emit(rest);
+    this.emitRange(tree.root.contentStart, plain.length, emit);
+    return prolog(tree.root.start) + head + (this.isMarked ? tags.rootAttributes(false, target) : "");
   }
 
   private firstSiteFrom(offset: number): number {
@@ -176,8 +214,7 @@ class Writer {
     return low;
   }
 
-  private range(start: number, end: number): string {
-    let out = "";
+  private emitRange(start: number, end: number, emit: (part: string) => void): void {
     let at = start;
     for (
       let index = this.firstSiteFrom(start), site = this.sites[index];
@@ -186,11 +223,20 @@ class Writer {
     ) {
       if (site.busy || site.start < at) continue;
       site.busy = true;
-      out += this.text.slice(at, site.start) + site.write();
+      emit(this.plain.slice(at, site.start));
+      emit(site.write());
       site.busy = false;
       at = site.end;
     }
-    return out + this.text.slice(at, end);
+    emit(this.plain.slice(at, end));
+  }
+
+  private range(start: number, end: number): string {
+    let out = "";
+    this.emitRange(start, end, (part) => {
+      out += part;
+    });
+    return out;
   }
 
   private insertionsAt(offset: number): string {
@@ -208,11 +254,11 @@ class Writer {
     const values = new Map(Object.entries(this.languages.get(element) ?? {}));
     let head = `<${element.name}`;
     for (const { name, start, valueStart, end, raw } of kept) {
-      head += this.text.slice(start, valueStart) + (values.get(name) ?? raw) + this.text[end - 1];
+      head += this.plain.slice(start, valueStart) + (values.get(name) ?? raw) + this.plain[end - 1];
       values.delete(name);
     }
     for (const [name, value] of values) head += ` ${name}="${value}"`;
-    const tail = this.text.slice(element.attributesEnd, element.contentStart);
+    const tail = this.plain.slice(element.attributesEnd, element.contentStart);
     return [head, empty && children ? `${tail.slice(0, -2)}>${children}</${element.name}>` : tail + children];
   }
 
@@ -223,7 +269,7 @@ class Writer {
     for (const unit of flow.units) {
       const merged = this.target?.units[unit.index]?.flag === "merged";
       if (previous && lastWritten) {
-        const gap = this.text.slice(previous.end, unit.start);
+        const gap = this.plain.slice(previous.end, unit.start);
         if (!this.target) out += gap;
         else if (merged || this.isEmpty(unit) || this.isEmpty(lastWritten)) out += gap.trim();
         else out += gapBetween(this.side(lastWritten), gap, this.side(unit), this.target.language);

@@ -42,7 +42,7 @@ export function savedFile({ language, commit, date, toolVersion }: ReviewSummary
       .filter((each) => each.document === document)
       .map((each) => ({ id: undefined, units: unitsOf(each) }));
     const writer = xliff1Writer({ ...facts, sourceLanguage: document.language.tag });
-    return writer.file({ path: document.path, documentId: document.id, groups }, index + 1);
+    return [...writer.file({ path: document.path, documentId: document.id, groups }, index + 1)].join("");
   });
   const { head, tail } = xliff1Writer({ ...facts, sourceLanguage: "" });
   return head + files.join("") + tail;

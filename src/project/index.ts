@@ -20,6 +20,7 @@ export * from "./output-folder.js";
 export * from "./package-folder.js";
 export * from "./page-images.js";
 export * from "./paths.js";
+export * from "./prefetched.js";
 export * from "./publication.js";
 export * from "./range.js";
 export * from "./read-ahead.js";

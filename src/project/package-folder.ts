@@ -6,7 +6,8 @@ import { readIfExists, removeFile, renameFile, within } from "./files.js";
 
 export const MANIFEST = "manifest.json";
 
-const MOST_OPEN = 64;
+const MOST_WAITING = 64;
+const BATCH = 1 << 16;
 
 const digest = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");
 
@@ -35,7 +36,7 @@ const isSkeleton = (name: string): boolean => name.endsWith(".skl");
 export class PackageFolder {
   private readonly staging: string;
   private readonly folders = new Set<string>();
-  private readonly open = new Map<string, number>();
+  private readonly waiting = new Map<string, string>();
   private readonly names = new Set<string>();
 
   constructor(private readonly folder: string) {
@@ -46,12 +47,13 @@ export class PackageFolder {
     return this.names.has(name);
   }
 
-  /** Keeps the file open, since more is likely to follow. */
-  append(name: string, data: string | Uint8Array): void {
-    if (!this.open.has(name) && this.open.size === MOST_OPEN) this.close();
-    const file = this.open.get(name) ?? fs.openSync(this.place(name), "a");
-    this.open.set(name, file);
-    fs.writeFileSync(file, data);
+  /** Small parts are gathered, since each write costs more than its bytes. */
+  append(name: string, text: string): void {
+    if (!this.waiting.has(name) && this.waiting.size === MOST_WAITING) this.flush();
+    const all = (this.waiting.get(name) ?? "") + text;
+    this.names.add(name);
+    this.waiting.set(name, all.length < BATCH ? all : "");
+    if (all.length >= BATCH) fs.appendFileSync(this.place(name), all);
   }
 
   write(name: string, data: string | Uint8Array): void {
@@ -66,16 +68,18 @@ export class PackageFolder {
     return file;
   }
 
-  private close(): void {
-    for (const file of this.open.values()) fs.closeSync(file);
-    this.open.clear();
+  private flush(): void {
+    for (const [name, text] of this.waiting) fs.appendFileSync(this.place(name), text);
+    this.waiting.clear();
   }
 
   read(name: string): Buffer {
+    this.flush();
     return fs.readFileSync(within(this.staging, name));
   }
 
   checksum(name: string): string {
+    this.flush();
     const hash = createHash("sha256");
     const [file, chunk] = [fs.openSync(within(this.staging, name), "r"), Buffer.allocUnsafe(1 << 20)];
     for (let size = fs.readSync(file, chunk); size > 0; size = fs.readSync(file, chunk))
@@ -86,7 +90,7 @@ export class PackageFolder {
 
   /** Gives the names under which edited files of an earlier package were kept. */
   finish(languages: readonly string[]): string[] {
-    this.close();
+    this.flush();
     const earlier = listedIn(this.folder);
     if (!earlier) this.refuseForeignFiles();
     const isReplaced = ({ name, language }: Listed): boolean => this.has(name) || languages.includes(language ?? "");
@@ -97,7 +101,6 @@ export class PackageFolder {
   }
 
   discard(): void {
-    this.close();
     fs.rmSync(this.staging, { recursive: true, force: true });
   }
 

@@ -3,16 +3,17 @@ import { Sentences } from "../match/index.js";
 import {
   type Annotated,
   Document,
+  encodeMemory,
   type RuleFindings,
   RuleWarnings,
   ruleFindingsOf,
-  writeMemory,
 } from "../memory/index.js";
-import { defined, type Encoding, encode, InputError } from "../xml/index.js";
+import { defined, type Encoding, InputError } from "../xml/index.js";
 import { type Facts, Tracer } from "./cache/tracer.js";
 import { CONFIG_FILE, type Config, documentMatcher, notConfigured, parseConfig, readConfigIfAny } from "./config.js";
 import type { Context } from "./context.js";
 import { refuseLocalisationTree } from "./localisation-tree.js";
+import { Prefetched } from "./prefetched.js";
 import { readAhead } from "./read-ahead.js";
 import { baselineAt, Replay } from "./replay/replay.js";
 import { openRuleBook, type ProjectRuleBook } from "./rule-book.js";
@@ -50,7 +51,7 @@ export interface Source {
 type Found = Pick<Source, "annotated" | "encoding" | "stale" | "committed" | "outdated">;
 
 export const memoryBytes = (source: Source): Buffer =>
-  source.committed?.bytes ?? encode(writeMemory(source.annotated), source.encoding);
+  source.committed?.bytes ?? encodeMemory(source.annotated, source.encoding);
 
 /** Parsed documents take some twenty times their size, so only this much is kept for a second pass. */
 const KEPT_BYTES = 6 * 1024 * 1024;
@@ -85,7 +86,7 @@ export class Revision {
   private readonly derived = new Set<string>();
   private readonly seen = new Set<string>();
   private readonly kept = new Map<string, Source>();
-  private readonly coming = new Map<string, Promise<storage.DocumentFiles>>();
+  private readonly coming = new Prefetched<storage.DocumentFiles>();
   private keptBytes = 0;
   private tracker: Promise<Tracker> | undefined;
 
@@ -211,17 +212,13 @@ export class Revision {
 
   async source(path: string): Promise<Source> {
     this.tracer.spoil();
-    const stored = this.coming.get(path);
-    this.coming.delete(path);
+    const stored = this.coming.take(path);
     return this.kept.get(path) ?? this.build(path, await (stored ?? this.load(path)), false);
   }
 
   /** Has git start on a document that `source` will be asked for soon. */
   expect(path: string): void {
-    if (!this.known.has(path) || this.kept.has(path) || this.coming.has(path)) return;
-    const stored = this.load(path);
-    stored.catch(() => {});
-    this.coming.set(path, stored);
+    if (this.known.has(path) && !this.kept.has(path)) this.coming.start(path, () => this.load(path));
   }
 
   private load(path: string): Promise<storage.DocumentFiles> {

@@ -1,4 +1,13 @@
-import { Document, type Layout, type Ledger, layOutBy, type Memory, matchExactly, TOOL_NAME } from "../memory/index.js";
+import {
+  Document,
+  type Layout,
+  type Ledger,
+  layOutBy,
+  type Memory,
+  matchExactly,
+  recognise,
+  TOOL_NAME,
+} from "../memory/index.js";
 import {
   type Context,
   cwdOf,
@@ -15,7 +24,7 @@ import {
   type WorkingTree,
   withRepository,
 } from "../project/index.js";
-import { asInputError, type FilePosition, InputError, positionAt } from "../xml/index.js";
+import { asInputError, defined, type FilePosition, InputError, positionAt } from "../xml/index.js";
 
 export interface Problem extends FilePosition {
   readonly kind:
@@ -123,16 +132,29 @@ async function checkDocument(
     return { found: misplaced(config) };
   }
   const held = storage.memoryIn(stored, config);
+  const usual = await layOutBy(book, source.plain, config.sourceLanguage);
+  const found = misplaced(storage.settingsFor(usual.tree, config));
+  const ledgerFor = async (id: string): Promise<Ledger | undefined> =>
+    past && ledgerOf(past.history, past.tip, [file], id);
+  // Memory that is just as we would write it needs no parsing, and can be at fault only against its history.
+  const current = held && recognise(usual, storage.decodedText(held));
+  if (current) {
+    const ledger = await ledgerFor(current.header.id);
+    if (!usual.units.some(({ index, crc }) => isReused(ledger, defined(current.identities[index]).id, crc)))
+      return { id: current.header.id, found };
+  }
+
   const recorded = held === stored.source ? source : held && new Document(held, file);
   const memory = recorded?.memory;
   const layout = await layOutFor(memory, book, source.plain, config.sourceLanguage);
   if (!recorded || !memory?.header)
     return { found: [{ kind: "missing", file, message: "the document has no memory" }] };
   const { id } = memory.header;
-  const ledger = past && (await ledgerOf(past.history, past.tip, [file], id));
-  const found = misplaced(storage.settingsFor(layout.tree, config));
-  return { id, found: [...found, ...unitProblems(file, recorded, memory, layout, ledger)] };
+  return { id, found: [...found, ...unitProblems(file, recorded, memory, layout, await ledgerFor(id))] };
 }
+
+const isReused = (ledger: Ledger | undefined, id: string, crc: string): boolean =>
+  Boolean(ledger?.reused[`${id}:${crc}`] || ledger?.named[id]?.every(([known]) => known !== crc));
 
 /** One broken file should not bury the others. */
 const MOST_PER_DOCUMENT = 50;
@@ -153,8 +175,7 @@ function unitProblems(
     };
     if (seen.has(id)) add("duplicate-id", `the ID ${id} is used twice`);
     else if (!intact) add("crc", `the CRC of ${id} is wrong: its text was edited and the memory is stale`);
-    else if (ledger?.reused[`${id}:${crc}`] || ledger?.named[id]?.every(([known]) => known !== crc))
-      add("reused-id", `the ID ${id} named another text in an earlier commit`);
+    else if (isReused(ledger, id, crc)) add("reused-id", `the ID ${id} named another text in an earlier commit`);
     seen.add(id);
   }
   if (recorded.isMended) problems.push({ kind: "stale", file, message: "the namespace of its markup was changed" });

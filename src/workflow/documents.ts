@@ -18,16 +18,16 @@ import {
 import {
   cutsAlike,
   Document,
+  encodeMemory,
   type NamedBytes,
   plainText,
   readTarget,
   recordTarget,
   type Translation,
   withPluralForms,
-  writeMemory,
 } from "../memory/index.js";
 import { annotateBytes, DEFAULTS, type DocumentOptions, now, VERSION } from "../project/index.js";
-import { type Encoding, encode, fromUtf8, InputError } from "../xml/index.js";
+import { type Encoding, fromUtf8, InputError } from "../xml/index.js";
 import { stripBytes } from "./strip.js";
 import { describeUnits, type UnitInfo } from "./units.js";
 
@@ -60,13 +60,13 @@ function open(memory: Input, options: DocumentOptions): ReturnType<typeof annota
 /** Gives a document its xml:tm markup. One that has some keeps its IDs. */
 export async function apply(document: Input, options: DocumentOptions = {}): Promise<Buffer> {
   const { annotated, encoding } = await open(document, options);
-  return encode(writeMemory(annotated), encoding);
+  return encodeMemory(annotated, encoding);
 }
 
 /** The memory of a document's next version, which may be plain or annotated. */
 export async function update(previous: Input, document: Input, options: DocumentOptions = {}): Promise<Buffer> {
   const { annotated, encoding } = await annotateBytes(bytesOf(document), bytesOf(previous), options);
-  return encode(writeMemory(annotated), encoding);
+  return encodeMemory(annotated, encoding);
 }
 
 export const strip = (memory: Input): Buffer => stripBytes(bytesOf(memory));
@@ -84,7 +84,7 @@ async function readEarlier(
   const read = (input: Input): NamedBytes => ({ bytes: bytesOf(input), name: options.path });
   const { annotated: plain, book, encoding } = await open(earlier.memory, options);
   const annotated = await withPluralForms(plain, book, language, new Set());
-  const memory = read(annotated === plain ? earlier.memory : encode(writeMemory(annotated), encoding));
+  const memory = read(annotated === plain ? earlier.memory : encodeMemory(annotated, encoding));
   const isResource = annotated.layout.rules.vocabulary.platform !== undefined;
   const { translations, edits } = readTarget(read(earlier.target), memory, isResource ? annotated : undefined);
   return [
@@ -159,14 +159,9 @@ export async function toXliff(
     date: now(),
     toolVersion: VERSION,
   });
-  return (
-    writer.head +
-    writer.file(
-      { path: options.path ?? "document.xml", documentId: id, groups: outgoingGroups(sentences, matches, true) },
-      1,
-    ) +
-    writer.tail
-  );
+  const groups = outgoingGroups(sentences, matches, true);
+  const parts = writer.file({ path: options.path ?? "document.xml", documentId: id, groups }, 1);
+  return [writer.head, ...parts, writer.tail].join("");
 }
 
 /** The target xml:tm document for a returned XLIFF file. `strip` makes it publishable. */

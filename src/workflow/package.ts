@@ -198,9 +198,9 @@ function languagePacker(
     const skeleton =
       "../".repeat(name.split("/").length - 1) + skeletonPath(path).split("/").map(encodeURIComponent).join("/");
     const writer = writerFrom(from);
-    const head = tails.has(name) ? "" : writer.head;
+    if (!tails.has(name)) folder.append(name, writer.head);
     tails.set(name, writer.tail);
-    folder.append(name, head + writer.file({ path, documentId, skeleton, groups }, documents.length));
+    for (const part of writer.file({ path, documentId, skeleton, groups }, documents.length)) folder.append(name, part);
   };
   const finish: LanguagePacker["finish"] = async () => {
     for (const [name, tail] of tails) folder?.append(name, tail);

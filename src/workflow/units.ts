@@ -1,6 +1,6 @@
 import { basename, join, resolve } from "node:path";
 import { type GitReader, openReader } from "../git/index.js";
-import { type Annotated, Document, type UnitKind, type UnitType, writeMemory } from "../memory/index.js";
+import { type Annotated, Document, encodeMemory, type UnitKind, type UnitType } from "../memory/index.js";
 import {
   annotateBytes,
   baselineAt,
@@ -25,7 +25,7 @@ import {
   toRepositoryPath,
   withReader,
 } from "../project/index.js";
-import { asInputError, decode, defined, type Encoding, encode, InputError } from "../xml/index.js";
+import { asInputError, decode, defined, type Encoding, InputError } from "../xml/index.js";
 
 export interface UnitInfo {
   readonly id: string;
@@ -114,5 +114,5 @@ export const listUnits = async (options: UnitsOptions): Promise<UnitInfo[]> =>
 /** A file as a complete xml:tm document, wherever its memory is stored. */
 export async function documentMemory(options: UnitsOptions): Promise<Buffer> {
   const { annotated, encoding } = await openDocument(options);
-  return encode(writeMemory(annotated), encoding);
+  return encodeMemory(annotated, encoding);
 }

@@ -5,12 +5,12 @@ import {
   currentVersion,
   Document,
   emptyLedger,
+  encodeMemory,
   layOutBy,
   type Memory,
   reconcile,
-  writeMemory,
 } from "../../memory/index.js";
-import { defined, type Encoding, encode } from "../../xml/index.js";
+import { defined, type Encoding } from "../../xml/index.js";
 import { memoryOf } from "../tracking/history.js";
 import { settingsOf } from "../tracking/tracker.js";
 import type { Line } from "./line.js";
@@ -66,7 +66,7 @@ export async function foldStep(
     annotated,
     encoding: source.encoding,
     memory() {
-      memory ??= encode(writeMemory(annotated), source.encoding);
+      memory ??= encodeMemory(annotated, source.encoding);
       return memory;
     },
     isNewVersion: !before?.header || currentVersion(before.header).version !== currentVersion(annotated.header).version,

@@ -3,6 +3,7 @@ import { Document } from "../../memory/index.js";
 import { defined, InputError } from "../../xml/index.js";
 import { CONFIG_FILE, type Config } from "../config.js";
 import type { Context } from "../context.js";
+import { Prefetched } from "../prefetched.js";
 import { readAhead } from "../read-ahead.js";
 import { Baseline } from "../tracking/baseline.js";
 import { memoryOf } from "../tracking/history.js";
@@ -36,7 +37,7 @@ const opened = new WeakMap<GitReader, Map<string, Promise<Replay>>>();
  */
 export class Replay {
   private readonly settled = new Map<Life, DocumentState>();
-  private readonly coming = new Map<string, Promise<Buffer>>();
+  private readonly coming = new Prefetched<Buffer>();
   private queue: Promise<unknown> = Promise.resolve();
   private waiting: number;
   private finished: Promise<State> | undefined;
@@ -172,25 +173,13 @@ export class Replay {
     const edits = settled ? [] : life.edits.slice(0, AHEAD);
     const blobs = edits.map((edit) => edit.path && this.line.blobAt(edit.path, edit.at));
     const key = (settled ?? life.start).memory;
-    const start = (name: string, load: () => Promise<Buffer>): void => {
-      if (this.coming.has(name)) return;
-      const bytes = load();
-      bytes.catch(() => {});
-      this.coming.set(name, bytes);
-    };
-    for (const oid of blobs) if (oid) start(oid, () => this.tip.reader.read(oid));
-    if (key) start(key, () => this.object(key));
-  }
-
-  private take(name: string): Promise<Buffer> | undefined {
-    const bytes = this.coming.get(name);
-    this.coming.delete(name);
-    return bytes;
+    for (const oid of blobs) if (oid) this.coming.start(oid, () => this.tip.reader.read(oid));
+    if (key) this.coming.start(key, () => this.object(key));
   }
 
   /** A memory, by its key. */
   async object(key: string): Promise<Buffer> {
-    const held = this.made.get(key) ?? this.take(key) ?? this.cache.object(key);
+    const held = this.made.get(key) ?? this.coming.take(key) ?? this.cache.object(key);
     return held ?? (this.startsCached ? this.recover(key) : this.tip.reader.read(key));
   }
 
@@ -206,7 +195,7 @@ export class Replay {
   }
 
   private get folder(): Folder {
-    const read = (oid: string): Promise<Buffer> => this.take(oid) ?? this.tip.reader.read(oid);
+    const read = (oid: string): Promise<Buffer> => this.coming.take(oid) ?? this.tip.reader.read(oid);
     return { reader: { read }, line: this.line, rules: this.rules };
   }
 

@@ -1,5 +1,5 @@
-import { currentVersion, Document, type Header, writeMemory } from "../../memory/index.js";
-import { defined, detached, encode } from "../../xml/index.js";
+import { currentVersion, Document, encodeMemory, type Header } from "../../memory/index.js";
+import { defined, detached } from "../../xml/index.js";
 import { documentMatcher } from "../config.js";
 import { readAhead } from "../read-ahead.js";
 import * as storage from "../storage.js";
@@ -35,7 +35,7 @@ export async function takeOver(
     try {
       const source = new Document(bytes, path);
       const annotated = await tracker.annotate(path, source);
-      return [annotated.header, encode(writeMemory(annotated), source.encoding)];
+      return [annotated.header, encodeMemory(annotated, source.encoding)];
     } catch (error) {
       rules.faultOf(error);
       // A document that cannot be read keeps its last memory, for the commit that mends it.

@@ -1,18 +1,17 @@
 import { join } from "node:path";
 import type { Repository } from "../../git/index.js";
-import { type Annotated, Document, unwrap, writeMemory } from "../../memory/index.js";
-import { encode, InputError } from "../../xml/index.js";
+import { type Annotated, Document, encodeMemory, unwrap } from "../../memory/index.js";
+import { asBuffer, encode, InputError } from "../../xml/index.js";
 import type { Config } from "../config.js";
 import { readRegularFile, removeFile, writeWhole } from "../files.js";
-import { type FileWrite, place, settingsFor, touchesSources } from "../storage.js";
+import { decodedText, type FileWrite, place, settingsFor, touchesSources } from "../storage.js";
 
 /** The files that hold a document with its new memory. */
 export function outputsOf(path: string, source: Document, annotated: Annotated, settings: Config): FileWrite[] {
   const config = settingsFor(annotated.layout.tree, settings);
-  const text = writeMemory(annotated);
-  const memory = encode(text, source.encoding);
+  const memory = encodeMemory(annotated, source.encoding);
   const stripsBack = (): boolean =>
-    unwrap(text) === source.plainText || new Document(memory, path).plainText === source.plainText;
+    unwrap(decodedText(memory)) === source.plainText || new Document(memory, path).plainText === source.plainText;
   // The last guard before an author's commit is rewritten.
   if (touchesSources(config) && !memory.equals(source.bytes) && !stripsBack()) {
     const remedy = 'This is a fault in xmltm-git: please report it. List the file under "exclude" meanwhile.';
@@ -23,7 +22,7 @@ export function outputsOf(path: string, source: Document, annotated: Annotated, 
 
 /** The author's file, byte for byte. */
 export const plainBytes = (source: Document): Buffer =>
-  source.isAnnotated ? encode(source.plainText, source.encoding) : Buffer.from(source.bytes);
+  source.isAnnotated ? encode(source.plainText, source.encoding) : asBuffer(source.bytes);
 
 export const sameBytes = (a: Buffer | undefined, b: Buffer | undefined): boolean => (a && b ? a.equals(b) : a === b);
 
