@@ -74,7 +74,9 @@ class PiecePlacer {
     this.tree = layout.tree;
   }
 
-  private readonly isTaken = (id: string): boolean => this.sourceIds.has(id) || this.givenIds.has(id);
+  private isTaken(id: string): boolean {
+    return this.sourceIds.has(id) || this.givenIds.has(id);
+  }
 
   add(hung: HungPiece): void {
     const { piece, part } = hung;

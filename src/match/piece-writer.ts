@@ -37,8 +37,13 @@ export class PieceWriter {
     this.newline = /\r\n|\n/.exec(tree.text)?.[0] ?? "\n";
   }
 
-  private readonly lines = (xml: string): string => xml.replaceAll("\n", this.newline);
-  private readonly contentOf = (unit: Unit): Content => this.units[unit.index]?.content ?? unit.content;
+  private lines(xml: string): string {
+    return xml.replaceAll("\n", this.newline);
+  }
+
+  private contentOf(unit: Unit): Content {
+    return this.units[unit.index]?.content ?? unit.content;
+  }
 
   addedTo(parent: Part): readonly Slot[] {
     return this.added.get(parent) ?? [];

@@ -117,8 +117,13 @@ class Pairer {
     };
   }
 
-  private oldPlace = (index: number): string => `${this.oldTexts[index]} ${this.before[index]?.key ?? ""}`;
-  private newPlace = (index: number): string => `${this.newTexts[index]} ${this.after[index]?.key ?? ""}`;
+  private oldPlace(index: number): string {
+    return `${this.oldTexts[index]} ${this.before[index]?.key ?? ""}`;
+  }
+
+  private newPlace(index: number): string {
+    return `${this.newTexts[index]} ${this.after[index]?.key ?? ""}`;
+  }
 
   private countTwins(): void {
     const twins = new Set([...repeatedIn(this.oldTexts), ...repeatedIn(this.newTexts)]);
@@ -171,8 +176,8 @@ class Pairer {
   private pairEqual(accept: (olds: readonly number[], news: readonly number[]) => boolean, byKey = false): void {
     if (byKey && this.waiting.size === 0) return;
     const [freeOld, freeNew] = this.free();
-    const oldGroups = groupBy<unknown>(freeOld, byKey ? this.oldPlace : (i) => this.oldTexts[i]);
-    for (const [group, news] of groupBy<unknown>(freeNew, byKey ? this.newPlace : (i) => this.newTexts[i])) {
+    const oldGroups = groupBy<unknown>(freeOld, (i) => (byKey ? this.oldPlace(i) : this.oldTexts[i]));
+    for (const [group, news] of groupBy<unknown>(freeNew, (i) => (byKey ? this.newPlace(i) : this.newTexts[i]))) {
       const olds = oldGroups.get(group);
       if (!olds || !accept(olds, news)) continue;
       for (const [position, to] of news.slice(0, olds.length).entries()) this.link(to, defined(olds[position]));

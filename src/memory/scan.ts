@@ -1,3 +1,4 @@
+import { detached } from "../xml/index.js";
 import type { Layout } from "./layout.js";
 import { UNIT_ID } from "./ledger.js";
 import { TOOL_NAME } from "./markup.js";
@@ -58,7 +59,7 @@ export function recognise(layout: Layout, text: string): Annotated | undefined {
   }
   if (identities.length !== layout.units.length || versions.length === 0) return undefined;
   const header = {
-    id,
+    id: detached(id),
     te: Number(te),
     ta: Number(ta),
     versions,

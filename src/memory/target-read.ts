@@ -119,7 +119,9 @@ class Sources {
     this.contexts = contextsOf(texts, (unit) => unit.paragraph);
   }
 
-  private source = ({ id }: Head): SourceUnit => defined(this.units[defined(this.indexes.get(id))]);
+  private source({ id }: Head): SourceUnit {
+    return defined(this.units[defined(this.indexes.get(id))]);
+  }
 
   /** Each unit, with the sentences that are merged into it. */
   runsOf<T extends UnitText>(targets: readonly T[]): T[][] {
@@ -140,7 +142,7 @@ class Sources {
     facts: Pick<Translation, "origin" | "state" | "contexts" | "replaced">,
   ): Translation {
     const head = defined(run[0]);
-    const parts = run.map(this.source);
+    const parts = run.map((each) => this.source(each));
     const [source, escapes] = [sourceOf(parts), this.escapesAsText];
     return {
       id: head.id,
@@ -187,7 +189,7 @@ class Sources {
       replaced: [],
     } as const;
     return {
-      translation: this.translation(run, read(sourceOf(run.map(this.source))), facts),
+      translation: this.translation(run, read(sourceOf(run.map((each) => this.source(each)))), facts),
       damage,
       wasUntranslated: head.own("state") === "new",
       isLocked: this.source(head).type === "notrans",

@@ -59,7 +59,9 @@ class Parser {
     private readonly options: ParseOptions,
   ) {}
 
-  private readonly fail: Fail = (offset, reason, remedy) => failIn(this.text, this.file)(offset, reason, remedy);
+  private fail(offset: number, reason: string, remedy: string): never {
+    return failIn(this.text, this.file)(offset, reason, remedy);
+  }
 
   run(): Tree {
     const { text } = this;
@@ -141,7 +143,7 @@ class Parser {
     } else if (text.startsWith("<![CDATA[", at) && this.open) {
       this.addLeaf("cdata", this.find("]]>", at + 9, "CDATA section"));
     } else if (text.startsWith("<!DOCTYPE", at) && !this.doctype && this.elements.length === 0) {
-      ({ doctype: this.doctype, end: this.at } = readDoctype(text, at, this.fail));
+      ({ doctype: this.doctype, end: this.at } = readDoctype(text, at, failIn(text, this.file)));
     } else {
       this.fail(at, "this declaration is not allowed here", "Remove it, or write the < as &lt;.");
     }
