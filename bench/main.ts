@@ -1,6 +1,7 @@
 // npm run bench [-- SECTION…]. It prints Markdown tables.
 import { cpus, totalmem } from "node:os";
 import { growth, wordsToTranslate } from "./costs.js";
+import { largeDocument } from "./large-document.js";
 import { git, run } from "./measure.js";
 import { reviewPage } from "./pages.js";
 import { commandsAgainstItstool, hookAgainstLintStaged } from "./peers.js";
@@ -21,6 +22,7 @@ const SECTIONS: Record<string, () => void | Promise<void>> = {
   button: mergeButton,
   replay: afterACheckpoint,
   php: phpManual,
+  memory: largeDocument,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);

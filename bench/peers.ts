@@ -26,6 +26,7 @@ import {
   pagesIn,
   releaseToRelease,
   translationOf,
+  withoutCache,
   writeFiles,
 } from "./repositories.js";
 
@@ -69,7 +70,7 @@ export function hookAgainstLintStaged(): void {
     peer: () => ({ cwd: peer, commands: [[process.execPath, resolve("node_modules/lint-staged/bin/lint-staged.js")]] }),
   });
   printHead(...HEAD);
-  printAtMost("Hook, one edited file", samples.edited, "lint-staged", samples.peer, 0.7);
+  printAtMost("Hook, one edited file", samples.edited, "lint-staged", samples.peer, 0.55);
   printAtMost("Hook, no XML staged", samples.idle, "lint-staged", samples.peer, 0.3);
 }
 
@@ -95,17 +96,17 @@ export function commandsAgainstItstool(): void {
   const samples = race(9, {
     update: () => ({ cwd: copyOf(fresh), commands: [cli("update")] }),
     extract: inPages(extract),
-    one: () => ({ cwd: ready, commands: [packageCommand("--lang", "de")] }),
-    ten: () => ({ cwd: ready, commands: [packageCommand()] }),
-    range: () => ({ cwd: released, commands: [packageCommand("HEAD~..HEAD", "--lang", "de")] }),
+    one: () => ({ cwd: withoutCache(ready), commands: [packageCommand("--lang", "de")] }),
+    ten: () => ({ cwd: withoutCache(ready), commands: [packageCommand()] }),
+    range: () => ({ cwd: withoutCache(released), commands: [packageCommand("HEAD~..HEAD", "--lang", "de")] }),
     msgmerge: inPages(extract, ["msgmerge", "-q", "-o", join(scratch, "merged.po"), oldPo, pot]),
-    merge: () => ({ cwd: copyOf(ready), commands: [cli("merge", returned)] }),
+    merge: () => ({ cwd: withoutCache(copyOf(ready)), commands: [cli("merge", returned)] }),
     join: inPages(["itstool", "-m", mo, "-o", scratch, ...pagesIn(plain)]),
   });
   printHead(...HEAD);
   printFaster("First `update`", samples.update, "`itstool -o`", samples.extract, 3);
-  printFaster("First `package`, one language", samples.one, "`itstool -o`", samples.extract, 4);
+  printFaster("First `package`, one language", samples.one, "`itstool -o`", samples.extract, 5);
   printFaster("`package old..new`, with matches", samples.range, "`itstool -o` and `msgmerge`", samples.msgmerge, 5);
-  printFaster("`merge` of a full translation", samples.merge, "`itstool -m`", samples.join, 3);
+  printFaster("`merge` of a full translation", samples.merge, "`itstool -m`", samples.join, 4);
   printAtMost("`package`, 10 languages", samples.ten, "one language", samples.one, 4);
 }

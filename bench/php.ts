@@ -13,7 +13,7 @@ import {
   type Sample,
   show,
 } from "./measure.js";
-import { commitAll, copyOf, corpus, writeFiles } from "./repositories.js";
+import { commitAll, copyOf, corpus, withoutCache, writeFiles } from "./repositories.js";
 
 /** The English PHP manual. The unit is one pass of `xmllint --noout` over its files, timed beside each row. */
 
@@ -87,11 +87,8 @@ function coldRows({ xmllint }: Manual, root: string, storage: string): Figures {
   const unit = (): Sample => race(ROUNDS.unit, { xmllint }).xmllint;
   const once = (cwd: string, command: Command): Sample =>
     race(ROUNDS.cold, { it: () => ({ cwd, commands: [command] }) }).it;
-  const withoutCache = (...args: string[]): Sample => {
-    rmSync(join(root, ".git", "xmltm-cache"), { recursive: true, force: true });
-    return once(root, cli(...args));
-  };
-  const figures: Figures = { coldUpdate: inUnits(withoutCache("update"), unit()) };
+  const cold = (...args: string[]): Sample => once(withoutCache(root), cli(...args));
+  const figures: Figures = { coldUpdate: inUnits(cold("update"), unit()) };
 
   const twin = copyOf(root);
   const commit: Command = ["git", "commit", "-q", "--allow-empty", "-m", `Set up ${storage} storage`];
@@ -100,17 +97,14 @@ function coldRows({ xmllint }: Manual, root: string, storage: string): Figures {
   figures.commit = inUnits({ ...hooked, seconds: Math.max(0, hooked.seconds - plain.seconds) }, unit());
 
   const [out, outForAll] = [newFolder(), newFolder()];
-  const [one, five] = [
-    withoutCache("package", "--lang", "de", "--out", out),
-    withoutCache("package", "--out", outForAll),
-  ];
+  const [one, five] = [cold("package", "--lang", "de", "--out", out), cold("package", "--out", outForAll)];
   rmSync(outForAll, { recursive: true });
   figures.coldPackage = inUnits(one, unit());
   figures.languages = `${(five.seconds / one.seconds).toFixed(2)}× (${show(five)})`;
 
   run(root, cli("pseudo", join(out, "de.xlf"), "--out", join(out, "back.xlf")));
-  figures.coldMerge = inUnits(withoutCache("merge", join(out, "back.xlf")), unit());
-  figures.coldExport = inUnits(withoutCache("export", "--lang", "de", "--out", newFolder()), unit());
+  figures.coldMerge = inUnits(cold("merge", join(out, "back.xlf")), unit());
+  figures.coldExport = inUnits(cold("export", "--lang", "de", "--out", newFolder()), unit());
   return figures;
 }
 

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { type Command, type Contender, cli, git, newFolder, run } from "./measure.js";
 
@@ -10,6 +10,11 @@ export function copyOf(folder: string): string {
   cpSync(folder, copy, { recursive: true, preserveTimestamps: true });
   git(copy, "update-index", "-q", "--refresh");
   return copy;
+}
+
+export function withoutCache(root: string): string {
+  rmSync(join(root, ".git", "xmltm-cache"), { recursive: true, force: true });
+  return root;
 }
 
 export function checkOut(bundle: string, tag: string): string {

@@ -35,7 +35,7 @@ export class Document {
   ) {
     const { text, encoding } = decode(bytes, file, trustBytes);
     const marked = mayHaveMarkup(text);
-    if (!marked) checkSize(bytes.length, file);
+    if (!marked) refuseOversized(bytes.length, file);
     this.encoding = encoding;
     // A subflow inside a subflow adds a level of markup for each of the author's.
     const options = { extraDepth: marked ? LIMITS.depth + 8 : 0 };
@@ -76,7 +76,7 @@ export class Document {
 
   get plain(): Tree {
     if (!this.isAnnotated) return this.tree;
-    checkSize(this.plainXml.length, this.file);
+    refuseOversized(this.plainXml.length, this.file);
     this.#plain ??= parse(this.plainXml, this.file);
     return this.#plain;
   }
@@ -87,7 +87,7 @@ export class Document {
   }
 }
 
-function checkSize(size: number, file: string | undefined): void {
+function refuseOversized(size: number, file: string | undefined): void {
   if (size <= LIMITS.documentBytes) return;
   const reason = `the document is over the size limit of ${LIMITS.documentBytes >> 20} MB`;
   throw new InputError(reason, 'Split it, or list it under "exclude".', { file });

@@ -26,11 +26,11 @@ const isUnit = (element: Element): boolean => isTm(element) && ["tu", "ta", "ti"
 /** A target sets these for its language. */
 const LANGUAGE = /^((xml:)?lang|dir|direction)$/;
 
-function skeletonOf(
+function outsideUnits(
   tree: Tree,
   isKnown: (unit: Element) => boolean,
 ): [text: string, node: Node, parent: Element | undefined][] {
-  const found: ReturnType<typeof skeletonOf> = [];
+  const found: ReturnType<typeof outsideUnits> = [];
   const visit = (nodes: readonly Node[], parent: Element | undefined): void => {
     for (const node of nodes) {
       if (node.type === "element" && isUnit(node) && isKnown(node)) continue;
@@ -63,8 +63,8 @@ export function changesOutsideUnits(target: Tree, source: Tree): SkeletonChange[
   const expected = new Map<string, number>();
   const count = (text: string, step: number): number =>
     expected.set(text, (expected.get(text) ?? 0) + step).get(text) ?? 0;
-  for (const [text] of skeletonOf(source, () => true)) count(text, 1);
-  const added = skeletonOf(target, (unit) => ids.has(rawAttribute(unit, "id")))
+  for (const [text] of outsideUnits(source, () => true)) count(text, 1);
+  const added = outsideUnits(target, (unit) => ids.has(rawAttribute(unit, "id")))
     .filter(([text]) => count(text, -1) < 0)
     .map(([text, node, parent]) => ({
       text,

@@ -23,7 +23,7 @@ const HARMLESS: readonly string[] = [
 export const cuttingSettings = (config: Config): string =>
   JSON.stringify(Object.entries(config).filter(([name]) => !HARMLESS.includes(name)));
 
-interface Edition {
+interface RulesVersion {
   readonly settings: string;
   readonly book: RuleBook;
   /** The blobs that the book has read. It serves every step that has the same. */
@@ -34,7 +34,7 @@ interface Edition {
 export class RuleHistory {
   /** Every rules file that a document has asked for. Laying a document out when it need not be changes nothing. */
   readonly files: Set<string>;
-  private readonly editions: Edition[] = [];
+  private readonly versions: RulesVersion[] = [];
   private readonly settings: readonly string[];
   private readonly newSettings: readonly number[];
   private readonly failedReads = new WeakSet<InputError>();
@@ -62,18 +62,18 @@ export class RuleHistory {
 
   bookAt(at: number): RuleBook {
     this.at = at;
-    const fits = ({ settings, blobs }: Edition): boolean =>
+    const fits = ({ settings, blobs }: RulesVersion): boolean =>
       settings === this.settings[at] && [...blobs].every(([path, oid]) => this.line.blobAt(path, at) === oid);
-    const found = this.editions.find(fits);
+    const found = this.versions.find(fits);
     if (found) return found.book;
     const blobs = new Map<string, string | undefined>();
     const config = { ...this.line.step(at).config, ruleTimeout: this.ruleTimeout };
     const book = openRuleBook(config, (path) => this.read(path, blobs));
-    this.editions.push({ settings: this.settings[at] ?? "", book, blobs });
+    this.versions.push({ settings: this.settings[at] ?? "", book, blobs });
     return book;
   }
 
-  private async read(path: string, blobs: Edition["blobs"]): Promise<Buffer | undefined> {
+  private async read(path: string, blobs: RulesVersion["blobs"]): Promise<Buffer | undefined> {
     const oid = this.line.blobAt(path, this.at);
     this.files.add(path);
     blobs.set(path, oid);
