@@ -16,7 +16,6 @@ const HISTORY = /<tm:mh>(?:<tm:th [^>]*\/>)*<\/tm:mh>$/;
 
 class ScannedUnit implements UnitText {
   readonly intact = true;
-  readonly preserve = false;
 
   constructor(
     readonly id: string,
@@ -24,12 +23,13 @@ class ScannedUnit implements UnitText {
     readonly content: Content,
     readonly type: string,
     readonly flag: string,
+    readonly preserve: boolean,
     readonly paragraph: number,
     private readonly attributes: string,
   ) {}
 
   get text(): string {
-    return plainText(this.content);
+    return plainText(this.content, this.preserve);
   }
 
   own(name: string): string | undefined {
@@ -84,7 +84,7 @@ export function scanUnits(text: string, onlyTranslated = false, source?: Annotat
     if (!kind) continue;
     const end = text.indexOf(kind === "tu" ? "</tm:tu>" : "</tm:ta>", UNITS.lastIndex);
     if (end < 0) return undefined;
-    const [id, flag, attributes] = [tag[2] ?? "", tag[4] ?? "", tag[6] ?? ""];
+    const { 2: id = "", 4: flag = "", 6: attributes = "" } = tag;
     const inside = text.slice(UNITS.lastIndex, end);
     UNITS.lastIndex = end;
     if (onlyTranslated && flag === "normal" && !attributes.includes(" tmg:stamp=") && !inside.includes("<tm:ti "))
@@ -96,13 +96,16 @@ export function scanUnits(text: string, onlyTranslated = false, source?: Annotat
     const codes = isPlain && !escapes && MARKUP.test(words) ? codesOf(sourceUnit(id)?.content ?? []) : [];
     const content = isPlain ? contentWith(words, codes, source?.layout.tree.text ?? "") : undefined;
     if (content && checksum(canonicalOf(content)) === tag[3]) {
-      units.push(new ScannedUnit(id, kind, content, tag[5] ?? "", flag, paragraph, attributes));
+      units.push(new ScannedUnit(id, kind, content, tag[5] ?? "", flag, false, paragraph, attributes));
       continue;
     }
     const tree = attempt(() => parse(text.slice(tag.index, end + 8)));
     const found = tree instanceof InputError || tree.fragment ? [] : readMemory(tree, escapes).units;
-    if (found.length === 0 || found.some((unit) => !unit.intact)) return undefined;
-    for (const unit of found) units.push(unit === found[0] ? { ...unit, paragraph } : unit);
+    const first = found[0];
+    if (!first || found.some((unit) => !unit.intact)) return undefined;
+    // The unit as it was read would keep its tree alive.
+    units.push(new ScannedUnit(id, kind, first.content, first.type, flag, first.preserve, paragraph, attributes));
+    for (const subflow of found.slice(1)) units.push(subflow);
   }
   return units;
 }

@@ -15,14 +15,18 @@ export function readIfExists(file: string): Buffer | undefined {
 }
 
 /** A link is never followed: it may lead out of the repository. */
-export function isRegular(file: string): boolean {
+function statsOf(file: string): fs.Stats | undefined {
   try {
-    return fs.lstatSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
+    return fs.lstatSync(file, { throwIfNoEntry: false });
   } catch (error) {
-    if (codeOf(error) === "ENOTDIR") return false;
+    if (codeOf(error) === "ENOTDIR") return undefined;
     throw error;
   }
 }
+
+export const isRegular = (file: string): boolean => statsOf(file)?.isFile() ?? false;
+
+export const sizeOf = (file: string): number => statsOf(file)?.size ?? 0;
 
 /** The names of a folder's files, without links. None for what is no folder, or cannot be listed. */
 export function regularFilesIn(folder: string): string[] {

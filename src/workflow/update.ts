@@ -141,7 +141,7 @@ async function planUpdate(
   const [updated, errors]: [string[], InputError[]] = [[], []];
   const ruleWarnings = new RuleWarnings();
   const scope = { reader: repository, config, book, head: storage.commitsMemory(config) ? head?.oid : undefined };
-  const forHook = tracker.renames.size === 0 ? await UpdatedDocuments.open(scope, present.length) : undefined;
+  const forHook = tracker.renames.size === 0 ? await UpdatedDocuments.open(scope, present) : undefined;
   const like = head?.oid ?? index.values().next().value?.oid ?? "";
   let units = 0;
   let support = storage.supportFile(config, []);

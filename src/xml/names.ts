@@ -32,7 +32,10 @@ export function nameAt(text: string, at: number): Name | undefined {
   if (known?.whole.length === end - at && text.startsWith(known.whole, at)) return known;
   const whole = shared(text.slice(at, end));
   const colon = whole.indexOf(":");
-  const name = { whole, prefix: shared(whole.slice(0, Math.max(0, colon))), local: shared(whole.slice(colon + 1)) };
+  const name =
+    colon < 0
+      ? { whole, prefix: "", local: whole }
+      : { whole, prefix: shared(whole.slice(0, colon)), local: shared(whole.slice(colon + 1)) };
   if (whole.length <= LONGEST_KEPT) KNOWN[slot] = name;
   return name;
 }

@@ -1,8 +1,10 @@
 import fc from "fast-check";
 import { distance } from "fastest-levenshtein";
 import { expect, test } from "vitest";
+import { apply, InputError, toXliff } from "../../src/index.js";
 import { pseudoTranslate, Sentences } from "../../src/match/index.js";
 import {
+  codesOf,
   Document,
   matchExactly,
   onlyIn,
@@ -148,6 +150,41 @@ test("scanning a target passes over no translation", () =>
     if (scanned) expect(described(scanned)).toEqual(described(read(text).memory.units.filter(matters)));
     return scanned?.length > 0;
   }));
+
+test("a translation with its source's markup takes the source's own codes, and one with other markup is parsed", async () => {
+  const sentences = new Sentences(
+    await annotate("<d><p>Press <b>A</b> &amp; &x; now.</p><p>Or <i>B</i> beta.</p></d>"),
+  );
+  const shown = translations(sentences, [1]);
+  const [open, close] = codesOf(sentences.units[1].content);
+  shown[1].translation.target = ["Oder ", { ...open, markup: '<i lang="de">' }, "B", close];
+  const text = recordTarget(sentences.document, shown, "de", sentences).bytes.toString();
+  const scanned = scanUnits(text, true, sentences.document);
+  expect(described(scanned)).toEqual(described(read(text).memory.units));
+  expect(scanned.map(({ content }, at) => content.includes(codesOf(sentences.units[at].content)[0]))).toEqual([
+    true,
+    false,
+  ]);
+});
+
+test.each([
+  ["markup that is not closed", ([open]) => [open, "fett"]],
+  ["a character that XML cannot hold", ([open, close]) => [open, "\u0001", close]],
+])("a target with %s is never written plain", async (_, wording) => {
+  const annotated = await annotate("<d><p>Press <b>A</b> now.</p></d>");
+  const content = wording(codesOf(annotated.layout.units[0].content));
+  expect(() => writePlain(annotated, { language: "de", units: [{ content, flag: "normal" }] })).toThrow(InputError);
+});
+
+test("a document that is written in parts is whole, as a memory and as XLIFF", async () => {
+  const ids = Array.from({ length: 4100 }, (_, index) => index + 1);
+  const xml = `<d>${ids.map((id) => `<p>Größe 😀 ${id} of all.</p>`).join("")}</d>`;
+  const memory = await apply(xml);
+  expect(memory.toString()).toBe(writeMemory((await annotateBytes(memory, memory, {})).annotated));
+  expect(read(memory).plainText).toBe(xml);
+  const sources = (await toXliff(memory, { language: "de" })).match(/(?<=<source>Größe 😀 )\d+/g);
+  expect(sources.map(Number)).toEqual(ids);
+});
 
 test("a target that is written plain is the target, stripped", () =>
   holds([sources, choices, fc.constantFrom("de", "ja", "ar")], async (xml, chosen, language) => {

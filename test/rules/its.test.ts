@@ -148,3 +148,9 @@ test.each([
 ])("whether %s is named as having text but no unit", async (xml, named) => {
   expect(await warningsOf(xml)).toEqual(named ? [expect.stringContaining("a.xml has text but no unit")] : []);
 });
+
+test("rules that ask for an attribute, or for something else instead, and full XPath among them, apply in order", async () => {
+  const own = rule("//p[@a or b]") + rule("//p[count(c) = 1]", "yes") + rule("//p[@d]");
+  const page = `<d>${rules(own)}<p>Plain</p><p a="">Marked</p><p>Parent<b/></p><p>Freed<b/><c/></p><p d="">Last<c/></p></d>`;
+  expect(await sentences(page)).toEqual(["Plain", "Freed"]);
+});

@@ -280,6 +280,37 @@ test("the hook reads no document that update has just staged, unless the rules h
   expect(await planned()).toBe(60);
 });
 
+test("nor does it read one large document again", async () => {
+  const repo = Repo.create({}, { storage: "sidecar" });
+  repo.write({ "large.xml": doc(`Long ${"word ".repeat(50_000)}sentence.`) });
+  await workflows.update({ cwd: repo.root });
+  await withRepository({ cwd: repo.root }, async (repository) => {
+    const staged = new Staged(repository, await stagedChanges(repo.root));
+    expect((await planCommit(repository, staged, await staged.config(), ["large.xml"])).files).toEqual([]);
+  });
+});
+
+const skipping = (selector) => rules(`<its:translateRule selector="${selector}" translate="no"/>`);
+
+test.each([
+  ["nothing", () => {}, 3],
+  ["a document", (repo) => repo.edit("a.xml", "Three.", "Three. Four."), 4],
+  ["a rules file", (repo) => repo.write({ "own.its": skipping("//p") }), 2],
+  ["the configuration", (repo) => repo.configure({ segmentation: "paragraph" }), 2],
+])("branch: update counts the working files and checkpoints HEAD's, with %s uncommitted", async (_, change, units) => {
+  const repo = new Repo();
+  repo.git("init");
+  repo.setUp({ storage: "branch", languages: "de", include: "**/*.xml" });
+  repo.configure({ its: ["own.its"] });
+  repo.commit({ "own.its": skipping("//none"), "a.xml": doc("One. Two.", "Three.") }, "--no-verify");
+  change(repo);
+  const { root: cwd } = repo;
+  expect((await workflows.update({ cwd })).units).toBe(units);
+  repo.git("fsck", "--strict");
+  fs.rmSync(cacheOf(repo), { recursive: true, force: true });
+  expect((await workflows.status({ cwd })).languages[0].untranslated.units).toBe(3);
+});
+
 test("an export in place replaces its own uncommitted output after the cache is deleted", async () => {
   const repo = Repo.create({ "en/a.xml": doc("One.") }, { storage: "sidecar", include: "en/*.xml" });
   repo.configure({ paths: [{ source: "en/{name}", target: "{lang}/{name}" }] });

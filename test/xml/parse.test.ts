@@ -136,3 +136,14 @@ test("it agrees with saxes on what is well-formed", () => {
     runs(3000),
   );
 });
+
+test("more names than it keeps are all told apart", () => {
+  const names = Array.from({ length: 9000 }, (_, index) => `${index % 2 ? "p:" : ""}n${index.toString(36)}`);
+  const tags = names.map((name) => `<${name} ${name}=""/>`).join("");
+  const { elements } = parse(`<r xmlns:p="urn:p">${tags}${tags}</r>`);
+  const found = elements
+    .slice(1)
+    .map(({ name, local, namespace, attributes }) => [name, local, namespace, attributes[0].name]);
+  const wanted = names.map((name) => [name, name.replace("p:", ""), name.includes(":") ? "urn:p" : "", name]);
+  expect(found.join("\n")).toBe([...wanted, ...wanted].join("\n"));
+});

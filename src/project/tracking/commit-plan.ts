@@ -76,7 +76,7 @@ export async function planCommit(
   const blobOf = (path: string): string | undefined => staged.entry(path, committed)?.oid;
   const isPlainCommit = tips.length === 0 && tracker.renames.size === 0;
   const scope = { reader: repository, config, book, head: head?.oid };
-  const updated = isPlainCommit ? await UpdatedDocuments.open(scope, present.length, blobOf) : undefined;
+  const updated = isPlainCommit ? await UpdatedDocuments.open(scope, present, blobOf) : undefined;
   /** Whether the hook would leave a generated file as it is, on disk too. */
   const isSettled = (path: string): boolean => {
     const [oid, bytes] = [blobOf(path), readRegularFile(join(repository.root, path))];

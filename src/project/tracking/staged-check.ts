@@ -25,7 +25,7 @@ export async function checkStaged(
   const blobOf = (path: string): string | undefined => staged.entry(path, new Map())?.oid;
   // Whether a document can be read does not depend on the commit before it.
   const scope = { reader: repository, config, book, head: undefined };
-  const updated = await UpdatedDocuments.open(scope, present.length, blobOf);
+  const updated = await UpdatedDocuments.open(scope, present, blobOf);
   const readUnlessDone = async (path: string): Promise<Buffer | undefined> =>
     (await updated?.find(path)) === undefined ? staged.read(path) : undefined;
   for await (const [path, bytes] of readAhead(present, readUnlessDone)) {

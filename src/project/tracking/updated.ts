@@ -1,13 +1,19 @@
+import { join } from "node:path";
 import type { Files, GitReader } from "../../git/index.js";
 import { ResultCache } from "../cache/result-cache.js";
 import { Tracer } from "../cache/tracer.js";
 import type { Config } from "../config.js";
+import { sizeOf } from "../files.js";
 import type { ProjectRuleBook } from "../rule-book.js";
 import type { FileWrite } from "../storage.js";
 import { blobId } from "../working-tree.js";
 
-/** Fewer documents than this are done again as quickly as they are looked up. */
-const WORTH_LOOKING_UP = 20;
+/** Less than this is done again as quickly as it is looked up. */
+const WORTH_LOOKING_UP = { documents: 20, bytes: 200_000 };
+
+const isWorthLookingUp = (root: string, paths: readonly string[]): boolean =>
+  paths.length >= WORTH_LOOKING_UP.documents ||
+  paths.reduce((sum, path) => sum + sizeOf(join(root, path)), 0) >= WORTH_LOOKING_UP.bytes;
 
 export interface UpdateScope {
   readonly reader: GitReader;
@@ -27,13 +33,13 @@ export class UpdatedDocuments {
     private readonly head: string,
   ) {}
 
-  /** `stagedBlob` is for the hook. Undefined if `count` documents are too few to be worth it. */
+  /** `stagedBlob` is for the hook. Undefined if the documents are too few and small to be worth it. */
   static async open(
     { head = "", ...scope }: UpdateScope,
-    count: number,
+    paths: readonly string[],
     stagedBlob: (path: string) => string | undefined = () => undefined,
   ): Promise<UpdatedDocuments | undefined> {
-    if (count < WORTH_LOOKING_UP) return undefined;
+    if (!isWorthLookingUp(scope.reader.root, paths)) return undefined;
     const tracer = new Tracer();
     const facts = { head: (): string => head, staged: (path: string): string => stagedBlob(path) ?? "" };
     return new UpdatedDocuments(await ResultCache.open({ ...scope, tracer }, ["updated"], facts), tracer, head);
