@@ -1,5 +1,5 @@
 import { readCache, writeCache } from "./cache.js";
-import { fields, tryGit } from "./process.js";
+import { AS_COMMITTED, fields, tryGit } from "./process.js";
 import { type FileVersion, isRegularFile, type Removal } from "./reader.js";
 
 /**
@@ -76,6 +76,7 @@ export class ChangeLog {
 
 async function extend(root: string, old: Buffer, range: string): Promise<Buffer | undefined> {
   const commits = await tryGit(root, [
+    AS_COMMITTED,
     "rev-list",
     "--left-right",
     "--topo-order",
@@ -91,7 +92,7 @@ async function extend(root: string, old: Buffer, range: string): Promise<Buffer 
   const input = listed
     .flatMap((line) => (line[0] === ">" ? `${line.slice(1).split(" ").slice(0, 2).join(" ")}\n` : []))
     .join("");
-  const args = ["diff-tree", "--stdin", "-r", "--root", "--raw", "-z", "--no-renames", "--no-abbrev"];
+  const args = [AS_COMMITTED, "diff-tree", "--stdin", "-r", "--root", "--raw", "-z", "--no-renames", "--no-abbrev"];
   const changes = await tryGit(root, args, { input, env: { GIT_NO_LAZY_FETCH: "1" } });
   if (changes.code !== 0) return undefined;
 

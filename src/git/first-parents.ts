@@ -1,13 +1,10 @@
-import { fields, lines, type RunOptions } from "./process.js";
+import { AS_COMMITTED, fields, lines, type RunOptions } from "./process.js";
 import { type BlobChange, isRegularFile, type LineCommit } from "./reader.js";
 
 interface Repository {
   run(args: readonly string[], options?: RunOptions): Promise<Buffer>;
   read(oid: string): Promise<Buffer>;
 }
-
-/** `git replace` belongs to one clone, so it must not change what history says. */
-const AS_COMMITTED = "--no-replace-objects";
 
 /** Git hides the parents of a shallow clone's oldest commits, but the objects still name them. */
 const namesAParent = async (repository: Repository, oid: string): Promise<boolean> =>

@@ -18,6 +18,9 @@ export class GitMissing extends InputError {
   }
 }
 
+/** `git replace` belongs to one clone and comes and goes, so it must not change what history says. */
+export const AS_COMMITTED = "--no-replace-objects";
+
 /** Paths are never patterns, and a user's settings must not change what plumbing prints. */
 export function startGit(
   cwd: string,
@@ -76,7 +79,7 @@ export async function runGit(cwd: string, args: readonly string[], options?: Run
   const { code, stdout, stderr } = await tryGit(cwd, args, options);
   if (code !== 0)
     throw gitFailure(
-      args.find((arg) => /^[a-z-]+$/.test(arg) && arg !== "-c"),
+      args.find((arg) => /^[a-z][a-z-]*$/.test(arg)),
       stderr,
     );
   return stdout;

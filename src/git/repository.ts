@@ -6,7 +6,7 @@ import { readQuietly } from "./cache.js";
 import { ChangeLog } from "./change-log.js";
 import { firstParents, reachesEveryRoot } from "./first-parents.js";
 import { ObjectStream } from "./object-stream.js";
-import { fields, lines, type RunOptions, runGit, tryGit } from "./process.js";
+import { AS_COMMITTED, fields, lines, type RunOptions, runGit, tryGit } from "./process.js";
 import type {
   Commit,
   CommitSummary,
@@ -131,13 +131,15 @@ export class Repository implements GitReader {
     const key = `${ancestor} ${descendant}`;
     const answer =
       this.ancestry.get(key) ??
-      tryGit(this.root, ["merge-base", "--is-ancestor", ancestor, descendant]).then(({ code }) => code === 0);
+      tryGit(this.root, [AS_COMMITTED, "merge-base", "--is-ancestor", ancestor, descendant]).then(
+        ({ code }) => code === 0,
+      );
     this.ancestry.set(key, answer);
     return answer;
   }
 
   async mergeBase(a: string, b: string): Promise<string | undefined> {
-    return lines((await tryGit(this.root, ["merge-base", "--all", a, b])).stdout).sort()[0];
+    return lines((await tryGit(this.root, [AS_COMMITTED, "merge-base", "--all", a, b])).stdout).sort()[0];
   }
 
   async history(tip: string, path: string, kind?: HistoryKind): Promise<FileVersion[]> {

@@ -190,5 +190,11 @@ function unitProblems(
       message: "the memory is stale: it does not match the text",
     });
   }
+  const isText = (unit: { type: string } | undefined): boolean => unit?.type === "text";
+  const ruled = problems.length === 0 && layout.units.find((unit) => isText(unit) !== isText(memory.units[unit.index]));
+  if (ruled) {
+    const message = "the memory is stale: the rules have changed whether this text is translated";
+    problems.push({ kind: "stale", file, line: positionAt(layout.tree.text, ruled.start, file).line, message });
+  }
   return problems;
 }

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
+import { rules } from "../support/documents.js";
 import { doc, Repo, STORAGES } from "../support/repo.js";
 import { kindsOf, translate } from "../support/translator.js";
 
@@ -190,6 +191,25 @@ test("check finds an ID put on other text, even with a right CRC", () => {
   expect(repo.problems()).toMatchObject([{ kind: "reused-id", id: "u1.1" }]);
   repo.cli("update");
   expect(repo.ids("a.xml")["Author memory"]).not.toBe("u1.1");
+});
+
+test("a graft that hides history does not hide a reused ID, then or later", () => {
+  const repo = Repo.create({ "a.xml": doc("Once.") });
+  repo.edit("a.xml", /crc="\w+"(.*)Once\./, 'crc="a6f0e92f"$1Author memory');
+  repo.commit({}, "--no-verify");
+  repo.git("replace", "--graft", "HEAD");
+  expect(repo.problems()).toMatchObject([{ kind: "reused-id", id: "u1.1" }]);
+  repo.git("replace", "-d", repo.git("rev-parse", "HEAD").trim());
+  expect(repo.problems()).toMatchObject([{ kind: "reused-id", id: "u1.1" }]);
+});
+
+test("check finds memory that says a text is translated, once a rule says that it is not", () => {
+  const repo = Repo.create({ "a.xml": doc("Once.") });
+  repo.configure({ its: ["own.its"] });
+  repo.commit({ "own.its": rules('<its:translateRule selector="//p" translate="no"/>') }, "--no-verify");
+  expect(repo.problems()).toMatchObject([{ kind: "stale", file: "a.xml", line: 3 }]);
+  repo.cli("update");
+  expect([repo.problems(), repo.ids("a.xml")]).toEqual([[], { "Once.": "u1.1" }]);
 });
 
 test("check finds a pasted duplicate ID", () => {
