@@ -64,6 +64,7 @@ function transUnit({ unit, source, target, suggestion }: LabelledUnit, { copySou
 
 /** Only the standard's own attributes are used, since some tools drop extensions. */
 export function xliff1Writer(facts: PackageFacts): XliffWriter {
+  const date = `${facts.date.toISOString().slice(0, -5)}Z`;
   const merged = (id: string, inside: string): string => `<group id="${id}" merged-trans="yes">\n${inside}</group>\n`;
   return {
     head: '<?xml version="1.0" encoding="UTF-8"?>\n<xliff version="1.2" xmlns="urn:oasis:names:tc:xliff:document:1.2">\n',
@@ -75,7 +76,7 @@ export function xliff1Writer(facts: PackageFacts): XliffWriter {
         "target-language": facts.targetLanguage,
         datatype: "xml",
         "tool-id": TOOL_NAME,
-        date: facts.date.toISOString().replace(/\.\d+/, ""),
+        date,
         "product-name": documentId,
         "build-num": facts.commit,
       });

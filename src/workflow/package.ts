@@ -141,11 +141,11 @@ async function packLanguages(job: Job, names: readonly string[]): Promise<Langua
     }
     return { value: null };
   };
+  // The next edit will need the index, if nothing does now. Made first, it does not take its room beside a document's.
+  for (const language of isWhole ? names : []) await branch.language(language).everywhere().catch(asInputError);
   await visitDocuments(branch, { name: ["package", isWhole], languages: names, paths, work }, options);
   const languages: LanguagePackage[] = [];
   for (const [language, packer] of packers) {
-    // The next edit will need the index, and should not have to wait for all of it.
-    if (isWhole) await branch.language(language).everywhere().catch(asInputError);
     branch.release(language);
     languages.push(await packer.finish());
   }
