@@ -4,7 +4,8 @@ interface Libraries {
   "iconv-lite": typeof import("iconv-lite");
   "@xmldom/xmldom": typeof import("@xmldom/xmldom");
   diff: typeof import("diff");
-  saxes: typeof import("saxes");
+  /** Its own types do not compile under strict settings, so they must not reach ours. */
+  saxes: unknown;
   xpath: unknown;
 }
 
