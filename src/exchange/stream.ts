@@ -111,7 +111,9 @@ export async function* readRecords(chunks: Chunks, records: Records): AsyncGener
 /** The same for a text that is at hand, and a caller that is not asynchronous. */
 export function recordsIn(text: string, records: Records): Tag[] {
   const ready: Tag[] = [];
-  parserFor((lazy("saxes") as typeof import("saxes")).SaxesParser, records, ready).write(text).close();
+  parserFor((lazy("saxes") as typeof import("saxes")).SaxesParser, records, ready)
+    .write(text)
+    .close();
   return ready;
 }
 

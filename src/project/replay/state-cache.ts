@@ -24,10 +24,13 @@ export class StateCache {
   private readonly objects: string;
   /** A state depends on the tool and on the checkpoints, so it is used only while both stay the same. */
   private readonly basis: string;
+  /** A fresh clone has none, and is spared looking for each. */
+  private hasObjects: boolean;
 
   constructor(cacheDirectory: string, checkpoints: Iterable<Checkpoint>) {
     this.states = join(cacheDirectory, "replay-1", "states");
     this.objects = join(cacheDirectory, "replay-1", "objects");
+    this.hasObjects = existsSync(this.objects);
     const parts = [thisBuild(), ...[...checkpoints].map(checkpointPath).sort()];
     this.basis = createHash("sha256").update(parts.join("\n")).digest("hex").slice(0, 16);
   }
@@ -39,7 +42,7 @@ export class StateCache {
   /** Undefined for one that is missing or damaged. */
   object(key: string): Buffer | undefined {
     const file = join(this.objects, key);
-    const bytes = existsSync(file) ? readCache(file) : undefined;
+    const bytes = this.hasObjects && existsSync(file) ? readCache(file) : undefined;
     return bytes && isBlob(bytes, key) ? bytes : undefined;
   }
 
@@ -61,6 +64,7 @@ export class StateCache {
   async save(commit: string, { key, objects }: EncodedState, memories: ReadonlyMap<string, Buffer>): Promise<void> {
     for (const [name, bytes] of [...memories, ...objects])
       if (!this.object(name)) writeCache(join(this.objects, name), [bytes]);
+    this.hasObjects = true;
     writeCache(join(this.states, this.basis + commit), `${key} ${this.basis}${commit}`);
     // Another command may be tidying too. Whatever is lost by that is worked out again.
     await this.tidy().catch(() => {});
