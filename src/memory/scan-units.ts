@@ -1,10 +1,10 @@
 import { platformNamed } from "../rules/index.js";
 import { attempt, InputError, parse, resolveReferences } from "../xml/index.js";
 import { type Code, type Content, canonicalOf, checksum, codesOf, plainText, tidy } from "./content.js";
-import type { Annotated, UnitText } from "./model.js";
+import type { UnitText } from "./model.js";
 import { readMemory } from "./read.js";
 import { ROOT } from "./scan.js";
-import type { Unit, UnitKind } from "./unit.js";
+import type { UnitKind } from "./unit.js";
 
 /** Reads our own units with patterns. Each is proved by its CRC, and the caller parses a file where that fails. */
 
@@ -40,13 +40,20 @@ class ScannedUnit implements UnitText {
   }
 }
 
-/** The content of a unit whose only markup is `codes`, in order, each as it is written in `plain`. */
-function contentWith(inside: string, codes: readonly Code[], plain: string): Content | undefined {
+/** The units that a target is aligned with. */
+export interface AlignedUnits {
+  readonly units: readonly Pick<UnitText, "id" | "content">[];
+  /** The text that their codes' origins are in. Without it, codes are looked for in their canonical form. */
+  readonly plain: string | undefined;
+}
+
+/** The content of a unit whose only markup is `codes`, in order. */
+function contentWith(inside: string, codes: readonly Code[], plain: string | undefined): Content | undefined {
   const pieces: (string | Code)[] = [];
   let at = 0;
   for (let index = 0; index <= codes.length; index++) {
     const code = codes[index];
-    const written = code?.origin ? plain.slice(code.origin.start, code.origin.end) : (code?.markup ?? "");
+    const written = plain && code?.origin ? plain.slice(code.origin.start, code.origin.end) : (code?.markup ?? "");
     const end = code ? inside.indexOf(written, at) : inside.length;
     const words = inside.slice(at, end);
     if (end < 0 || MARKUP.test(words)) return undefined;
@@ -62,19 +69,17 @@ function contentWith(inside: string, codes: readonly Code[], plain: string): Con
  * `onlyTranslated` passes over a sealed target's untranslated units. With its `source` at hand, a translation that
  * has the same markup needs no parsing at all.
  */
-export function scanUnits(text: string, onlyTranslated = false, source?: Annotated): UnitText[] | undefined {
+export function scanUnits(text: string, onlyTranslated = false, source?: AlignedUnits): UnitText[] | undefined {
   const root = ROOT.exec(text);
   if (!root) return undefined;
   const escapes = platformNamed(root[6])?.escapes;
   const units: UnitText[] = [];
   let [paragraph, next] = [0, 0];
   /** A target has its source's units, and mostly in their order. */
-  const sourceUnit = (id: string): Unit | undefined => {
-    const identities = source?.identities ?? [];
-    let index = next;
-    while (index < identities.length && identities[index]?.id !== id) index++;
-    next = Math.min(index + 1, identities.length);
-    return source?.layout.units[index];
+  const sourceCodes = (id: string): Code[] => {
+    const all = source?.units ?? [];
+    while (next < all.length && all[next]?.id !== id) next++;
+    return codesOf(all[next]?.content ?? []);
   };
   UNITS.lastIndex = 0;
   for (let tag = UNITS.exec(text); tag; tag = UNITS.exec(text)) {
@@ -93,8 +98,8 @@ export function scanUnits(text: string, onlyTranslated = false, source?: Annotat
     const isPlain =
       kind === "tu" && !attributes.includes("xml:space") && (!escapes || inside.search(escapes.inText) < 0);
     const words = inside.endsWith("</tm:mh>") ? inside.replace(HISTORY, "") : inside;
-    const codes = isPlain && !escapes && MARKUP.test(words) ? codesOf(sourceUnit(id)?.content ?? []) : [];
-    const content = isPlain ? contentWith(words, codes, source?.layout.tree.text ?? "") : undefined;
+    const codes = isPlain && !escapes && MARKUP.test(words) ? sourceCodes(id) : [];
+    const content = isPlain ? contentWith(words, codes, source?.plain) : undefined;
     if (content && checksum(canonicalOf(content)) === tag[3]) {
       units.push(new ScannedUnit(id, kind, content, tag[5] ?? "", flag, false, paragraph, attributes));
       continue;

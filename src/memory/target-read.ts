@@ -64,7 +64,8 @@ export function readTarget(target: NamedBytes, aligned: NamedBytes, laidOut?: An
   const platform = laidOut?.layout.rules.vocabulary.platform;
   const escapes = platform && !text.includes(`:escapes="${platform}"`) ? platformNamed(platform)?.escapes : undefined;
   const sources = new Sources(sourceUnits(laidOut ?? aligned), seal === "none", escapes);
-  const scanned = seal === "intact" ? scanUnits(text, true, laidOut) : undefined;
+  const scanned =
+    seal === "intact" ? scanUnits(text, true, { units: sources.units, plain: laidOut?.layout.tree.text }) : undefined;
   if (scanned) {
     const translations = sources
       .runsOf(scanned)

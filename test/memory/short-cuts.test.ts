@@ -64,6 +64,12 @@ function translations(sentences, chosen) {
   });
 }
 
+const laidOut = (sentences) => ({
+  units: sentences.units.map((unit) => ({ id: sentences.idOf(unit), content: unit.content })),
+  plain: sentences.document.layout.tree.text,
+});
+const asRead = ({ document }) => ({ units: read(writeMemory(document)).memory.units, plain: undefined });
+
 /** What an author or an editor might do to a file. */
 const EDITS = [
   (text) => text,
@@ -142,11 +148,11 @@ test("scanning a memory finds the units that the parser finds, and declines an e
   }));
 
 test("scanning a target passes over no translation", () =>
-  holds([sources, choices, fc.boolean()], async (xml, chosen, withSource) => {
+  holds([sources, choices, fc.constantFrom(laidOut, asRead, () => undefined)], async (xml, chosen, sourceOf) => {
     const sentences = new Sentences(await annotate(xml));
     const text = recordTarget(sentences.document, translations(sentences, chosen), "de", sentences).bytes.toString();
     const matters = (unit) => unit.own("stamp") !== undefined || unit.flag !== "normal";
-    const scanned = scanUnits(text, true, withSource ? sentences.document : undefined)?.filter(matters);
+    const scanned = scanUnits(text, true, sourceOf(sentences))?.filter(matters);
     if (scanned) expect(described(scanned)).toEqual(described(read(text).memory.units.filter(matters)));
     return scanned?.length > 0;
   }));
@@ -159,7 +165,7 @@ test("a translation with its source's markup takes the source's own codes, and o
   const [open, close] = codesOf(sentences.units[1].content);
   shown[1].translation.target = ["Oder ", { ...open, markup: '<i lang="de">' }, "B", close];
   const text = recordTarget(sentences.document, shown, "de", sentences).bytes.toString();
-  const scanned = scanUnits(text, true, sentences.document);
+  const scanned = scanUnits(text, true, laidOut(sentences));
   expect(described(scanned)).toEqual(described(read(text).memory.units));
   expect(scanned.map(({ content }, at) => content.includes(codesOf(sentences.units[at].content)[0]))).toEqual([
     true,
