@@ -1,14 +1,14 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Command, cli, git, newFolder, printHead, printRow, race, run, type Sample } from "./measure.js";
+import { type Command, cli, git, newFolder, printHead, printRow, race, type Sample } from "./measure.js";
 import { Prose, page } from "./prose.js";
 import {
   commitAll,
-  corpus,
   initialised,
   packageCommand,
   repositoryOf,
   translationOf,
+  unpack,
   writeFiles,
 } from "./repositories.js";
 
@@ -18,9 +18,7 @@ const SIZE = 10_000_000;
 
 /** The PHP manual's function pages, one after another in one book. They are dense with markup. */
 function phpBook(): string {
-  const parent = newFolder();
-  run(parent, ["tar", "xzf", corpus("php-en.tar.gz")]);
-  const folder = join(parent, "php-en", "reference");
+  const folder = join(unpack("php-en"), "reference");
   let book = '<book xmlns="http://docbook.org/ns/docbook" xmlns:xlink="http://www.w3.org/1999/xlink">\n';
   for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" }).sort()) {
     if (book.length < SIZE && /functions.*\.xml$/.test(name))

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import {
   type Command,
   type Contender,
@@ -13,7 +13,7 @@ import {
   type Sample,
   show,
 } from "./measure.js";
-import { commitAll, copyOf, corpus, withoutCache, writeFiles } from "./repositories.js";
+import { commitAll, copyOf, unpack, withoutCache, writeFiles } from "./repositories.js";
 
 /** The English PHP manual. The unit is one pass of `xmllint --noout` over its files, timed beside each row. */
 
@@ -48,16 +48,14 @@ interface Manual {
 }
 
 function openManual(): Manual {
-  const parent = newFolder();
-  run(parent, ["tar", "xzf", corpus("php-en.tar.gz")]);
-  const root = join(parent, "php-en");
+  const root = unpack("php-en");
   const all = readdirSync(root, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".xml"));
   const stride = Math.max(1, Math.ceil(all.length / MOST_FILES));
   const paths = all.sort().filter((path, index) => {
     if (index % stride !== 0) rmSync(join(root, path));
     return index % stride === 0;
   });
-  writeFiles(parent, { list: paths.join("\0") });
+  writeFiles(dirname(root), { list: paths.join("\0") });
   git(root, "init", "-q", "-b", "main");
   commitAll(root);
   git(root, "repack", "-adq");

@@ -24,6 +24,13 @@ export function checkOut(bundle: string, tag: string): string {
   return root;
 }
 
+/** Gives the folder that an archive of the corpus unpacks to. */
+export function unpack(name: string): string {
+  const parent = newFolder();
+  run(parent, ["tar", "xzf", corpus(`${name}.tar.gz`)]);
+  return join(parent, name);
+}
+
 export function writeFiles(root: string, files: Readonly<Record<string, string>>): void {
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(root, path)), { recursive: true });

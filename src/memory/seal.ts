@@ -1,5 +1,5 @@
 import { crc32 } from "node:zlib";
-import type { Decoded } from "../xml/index.js";
+import { type Decoded, isPlainUtf8 } from "../xml/index.js";
 import type { OwnAttributes } from "./tags.js";
 
 /** A checksum of a whole target, in its root. While it holds, nobody has edited the file. */
@@ -28,6 +28,6 @@ export function sealed({ head, bytes }: { head: string; bytes: Buffer }): Buffer
 export function sealOf({ text, encoding }: Decoded, bytes: Uint8Array): "intact" | "broken" | "none" {
   const at = text.search(ATTRIBUTE);
   if (at < 0) return "none";
-  const [, checksum] = sealFor(text, at, encoding.name === "utf-8" && !encoding.bom ? bytes : Buffer.from(text));
+  const [, checksum] = sealFor(text, at, isPlainUtf8(encoding) ? bytes : Buffer.from(text));
   return text.startsWith(checksum, at) ? "intact" : "broken";
 }

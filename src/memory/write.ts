@@ -11,6 +11,7 @@ import {
   escapeText,
   findIllegalCharacter,
   isBlank,
+  isPlainUtf8,
   isSelfClosing,
   isView,
   parse,
@@ -78,7 +79,7 @@ export function writeUtf8(document: Annotated, target?: Target): { head: string;
 
 /** The file that holds a document's memory. */
 export const encodeMemory = (document: Annotated, encoding: Encoding): Buffer =>
-  encoding.name === "utf-8" && !encoding.bom ? writeUtf8(document).bytes : encode(writeMemory(document), encoding);
+  isPlainUtf8(encoding) ? writeUtf8(document).bytes : encode(writeMemory(document), encoding);
 
 /** Whether `writeMemory` would give `text`, in which the root's attributes end at `headEnd`. */
 export function isWrittenAs(document: Annotated, text: string, headEnd: number): boolean {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { mergeAsGitWould, mergeLines, type Repository, type Sides } from "../git/index.js";
-import { Document, layOutBy, type Memory, reconcile, writeMemory } from "../memory/index.js";
+import { Document, encodeMemory, layOutBy, type Memory, reconcile } from "../memory/index.js";
 import {
   DEFAULTS,
   documentOf,
@@ -111,8 +111,8 @@ async function annotate(
   const ledger = head && (await ledgerOf(repository, head.oid, [path], parent.header.id));
   const otherLedger = mergedTip ? await ledgerOf(repository, mergedTip, [path], parent.header.id) : undefined;
   const settings = settingsOf(config, now(), () => randomDocumentId(source.plainText));
-  return encode(
-    writeMemory(reconcile(layout, { parent, ledger, others: theirs ? [theirs] : [], otherLedger }, settings)),
+  return encodeMemory(
+    reconcile(layout, { parent, ledger, others: theirs ? [theirs] : [], otherLedger }, settings),
     source.encoding,
   );
 }

@@ -167,10 +167,13 @@ export function encode(text: string, encoding: Encoding): Buffer {
   return Buffer.concat(pieces.map((piece, i) => (i % 2 ? defined(spellings.get(piece)) : iconv.encode(piece, name))));
 }
 
+/** Whether a text's bytes in this encoding are just `Buffer.from` of it. */
+export const isPlainUtf8 = ({ name, bom }: Encoding): boolean => name === "utf-8" && !bom;
+
 /** `encodeDeclared`, for text that is at hand as UTF-8. */
 export function fromUtf8(bytes: Buffer, encoding: Encoding): Buffer {
   const declared = declaredEncoding(bytes.toString("latin1", 0, XML_LABEL.reach)) ?? "utf-8";
-  const isRight = encoding.name === "utf-8" && !encoding.bom && isUtf8Name(declared);
+  const isRight = isPlainUtf8(encoding) && isUtf8Name(declared);
   return isRight ? bytes : encodeDeclared(bytes.toString(), encoding);
 }
 
